@@ -18,6 +18,8 @@ const ISOLATED = ['test/package/*.test.ts', 'packages/replication/src/**/*.test.
 const EACH = {
   setupFiles: ['test/seed.fixture.ts'],
   restoreMocks: true,
+  // Earlier releases are built already, and must run exactly as they were built.
+  server: { deps: { external: [/\/\.releases\//] } },
   env: { FIELDMESH_LAN: 'off' },
   // These end a test that hangs. No test asserts on speed.
   testTimeout: 120_000,

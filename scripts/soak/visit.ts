@@ -1,7 +1,7 @@
 import { Buffer } from 'node:buffer'
 import { randomBytes, randomInt } from 'node:crypto'
 import { open } from 'fieldmesh'
-import { cableTo } from './cable.ts'
+import { weakLink } from '../../apps/demo/src/weak-link.ts'
 import type { MeasuredRelay } from './measured-relay.ts'
 
 // The same documents and photos are written again and again, so whatever grows is not data.
@@ -14,7 +14,7 @@ const LIMITS = { timeout: 60_000 }
 /** A device opens, joins, writes, syncs and leaves. One in four loses its link, with a write on the way. */
 export async function visit(relay: MeasuredRelay, path: string): Promise<void> {
   await using db = await open({ path })
-  const cable = await cableTo(relay.address)
+  const cable = await weakLink(relay.address)
   try {
     await db.sync.start({ key: relay.key, peers: cable.address })
     db.presence.set({ at: Date.now() })
@@ -31,7 +31,7 @@ export async function visit(relay: MeasuredRelay, path: string): Promise<void> {
     await write()
     if (randomInt(4) > 0) await db.close()
   } finally {
-    cable.cut()
+    cable.close()
   }
 }
 

@@ -33,6 +33,7 @@ export async function openEnd(name, key, send) {
   const dialled = name === 'van'
   const environment = {
     now: () => NOW_MS,
+    elapsedMs: () => 0,
     randomBytes: (length) => Buffer.alloc(length, name),
     setTimer: () => () => {},
   }

@@ -83,6 +83,7 @@ export class Device {
       definitions: compileDefinitions(app.collections || {}),
       environment: {
         now: () => Math.max(0, Math.floor(time.nowMs + this.clock.offsetMs + time.elapsedMs * this.clock.drift)),
+        elapsedMs: () => time.elapsedMs,
         randomBytes: (length) => random.bytes(length),
         setTimer: (delayMs, callback) => time.after(delayMs, callback),
       },

@@ -14,6 +14,7 @@ export class MemoryMesh {
 
   environment = {
     now: () => this.#nowMs,
+    elapsedMs: () => this.#nowMs,
     randomBytes,
     setTimer: (delayMs, callback) => {
       const timer = { dueMs: this.#nowMs + delayMs, callback }

@@ -68,13 +68,13 @@ test('documents pushed without a proof never reach the store', async () => {
   await expectUnharmed()
 })
 
-test('a stranger gets a few kilobytes and a few seconds', async () => {
+test('a stranger gets a few kilobytes and about half a minute', async () => {
   const { mesh, stranger, expectUnharmed } = await target()
   const [greedy, silent] = [stranger(), stranger()]
   greedy.stream.send(frame(FrameType.hello, [], 5000))
   expect(await reasonForClosing(greedy)).toContain('over the limit of 4.1 kB')
-  await mesh.advance(11_000)
-  expect(await reasonForClosing(silent)).toContain('took more than 10000 ms')
+  await mesh.advance(36_000)
+  expect(await reasonForClosing(silent)).toContain('took more than 35 s')
   await expectUnharmed()
 })
 

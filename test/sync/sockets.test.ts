@@ -95,8 +95,8 @@ test('bad addresses and a port in use are named, and the start can be tried agai
   await expect(b.sync.start({ key: otherKey, listen: taken })).rejects.toMatchObject(
     failure('UNAVAILABLE', 'EADDRINUSE'),
   )
-  await expect(b.sync.start({ key: otherKey, peers: ['office:4500'] })).rejects.toMatchObject(
-    failure('INVALID_OPTION', '"office:4500"'),
+  await expect(b.sync.start({ key: otherKey, peers: ['office:port'] })).rejects.toMatchObject(
+    failure('INVALID_OPTION', '"office:port"'),
   )
   await b.sync.start({ key })
   await expect(a.sync.connect(taken)).rejects.toMatchObject(failure('INVALID_OPTION', 'own address'))

@@ -36,7 +36,7 @@ export const keyFileFlag = (): Option =>
     'holds the mesh key or an invite (default: FIELDMESH_KEY, else "key" in the directory)',
   ).env('FIELDMESH_KEY_FILE')
 export const peerFlag = (): Option =>
-  listFlag('--peer <multiaddr>', 'a device or relay to dial, such as /ip4/192.168.1.20/tcp/4500').env('FIELDMESH_PEER')
+  listFlag('--peer <address>', 'a device or relay to dial, as host:port or a multiaddr').env('FIELDMESH_PEER')
 export const lanFlag = (): Option => flag('--no-lan', 'do not look for devices on the local network')
 export const schemaFlag = (): Option =>
   flag('--schema <file>', "a module that exports the app's collections").env('FIELDMESH_SCHEMA')

@@ -2,6 +2,8 @@
 export interface Environment {
   /** The wall clock, in whole milliseconds since 1970. It may be wrong, and it may jump. */
   now(): number
+  /** Milliseconds since some fixed moment, for measuring how long things take. It never goes back. */
+  elapsedMs(): number
   randomBytes(length: number): Uint8Array
   /** Calls back once. Returns a function that cancels the call. A `background` timer lets the process exit. */
   setTimer(delayMs: number, callback: () => void, background?: boolean): () => void

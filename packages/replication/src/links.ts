@@ -1,18 +1,11 @@
-import {
-  type Commit,
-  type FieldmeshError,
-  isSystemCollection,
-  unlessAborted,
-  type Warning,
-  withDeadline,
-} from '@fieldmesh/core'
+import { type Commit, type FieldmeshError, isSystemCollection, unlessAborted, type Warning } from '@fieldmesh/core'
 import { type Admission, handshake } from './link/handshake.ts'
 import { Link, type LinkHost } from './link/link.ts'
 import { linkError } from './link/link-error.ts'
+import { watchGreeting } from './link/liveness.ts'
 import type { ByteStream } from './wire/byte-stream.ts'
 import { Farewell, Frames } from './wire/frames.ts'
 
-export const HANDSHAKE_TIMEOUT_MS = 10_000
 const WARN_OF_SKEW_MS = 60_000
 /** The first pass gathers from every peer and the second hands it out. A limit lets it end while writes go on. */
 const MAX_SETTLING_PASSES = 3
@@ -60,12 +53,11 @@ export class Links {
   async admit(stream: ByteStream): Promise<Link> {
     const frames = new Frames(stream)
     this.#greeting.add(frames)
+    const overdue = new AbortController()
+    const stopWatching = watchGreeting(frames, this.#host.environment, (error) => overdue.abort(error))
     try {
       this.#throwIfStopped()
-      const limits = { timeout: HANDSHAKE_TIMEOUT_MS }
-      const admission = await withDeadline('The greeting', limits, this.#host.environment, (signal) =>
-        unlessAborted(handshake(frames, this.#host), signal),
-      )
+      const admission = await unlessAborted(handshake(frames, this.#host), overdue.signal)
       this.#throwIfStopped()
       return this.#add(frames, admission)
     } catch (error) {
@@ -73,6 +65,7 @@ export class Links {
       await frames.close(reason)
       throw reason
     } finally {
+      stopWatching()
       this.#greeting.delete(frames)
     }
   }

@@ -4,9 +4,9 @@ import type { IceServer } from './wire/byte-stream.ts'
 export interface SyncOptions {
   /** A mesh key from `createMeshKey()`, or an invite from `db.access.invite()`. */
   key: string
-  /** Multiaddrs to listen on. By default a free port: on every interface, or on loopback alone if `lan` is off. */
+  /** Where to listen, as `host:port` or multiaddrs. By default a free port: on every interface, or on loopback alone if `lan` is off. */
   listen?: string | readonly string[]
-  /** Multiaddrs to dial, and to keep dialling while they are down. */
+  /** Addresses to dial, as `host:port` or multiaddrs, and to keep dialling while they are down. */
   peers?: string | readonly string[]
   /** Whether to find, and be found by, the members of this mesh on local networks. On, unless `FIELDMESH_LAN=off` is set. */
   lan?: boolean
@@ -23,7 +23,7 @@ export interface SyncOptions {
 }
 
 const ADDRESSES: OptionRule = [
-  'a multiaddr such as "/ip4/192.168.1.20/tcp/4500", or an array of them',
+  'an address such as "192.168.1.20:4500", or an array of them',
   (value) => [value].flat().every((address) => typeof address === 'string'),
 ]
 

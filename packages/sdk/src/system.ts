@@ -35,6 +35,7 @@ export function systemEnvironment(wallClock: () => number): Environment {
       // However wrong a clock is, documents stay writable.
       return Math.max(0, Math.min(Math.floor(now), MAX_TIME_MS))
     },
+    elapsedMs: () => performance.now(),
     randomBytes,
     setTimer(delayMs, callback, background) {
       const timer = setTimeout(callback, delayMs)

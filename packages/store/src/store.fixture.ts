@@ -4,6 +4,7 @@ import { openMemory, Store } from './index.ts'
 
 export const environment = {
   now: Date.now,
+  elapsedMs: () => performance.now(),
   randomBytes,
   setTimer(delayMs, callback) {
     const timer = setTimeout(callback, delayMs)

@@ -36,7 +36,7 @@ interface Flags extends Common, NatsFlags {
 
 export function addRelayCommand(program: Command): void {
   const flags = [
-    listFlag('--listen <multiaddr>', 'where devices dial (default: port 4500, on every interface unless --no-lan)').env(
+    listFlag('--listen <address>', 'where devices dial (default: port 4500, on every interface unless --no-lan)').env(
       'FIELDMESH_LISTEN',
     ),
     peerFlag(),
@@ -65,7 +65,7 @@ export function addRelayCommand(program: Command): void {
       'JSON with any of these, such as {"http": "127.0.0.1:8080"}; flags and the environment outrank it',
     ).env('FIELDMESH_CONFIG'),
   ]
-  const examples = ['fieldmesh relay', 'fieldmesh relay --no-lan --listen /ip4/0.0.0.0/tcp/4500 --schema ./schema.mjs']
+  const examples = ['fieldmesh relay', 'fieldmesh relay --no-lan --listen 0.0.0.0:4500 --schema ./schema.mjs']
   const command: Command = addCommand<Flags>(
     program,
     { usage: 'relay', about: 'run an always-on peer, with an HTTP API', flags, examples },

@@ -26,7 +26,7 @@ export function addSyncCommand(program: Command): void {
     flag('--move-mesh', 'take the documents into the mesh of a new key'),
   ]
   const examples = [
-    'FIELDMESH_KEY=… fieldmesh sync --peer /ip4/192.168.1.20/tcp/4500',
+    'FIELDMESH_KEY=… fieldmesh sync --peer 192.168.1.20:4500',
     'fieldmesh sync    # the peers of last time, and any on the local network',
   ]
   addCommand(program, { usage: 'sync', about: 'sync until settled, then exit', flags, examples }, (given: SyncFlags) =>

@@ -5,6 +5,7 @@ import type { Connection, Startable, Transport } from '@libp2p/interface'
 import { peerIdFromString } from '@libp2p/peer-id'
 import { type Multiaddr, multiaddr } from '@multiformats/multiaddr'
 import type { Libp2p } from 'libp2p'
+import { SILENCE_MS } from '../link/liveness.ts'
 import type { IceServer } from '../wire/byte-stream.ts'
 import { type ReservationStore, reserveAt } from './reservations.ts'
 
@@ -31,10 +32,11 @@ export class Circuits {
 
   transport = (components: CircuitRelayTransportComponents): Transport => {
     this.#components = components
-    // None may wait in its queue: the first that succeeds empties that, and those in it never settle.
-    this.#transport = circuitRelayTransport({ reservationConcurrency: Number.POSITIVE_INFINITY })(
-      components,
-    ) as Reserving
+    this.#transport = circuitRelayTransport({
+      // None may wait in its queue: the first that succeeds empties that, and those in it never settle.
+      reservationConcurrency: Number.POSITIVE_INFINITY,
+      reservationCompletionTimeout: SILENCE_MS,
+    })(components) as Reserving
     return this.#transport
   }
 

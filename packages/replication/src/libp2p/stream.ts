@@ -1,14 +1,22 @@
 import { once } from 'node:events'
-import type { Connection, Stream } from '@libp2p/interface'
+import type { Connection, MessageStream, Stream } from '@libp2p/interface'
 import type { ByteStream, Duplex } from '../wire/byte-stream.ts'
 import { MAX_FRAME_BYTES } from '../wire/frames.ts'
 
+/** The sync protocol's own version is agreed in its hello, so this name never changes. */
+export const SYNC_PROTOCOL = '/fieldmesh/sync'
 export const BRANCH_PROTOCOL = '/fieldmesh/attachments'
 
 const branchAcceptors = new WeakMap<Connection, (branch: Duplex) => void>()
 
 /** How long a goodbye may take to reach a peer that is not reading. */
 const CLOSE_TIMEOUT_MS = 1000
+
+/**
+ * Yamux delivers nothing of a frame until all of it has come, and a 0.1 peer closes a link that delivers nothing for
+ * 30 s. A frame of this size arrives in time at 5 kbit/s.
+ */
+const MAX_YAMUX_FRAME_BYTES = 16 * 1024
 
 /** A link has its connection to itself, so closing the stream closes both. */
 export function toByteStream(stream: Stream, connection: Connection, localId: string): ByteStream {
@@ -22,6 +30,7 @@ export function toByteStream(stream: Stream, connection: Connection, localId: st
     localId,
     remoteId: connection.remotePeer.toString(),
     ...toDuplex(stream),
+    bytesArrived: countArrivals(connection),
     branch: async () => toDuplex(await connection.newStream(BRANCH_PROTOCOL)),
     onBranch: (accept) => void branchAcceptors.set(connection, accept),
     async close() {
@@ -50,6 +59,7 @@ function toDuplex(stream: Stream): Duplex {
   // Only a peer that asks without reading the replies can fill this. libp2p then resets the stream.
   stream.maxWriteBufferLength = 2 * MAX_FRAME_BYTES
   spaceOutWindowUpdates(stream)
+  limitFrames(stream)
   return {
     incoming: chunksOf(stream),
     send(bytes) {
@@ -61,6 +71,27 @@ function toDuplex(stream: Stream): Duplex {
     },
     close: () => stream.close({ signal: AbortSignal.timeout(CLOSE_TIMEOUT_MS) }).catch((error) => stream.abort(error)),
   }
+}
+
+/** Counts beneath Noise and yamux, which both hold bytes back until a whole record or frame has come. */
+function countArrivals(connection: Connection): () => number {
+  let bytes = 0
+  const { maConn } = connection as Connection & { maConn?: MessageStream }
+  maConn?.addEventListener('message', ({ data }) => {
+    bytes += data.byteLength
+  })
+  return () => bytes
+}
+
+/** Yamux sets this field to its whole window at each update, so a plain assignment would not last. */
+function limitFrames(stream: Stream): void {
+  let window = MAX_YAMUX_FRAME_BYTES
+  Object.defineProperty(stream, 'maxMessageSize', {
+    get: () => Math.min(window, MAX_YAMUX_FRAME_BYTES),
+    set(bytes: number) {
+      window = bytes
+    },
+  })
 }
 
 /**

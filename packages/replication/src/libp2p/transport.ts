@@ -6,22 +6,20 @@ import { circuitRelayServer } from '@libp2p/circuit-relay-v2'
 import { identify } from '@libp2p/identify'
 import type { PeerId } from '@libp2p/interface'
 import { tcp } from '@libp2p/tcp'
-import { type Multiaddr, multiaddr } from '@multiformats/multiaddr'
+import type { Multiaddr } from '@multiformats/multiaddr'
 import { createLibp2p, type Libp2p } from 'libp2p'
-import { holdsKey } from '../access/key-text.ts'
 import { Mdns } from '../lan/mdns.ts'
+import { SILENCE_MS } from '../link/liveness.ts'
 import type { ByteStream, StartTransport } from '../wire/byte-stream.ts'
+import { parseAddress } from './address.ts'
 import { Circuits } from './circuits.ts'
 import { Listening } from './listening.ts'
 import { holdWhileConnected } from './reservations.ts'
 import { dropStrangers } from './strangers.ts'
-import { acceptBranch, BRANCH_PROTOCOL, toByteStream } from './stream.ts'
+import { acceptBranch, BRANCH_PROTOCOL, SYNC_PROTOCOL, toByteStream } from './stream.ts'
 
-/** The sync protocol's own version is agreed in its hello, so this name never changes. */
-const PROTOCOL = '/fieldmesh/sync'
-
-/** For all of a dial. It leaves time for a circuit after WebRTC has failed. */
-const NEGOTIATION_TIMEOUT_MS = 15_000
+/** A dial is given up when one of its stages takes too long. This bounds them all together, through a relay too. */
+const LONGEST_DIAL_MS = 6 * SILENCE_MS
 
 /** The default is smaller than one chunk of an attachment with its header, so each would wait for a round trip. */
 const STREAM_WINDOW_BYTES = 2 * 1024 * 1024
@@ -33,10 +31,10 @@ const MAX_STREAMS = 128
 export const startTransport: StartTransport = async ({ listen, relay, iceServers, isLinked }, accept) => {
   const circuits = new Circuits(iceServers)
   const isStranger = (peer: PeerId): boolean => !isLinked(peer.toString())
-  for (const address of listen) parseAddress(address)
+  const asked = listen.map((address) => parseAddress(address).toString())
   const node = await createLibp2p({
     start: false,
-    addresses: { listen: [...listen] },
+    addresses: { listen: asked },
     transports: [tcp(), circuits.transport],
     services: {
       // The circuit transport insists on it, though nothing here asks it anything.
@@ -60,8 +58,11 @@ export const startTransport: StartTransport = async ({ listen, relay, iceServers
       maxIncomingPendingConnections: 128,
       inboundConnectionThreshold: 128,
       reconnectRetries: 0,
-      // The default of six seconds must cover five round trips, so a congested satellite link could never connect.
-      addressDialTimeout: NEGOTIATION_TIMEOUT_MS,
+      // The defaults, of ten seconds or less, allow for no round trip longer than about three.
+      addressDialTimeout: LONGEST_DIAL_MS,
+      inboundUpgradeTimeout: 2 * SILENCE_MS,
+      inboundStreamProtocolNegotiationTimeout: SILENCE_MS,
+      outboundStreamProtocolNegotiationTimeout: SILENCE_MS,
     },
     // Links have their own heartbeat. This one drops a connection whose peer is merely busy.
     connectionMonitor: { enabled: false },
@@ -71,7 +72,7 @@ export const startTransport: StartTransport = async ({ listen, relay, iceServers
   node.addEventListener('peer:disconnect', ({ detail }) => void node.peerStore.delete(detail).catch(() => {}))
   dropStrangers(node, isStranger)
   if (node.services.relay) holdWhileConnected(node, node.services.relay)
-  await node.handle(PROTOCOL, (stream, connection) => accept(toByteStream(stream, connection, localId)), {
+  await node.handle(SYNC_PROTOCOL, (stream, connection) => accept(toByteStream(stream, connection, localId)), {
     maxInboundStreams: 1,
   })
   await node.handle(BRANCH_PROTOCOL, acceptBranch, { maxInboundStreams: 2 })
@@ -87,7 +88,7 @@ export const startTransport: StartTransport = async ({ listen, relay, iceServers
   await node.unhandle('/ipfs/id/1.0.0')
   // Without the peer id, an address outlives a restart.
   const bound = node.getMultiaddrs().map((address) => address.decapsulate(`/p2p/${localId}`).toString())
-  const listening = new Listening(listen, bound)
+  const listening = new Listening(asked, bound)
   return {
     id: localId,
     addresses: () => listening.addresses(),
@@ -118,15 +119,16 @@ async function dial(node: Libp2p, circuits: Circuits, address: Multiaddr, stoppe
   // AbortSignal.any would keep a record of each try for as long as the stop signal lives.
   const attempt = new AbortController()
   const abort = (): void => attempt.abort()
-  const timer = setTimeout(abort, NEGOTIATION_TIMEOUT_MS)
+  const timer = setTimeout(abort, SILENCE_MS)
+  const limits = { signal: attempt.signal, onProgress: () => void timer.refresh() }
   // Many dials can share it, and Node 20 warns of a leak from the eleventh.
   setMaxListeners(0, stopped)
   stopped.addEventListener('abort', abort)
   try {
     const isCircuit = address.toString().includes('/p2p-circuit/')
     const direct = isCircuit ? await circuits.dialDirectly(node, address, attempt.signal) : undefined
-    const connection = direct ?? (await node.dial(address, { signal: attempt.signal, force: true }))
-    const stream = await connection.newStream(PROTOCOL, { signal: attempt.signal }).catch((error) => {
+    const connection = direct ?? (await node.dial(address, { ...limits, force: true }))
+    const stream = await connection.newStream(SYNC_PROTOCOL, limits).catch((error) => {
       connection.abort(error)
       throw error
     })
@@ -138,17 +140,4 @@ async function dial(node: Libp2p, circuits: Circuits, address: Multiaddr, stoppe
     clearTimeout(timer)
     stopped.removeEventListener('abort', abort)
   }
-}
-
-function parseAddress(address: string): Multiaddr {
-  try {
-    const parsed = multiaddr(address.trim())
-    const [host, port] = parsed.getComponents()
-    if (!holdsKey(address) && /^(ip4|ip6|dns[46]?)$/.test(host?.name ?? '') && port?.name === 'tcp') return parsed
-  } catch {
-    // Reported below, with an example.
-  }
-  // A key pasted in the wrong place must not reach a log.
-  const shown = holdsKey(address) ? 'A key' : JSON.stringify(address)
-  throw new FieldmeshError('INVALID_OPTION', `${shown} is not a TCP multiaddr such as "/ip4/192.168.1.20/tcp/4500".`)
 }

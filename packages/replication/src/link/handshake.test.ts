@@ -11,7 +11,7 @@ const key = createMeshKey()
 const greeter = (name, overrides) => ({
   device: { id: name, name },
   membership: membershipOf(key),
-  environment: { now: () => 5000, randomBytes },
+  environment: { now: () => 5000, elapsedMs: () => 0, randomBytes },
   dialect: DIALECT,
   interest: () => Interest.EVERYTHING,
   ...overrides,
@@ -33,7 +33,7 @@ async function greet(a, b, [first, second]) {
 }
 
 test('each end learns who the other is and how far its clock is off', async () => {
-  const ahead = greeter('b', { environment: { now: () => 8000, randomBytes } })
+  const ahead = greeter('b', { environment: { now: () => 8000, elapsedMs: () => 0, randomBytes } })
   const { results } = await greet(greeter('a'), ahead, await streams())
   expect(results).toMatchObject([
     { peer: { name: 'b' }, skewMs: 3000, salt: results[1].salt },

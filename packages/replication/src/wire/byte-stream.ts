@@ -20,6 +20,11 @@ export interface ByteStream extends Duplex {
   /** The identities that the stream's own encryption proved. Proofs of membership are bound to both. */
   readonly localId: string
   readonly remoteId: string
+  /**
+   * Rises whenever bytes reach this end of the connection, even before they can be decrypted and read. Absent where
+   * `incoming` gives every byte as it comes.
+   */
+  bytesArrived?(): number
   /** Opens another stream to the same peer, whose bytes do not queue behind this one's. */
   branch(): Promise<Duplex>
   /** Until this is called, the peer's branches are refused. */
