@@ -4,6 +4,7 @@ import { openMemory, Store, StoreReplica } from '@fieldmesh/store'
 import { text } from 'fieldmesh'
 import { membershipOf } from '../../packages/replication/src/access/membership.ts'
 import { Interest } from '../../packages/replication/src/interest.ts'
+import { PieceCache } from '../../packages/replication/src/link/pieces.ts'
 import { Links } from '../../packages/replication/src/links.ts'
 import { Pipe } from '../../packages/replication/src/memory/pipe.ts'
 import { NOW_MS, VALUES } from './sample.fixture.ts'
@@ -42,7 +43,14 @@ export async function openEnd(name, key, send) {
   const incoming = new Pipe()
   let interest = Interest.EVERYTHING
   const links = new Links({
-    ...{ device: { id: name, name }, membership: membershipOf(key), dialect: DIALECT, environment, replica },
+    ...{
+      device: { id: name, name },
+      membership: membershipOf(key),
+      dialect: DIALECT,
+      environment,
+      replica,
+      pieces: new PieceCache(),
+    },
     ...{
       interest: () => interest,
       isRevoked: () => false,

@@ -59,9 +59,9 @@ export const PLANTED_BUGS = {
     broken: 'return []',
   },
   'a change stops being pending before the peer has it': {
-    file: 'packages/replication/src/link/outbox.ts',
-    sound: 'this.#waiting.push(deltas)',
-    broken: 'this.#waiting.push(deltas); this.#replica.confirm(position)',
+    file: 'packages/replication/src/link/acknowledgements.ts',
+    sound: 'this.#latest.set(collection, written)',
+    broken: 'this.#latest.set(collection, written); this.#acknowledged(position)',
   },
   'a round does not pull a document that differs': {
     file: 'packages/replication/src/link/lead-round.ts',
@@ -74,7 +74,7 @@ export const PLANTED_BUGS = {
     broken: '',
   },
   'a subscriber is sent a document as it was before it left the filter': {
-    file: 'packages/replication/src/link/courier.ts',
+    file: 'packages/replication/src/link/delta-sender.ts',
     sound: 'wanted[at] = current',
     broken: 'continue',
   },

@@ -28,6 +28,20 @@ export type Receipt = 'stored' | 'needs-whole' | 'declined' | FieldmeshError
 /** For each collection, how many changes this device has made in it. */
 export type Position = ReadonlyMap<string, number>
 
+/** A place in the order of this device's changes to one collection. Documents that were written together share a number. */
+export interface ChangeMark {
+  /** The number of a document's last change here, or 0 if it was never changed here. */
+  readonly sequence: number
+  readonly key: string
+}
+
+/** Notes on how far sync has got, as JSON. They outlive a restart, but the latest and the least used may be lost. */
+export interface Bookmarks {
+  get(name: string): Promise<unknown>
+  /** Only after a `get`. */
+  set(name: string, value: unknown): void
+}
+
 /** What one atomic batch changed. */
 export interface Commit {
   /** Only cells that were new here, beside the `current` whole record. `origin` is what `merge` was given, and `undefined` for a local write. */
@@ -51,11 +65,16 @@ export interface Standing {
 
 /** A device's documents, as the sync protocol needs them. */
 export interface Replica {
+  /** It differs after any crash, restore or copy, in which the store may have lost what it had acknowledged. */
+  readonly incarnation: string
+  readonly bookmarks: Bookmarks
   tallies(): ReadonlyMap<string, Tally>
   digests(collection: string): Promise<DigestSet>
   get(collection: string, key: DocumentKey): Promise<WholeDocument | undefined>
   /** In key order, a bounded batch at a time. */
   scan(collection: string, range: KeyRange): AsyncIterable<WholeDocument[]>
+  /** The documents last changed here after `from`, and no later than `last`, in that order, a bounded batch at a time. */
+  changesAfter(collection: string, from: ChangeMark, last?: number): AsyncIterable<ChangeMark[]>
   /** Checks the deltas, and resolves once the valid ones are stored. Calls take effect in the order they are made. */
   merge(deltas: readonly Delta[], origin: object): Promise<Receipt[]>
   /** Tells of each commit once it is stored, in order. Returns a function that stops it. */

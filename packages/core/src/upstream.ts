@@ -8,6 +8,8 @@ import type { Warning } from './warning.ts'
 export interface GossipPeer {
   readonly rights: { compares(collection: string): boolean }
   readonly closed: Promise<unknown>
+  /** How large an update may be without holding up other messages. Absent where that does not matter. */
+  readonly stepBytes?: number
   gossip(update: Uint8Array): Promise<void>
 }
 

@@ -4,7 +4,7 @@ import { linkError } from './link/link-error.ts'
 
 const FIRST_DELAY_MS = 100
 const LONGEST_DELAY_MS = 5000
-/** A link that fails sooner than this counts as one more failed try, so a peer that cannot store is not hammered. */
+/** A link that fails sooner than this, having carried nothing, is one more failed try. So a peer that cannot store is not hammered. */
 const STEADY_MS = 10_000
 
 export interface DiallerHost {
@@ -88,6 +88,7 @@ export class Dialler {
     })
     const reason = await link.closed
     cancel()
+    if (link.hasProgressed) this.retries = 0
     // Shown at once, and not only when the next dial has failed for the same cause.
     if (reason.code === 'UNAUTHORIZED') this.error = reason
   }

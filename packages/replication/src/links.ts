@@ -3,6 +3,7 @@ import { type Admission, handshake } from './link/handshake.ts'
 import { Link, type LinkHost } from './link/link.ts'
 import { linkError } from './link/link-error.ts'
 import { watchGreeting } from './link/liveness.ts'
+import { PeerMemories } from './link/peer-memory.ts'
 import type { ByteStream } from './wire/byte-stream.ts'
 import { Farewell, Frames } from './wire/frames.ts'
 
@@ -20,6 +21,7 @@ export class Links {
   readonly #host: LinksHost
   readonly #links = new Set<Link>()
   readonly #greeting = new Set<Frames>()
+  readonly #memories = new PeerMemories()
   readonly #onChange = new Set<() => void>()
   readonly #stopForwarding: () => void
   /** Rises with each new link, and each commit that a link may have to pass on. */
@@ -111,7 +113,10 @@ export class Links {
     }
     // Of two links that the peer dialled, the peer closes one: the two ends may have seen them open in different orders.
     if (twin && (twin.isEstablished || twin.frames.stream.dialled || frames.stream.dialled)) twin.close(duplicate)
-    const link = new Link(frames, admission, this.#host)
+    const memory = this.#memories.of(admission.peer.id)
+    // A peer dials again when its link has been cut, which this end may not have noticed yet.
+    if (twin?.isEstablished) memory.wasCut = true
+    const link = new Link(frames, admission, memory, this.#host)
     this.#links.add(link)
     this.#activity++
     void link.closed.then((reason) => {

@@ -27,6 +27,7 @@ import { Router } from './attachments/router.ts'
 import { lastCopies } from './last-copies.ts'
 import { type Device, DIALECT } from './link/handshake.ts'
 import type { Link } from './link/link.ts'
+import { PieceCache } from './link/pieces.ts'
 import { Network } from './network.ts'
 import type { Notice } from './presence/notice.ts'
 import { Presence } from './presence/presence.ts'
@@ -59,6 +60,7 @@ export class Replicator implements Custody {
   readonly fetches: Fetches
   readonly prefetch: Prefetch
   readonly #router: Router
+  readonly #pieces = new PieceCache()
   readonly #subscriptions: Subscriptions
   readonly #host: ReplicatorHost
   #network: Network | undefined
@@ -85,6 +87,7 @@ export class Replicator implements Custody {
     const { relay = false, webrtc = true } = options
     const iceServers = webrtc && this.#host.lanAllowed() ? (options.iceServers ?? []) : undefined
     const peers = [options.peers ?? []].flat()
+    const priority = (options.priority ?? []).map(checkCollectionName)
     const subscriptions =
       options.subscribe && Object.entries(options.subscribe).map((entry) => this.#subscription(...entry))
     await this.#inTurn(async () => {
@@ -102,7 +105,9 @@ export class Replicator implements Custody {
       }
       this.#network = await Network.start(
         {
-          ...{ device, replica, environment, membership, dialect: DIALECT, warn, isRevoked },
+          ...{ device, replica, environment, membership, dialect: DIALECT, warn, isRevoked, priority },
+          incarnation: replica.incarnation,
+          pieces: this.#pieces,
           interest: () => this.#subscriptions.interest,
           gossiped: (update, from) => this.presence.receive(update, from),
           linkChanged: (link, reason) => {

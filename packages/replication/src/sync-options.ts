@@ -1,4 +1,5 @@
 import { ANYTHING, BOOLEAN, isPlainObject, type OptionRule } from '@fieldmesh/core'
+import { MAX_PRIORITIES } from './link/protocol.ts'
 import type { IceServer } from './wire/byte-stream.ts'
 
 export interface SyncOptions {
@@ -12,6 +13,8 @@ export interface SyncOptions {
   lan?: boolean
   /** The filter of each collection to take. By default everything; `{}` is nothing, to which `subscribe()` can add. */
   subscribe?: Record<string, object>
+  /** The collections that go first, in this order, in both directions on each of this device's links. */
+  priority?: readonly string[]
   /** Lets members that cannot reach each other connect through this device. It needs an address that they can dial. */
   relay?: boolean
   /** Whether to try a direct link to a device behind a relay. On, unless `FIELDMESH_LAN=off` is set. */
@@ -33,6 +36,11 @@ export const START_RULES: Record<keyof SyncOptions, OptionRule> = {
   peers: ADDRESSES,
   lan: BOOLEAN,
   subscribe: ['an object of filters, by collection', isPlainObject],
+  priority: [
+    `an array of at most ${MAX_PRIORITIES} collection names`,
+    (value) =>
+      Array.isArray(value) && value.length <= MAX_PRIORITIES && value.every((name) => typeof name === 'string'),
+  ],
   relay: BOOLEAN,
   webrtc: BOOLEAN,
   iceServers: [

@@ -1,5 +1,7 @@
 import { isDeepStrictEqual } from 'node:util'
 import {
+  type Bookmarks,
+  type ChangeMark,
   type Commit,
   checkCollectionName,
   checkKey,
@@ -21,9 +23,11 @@ import {
   type WholeDocument,
 } from '@fieldmesh/core'
 import { evictSigned } from './access/signed-records.ts'
+import { StoredBookmarks } from './bookmarks.ts'
 import type { Batch } from './commit/batch.ts'
 import { SegmentDigests } from './digests/segment-digests.ts'
 import { Segments } from './digests/segments.ts'
+import { localChanges } from './local-changes.ts'
 import { scanDocuments } from './scan-documents.ts'
 import { encodeJson } from './storage/json.ts'
 import { settingKey } from './storage/keys.ts'
@@ -41,12 +45,17 @@ const OPEN_GATE: Gate = { takesDocuments: () => true, inspect() {} }
 
 /** The store as the sync protocol sees it. */
 export class StoreReplica implements Replica {
+  readonly incarnation: string
+  readonly bookmarks: Bookmarks
   readonly #store: Store
   readonly #gate: Gate
 
   constructor(store: Store, gate: Gate = OPEN_GATE) {
     this.#store = store
     this.#gate = gate
+    // A store keeps its writer only if it was closed cleanly and has not been touched since.
+    this.incarnation = store.writers.current
+    this.bookmarks = new StoredBookmarks(store)
   }
 
   takesDocuments(): boolean {
@@ -74,6 +83,10 @@ export class StoreReplica implements Replica {
     for await (const documents of scanDocuments(await this.#store.source(), collection, range)) {
       yield documents.map(toWhole)
     }
+  }
+
+  async *changesAfter(collection: string, from: ChangeMark, last?: number): AsyncGenerator<ChangeMark[]> {
+    yield* localChanges(await this.#store.source(), collection, from, last)
   }
 
   async merge(deltas: readonly Delta[], origin: object): Promise<Receipt[]> {

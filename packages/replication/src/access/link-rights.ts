@@ -42,9 +42,20 @@ export class LinkRights {
 export interface LinkReplica
   extends Pick<
     Replica,
-    'tallies' | 'digests' | 'get' | 'scan' | 'merge' | 'refresh' | 'position' | 'confirm' | 'confirmEach'
+    | 'tallies'
+    | 'digests'
+    | 'get'
+    | 'scan'
+    | 'changesAfter'
+    | 'merge'
+    | 'refresh'
+    | 'position'
+    | 'pending'
+    | 'confirm'
+    | 'confirmEach'
+    | 'bookmarks'
   > {
-  /** The collections that this device may write and not read. They cannot be compared, and so are sent whole. */
+  /** The collections that this device may write and not read. They cannot be compared. */
   writeOnly(): string[]
 }
 
@@ -71,6 +82,9 @@ export function restrict(replica: Replica, rights: LinkRights, peerName: string)
     digests: (collection) => replica.digests(readable(collection)),
     get: (collection, key) => replica.get(readable(collection), key),
     scan: (collection, range) => replica.scan(readable(collection), range),
+    changesAfter: (collection, from, last) => replica.changesAfter(readable(collection), from, last),
+    bookmarks: replica.bookmarks,
+    pending: () => replica.pending(),
     refresh: replica.refresh?.bind(replica),
     position: () => replica.position(),
     confirm: (position) =>

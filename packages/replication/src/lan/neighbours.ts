@@ -9,7 +9,7 @@ import { ANNOUNCE_EVERY_MS, type Discover, type DiscoveryListener, type Sighting
 const TICK_MS = 500
 const FORGET_AFTER_TICKS = (4 * ANNOUNCE_EVERY_MS) / TICK_MS
 const LONGEST_REST_TICKS = 20
-/** A link that fails sooner than this counts as a failed dial. */
+/** A link that fails sooner than this, having carried nothing, counts as a failed dial. */
 const STEADY_TICKS = 20
 const MAX_SIGHTINGS = 4096
 
@@ -130,7 +130,7 @@ export class Neighbours {
       const since = this.#tick
       void link.closed.then((reason) => {
         this.#own.delete(link)
-        if (reason instanceof Farewell || this.#tick - since >= STEADY_TICKS) known.failures = 0
+        if (reason instanceof Farewell || link.hasProgressed || this.#tick - since >= STEADY_TICKS) known.failures = 0
         else this.#rest(known)
       })
     } catch (error) {

@@ -1,7 +1,14 @@
 import { ALL_KEYS, type Delta, type Digest, type DocumentKey, Tally, type WholeDocument } from '@fieldmesh/core'
-import { wholeDocuments } from './courier.ts'
-import { CATCH_UP, CHECK_SHARE, type CollectionRange, LIST_SHARE, SHARE_DOCUMENTS } from './protocol.ts'
-import { fingerprintOf, type RoundContext, shortDigest } from './round.ts'
+import { wholeDocuments } from './delta-sender.ts'
+import {
+  CATCH_UP,
+  CHECK_SHARE,
+  type CollectionRange,
+  LIST_SHARE,
+  MAX_LISTED_BYTES,
+  SHARE_DOCUMENTS,
+} from './protocol.ts'
+import { fingerprintOf, type RoundContext, shortDigest, sizeOfList } from './round.ts'
 
 // Where a device keeps only part of a collection, the two ends' digests never match, so ranges cannot be narrowed down.
 // Instead that device walks through its own share. For each run of it, the peer sums what it has that the device
@@ -13,8 +20,9 @@ interface Run extends CollectionRange {
 
 /** Leaves each end with all that it wants of what the other holds in one collection. */
 export async function catchUp(context: RoundContext, collection: string): Promise<undefined> {
-  const { calls, replica, courier, peerWants, salt } = context
+  const { calls, replica, sender, peerWants, memory, salt } = context
   for await (const { documents, ...range } of runsOf(context, collection)) {
+    memory.walkedTo.set(collection, range.start)
     const tally = documents.reduce((sum, { digest }) => sum.addDigest(digest), new Tally())
     // Noted first, so that a change made while the peer answers is sent to it. The answer corrects this.
     for (const { key } of documents) peerWants.holds(collection, key)
@@ -26,27 +34,41 @@ export async function catchUp(context: RoundContext, collection: string): Promis
     const named = (positions: readonly number[]): { collection: string; key: DocumentKey }[] =>
       positions.flatMap((at) => documents[at] ?? []).map(({ key }) => ({ collection, key }))
     for (const { key } of named(lacking)) peerWants.lacked(collection, key, askedAt)
-    await courier.deliver(wholeDocuments(replica, named([...lacking, ...differing])))
+    await sender.deliver(wholeDocuments(replica, named([...lacking, ...differing])))
   }
+  memory.walkedTo.delete(collection)
 }
 
-/** Runs that between them cover every key, so that the gaps are asked about too. */
-async function* runsOf({ replica }: RoundContext, collection: string): AsyncGenerator<Run> {
-  let run: Run = { collection, ...ALL_KEYS, documents: [] }
-  for await (const batch of replica.scan(collection, ALL_KEYS)) {
-    for (const { key, digest } of batch) {
-      if (run.documents.length === SHARE_DOCUMENTS) {
-        yield { ...run, end: key }
-        run = { collection, start: key, end: ALL_KEYS.end, documents: [] }
+/**
+ * Runs that between them cover every key, so that the gaps are asked about too. They begin where the last walk was cut
+ * short, since short links would otherwise never get past the first part of a large share.
+ */
+async function* runsOf({ replica, memory }: RoundContext, collection: string): AsyncGenerator<Run> {
+  const resumed = memory.walkedTo.get(collection) ?? ALL_KEYS.start
+  const ranges = [
+    { start: resumed, end: ALL_KEYS.end },
+    { start: ALL_KEYS.start, end: resumed },
+  ]
+  for (const range of ranges.filter(({ start, end }) => start < end)) {
+    let run: Run = { collection, ...range, documents: [] }
+    let bytes = 0
+    for await (const batch of replica.scan(collection, range)) {
+      for (const { key, digest } of batch) {
+        if (run.documents.length === SHARE_DOCUMENTS || bytes > MAX_LISTED_BYTES) {
+          yield { ...run, end: key }
+          run = { collection, start: key, end: range.end, documents: [] }
+          bytes = 0
+        }
+        run.documents.push({ key, digest })
+        bytes += sizeOfList([key])
       }
-      run.documents.push({ key, digest })
     }
+    yield run
   }
-  yield run
 }
 
 export function answerCatchUps(context: RoundContext): void {
-  const { calls, replica, courier, peerWants, salt } = context
+  const { calls, replica, sender, peerWants, salt } = context
 
   calls.handle(CATCH_UP, (collection) => catchUp(context, collection))
 
@@ -89,7 +111,7 @@ export function answerCatchUps(context: RoundContext): void {
         )
       }
     }
-    await courier.deliver(unlike())
+    await sender.deliver(unlike())
     return reply
   })
 }

@@ -1,11 +1,20 @@
 import { Buffer } from 'node:buffer'
-import { ALL_RIGHTS, type Environment, FieldmeshError, hashOf, makeBytes, malformed } from '@fieldmesh/core'
+import {
+  ALL_RIGHTS,
+  type ByteReader,
+  type Environment,
+  FieldmeshError,
+  hashOf,
+  makeBytes,
+  malformed,
+  mayUse,
+} from '@fieldmesh/core'
 import { checkGrant, type Grant } from '../access/grant.ts'
 import type { Membership } from '../access/membership.ts'
 import { Interest } from '../interest.ts'
 import { byteString, bytes, type Codec, list, struct, text, uint } from '../wire/codec.ts'
 import { type Frames, FrameType } from '../wire/frames.ts'
-import { interest } from './protocol.ts'
+import { interest, MAX_PRIORITIES } from './protocol.ts'
 
 /** What a release speaks. Two peers use the highest version, and the capabilities, that both have. */
 export interface Dialect {
@@ -13,7 +22,7 @@ export interface Dialect {
   readonly capabilities: readonly string[]
 }
 
-export const DIALECT: Dialect = { versions: [1], capabilities: ['deflate'] }
+export const DIALECT: Dialect = { versions: [1], capabilities: ['deflate', 'steps', 'custody'] }
 
 export interface Device {
   readonly id: string
@@ -28,6 +37,12 @@ export interface Admission {
   readonly skewMs: number
   /** Known to both ends and new for each link, so that two fingerprints which collide once do not do so again. */
   readonly salt: string
+  /** Those that both ends have. */
+  readonly capabilities: ReadonlySet<string>
+  readonly roundTripMs: number
+  /** The collections that the peer wants first, and its replica's incarnation. A 0.1 peer gives neither. */
+  readonly priority: readonly string[]
+  readonly incarnation: string
   /** What each end said that it wants. */
   readonly said: Interest
   readonly heard: Interest
@@ -38,6 +53,8 @@ export interface Greeter {
   readonly membership: Membership
   readonly environment: Environment
   readonly dialect: Dialect
+  readonly priority?: readonly string[]
+  readonly incarnation?: string
   interest(): Interest
   isRevoked(inviteId: string): boolean
 }
@@ -49,6 +66,8 @@ const MAX_NAME_LENGTH = 200
 const HELLO = struct({ versions: list(uint, 64), capabilities: list(text, 64), nonce: byteString(NONCE_BYTES) })
 const PROOF = struct({ proof: bytes })
 const INTRODUCTION = struct({ id: text, name: text, clockMs: uint, interest })
+/** It follows the introduction in the same frame, if both ends have the capability `steps`. */
+const POSTSCRIPT = struct({ priority: list(text, MAX_PRIORITIES), incarnation: byteString(32) })
 
 /** Hello, proof, introduction. Nothing about the device or its data is sent before the peer's proof is good. */
 export async function handshake(frames: Frames, greeter: Greeter): Promise<Admission> {
@@ -59,7 +78,7 @@ export async function handshake(frames: Frames, greeter: Greeter): Promise<Admis
   const nonce = Buffer.from(environment.randomBytes(NONCE_BYTES)).toString('latin1')
   const mine = { ...dialect, nonce }
   send(frames, FrameType.hello, HELLO, mine)
-  const theirs = await receive(frames, FrameType.hello, HELLO)
+  const theirs = HELLO.read(await receive(frames, FrameType.hello))
   if (!dialect.versions.some((version) => theirs.versions.includes(version))) {
     const versions = `versions ${dialect.versions.join(', ')} and ${theirs.versions.join(', ')}`
     throw new FieldmeshError('INCOMPATIBLE', `The devices speak sync protocol ${versions}. Upgrade the older one.`)
@@ -70,28 +89,38 @@ export async function handshake(frames: Frames, greeter: Greeter): Promise<Admis
     for (const hello of dialled ? [mine, theirs] : [theirs, mine]) HELLO.write(writer, hello)
   })
   send(frames, FrameType.proof, PROOF, { proof: membership.prove(challenge(salt, localId, remoteId)) })
-  const { proof } = await receive(frames, FrameType.proof, PROOF)
+  const provedMs = environment.elapsedMs()
+  const { proof } = PROOF.read(await receive(frames, FrameType.proof))
   const grant = membership.verify(challenge(salt, remoteId, localId), proof)
   if (grant) checkGrant(grant, environment.now(), greeter.isRevoked)
-  frames.admit(dialect.capabilities.includes('deflate') && theirs.capabilities.includes('deflate'))
+  const capabilities = new Set(dialect.capabilities.filter((name) => theirs.capabilities.includes(name)))
+  frames.admit(capabilities.has('deflate'))
 
   // The listening end speaks last, so once the dialling end is admitted, the link exists at both.
   const said = greeter.interest()
+  const rights = grant ?? ALL_RIGHTS
   const introduce = (): void =>
-    send(frames, FrameType.introduction, INTRODUCTION, {
-      ...device,
-      clockMs: environment.now(),
-      interest: said.shownTo(grant ?? ALL_RIGHTS),
+    frames.send(FrameType.introduction, (writer) => {
+      INTRODUCTION.write(writer, { ...device, clockMs: environment.now(), interest: said.shownTo(rights) })
+      if (!capabilities.has('steps')) return
+      const priority = (greeter.priority ?? []).filter((collection) => mayUse(rights, collection))
+      POSTSCRIPT.write(writer, { priority, incarnation: greeter.incarnation ?? '' })
     })
+  const askedMs = dialled ? environment.elapsedMs() : provedMs
   if (dialled) introduce()
-  const { id, name, clockMs, interest: wanted } = await receive(frames, FrameType.introduction, INTRODUCTION)
+  const body = await receive(frames, FrameType.introduction)
+  const roundTripMs = environment.elapsedMs() - askedMs
+  const { id, name, clockMs, interest: wanted } = INTRODUCTION.read(body)
+  const postscript = capabilities.has('steps') ? POSTSCRIPT.read(body) : { priority: [], incarnation: '' }
   if (!dialled) introduce()
-  const peer = { id: id.slice(0, MAX_NAME_LENGTH), name: name.slice(0, MAX_NAME_LENGTH).toWellFormed() }
   return {
-    peer,
+    peer: { id: id.slice(0, MAX_NAME_LENGTH), name: name.slice(0, MAX_NAME_LENGTH).toWellFormed() },
     grant,
     skewMs: clockMs - environment.now(),
     salt,
+    capabilities,
+    roundTripMs,
+    ...postscript,
     said,
     heard: new Interest(wanted, environment.bounded),
   }
@@ -110,8 +139,8 @@ function send<T>(frames: Frames, type: number, codec: Codec<T>, message: T): voi
   frames.send(type, (writer) => codec.write(writer, message))
 }
 
-async function receive<T>(frames: Frames, type: number, codec: Codec<T>): Promise<T> {
+async function receive(frames: Frames, type: number): Promise<ByteReader> {
   const frame = await frames.receive()
   if (frame.type !== type) throw malformed(`the greeting has a frame of type ${frame.type} where ${type} belongs`)
-  return codec.read(frame.body)
+  return frame.body
 }

@@ -1,21 +1,34 @@
 import { type Delta, type Digest, type DocumentKey, decodeRecord, digestOf, type FieldmeshError } from '@fieldmesh/core'
 import type { LinkReplica } from '../access/link-rights.ts'
-import { type Named, wholeDocuments } from './courier.ts'
-import { type CollectionRange, KEEP, PULL, PUSH } from './protocol.ts'
+import { wholeDocuments } from './delta-sender.ts'
+import type { Assemblies } from './pieces.ts'
+import {
+  ASSEMBLE,
+  type CollectionRange,
+  KEEP,
+  type Named,
+  OFFER_PIECES,
+  PIECES,
+  PULL,
+  PUSH,
+  type PushReply,
+} from './protocol.ts'
 import type { RoundContext } from './round.ts'
 
 export interface InboxEvents {
   /** The link that the deltas came by, so that they are not sent back on it. */
   readonly origin: object
-  received(count: number): void
+  received(deltas: readonly Delta[]): void
+  /** Some more of a large record has come. */
+  progressed(): void
   invalid(delta: Delta, error: FieldmeshError): void
 }
 
 /** Stores what the peer pushes, sends what it pulls, and answers for what this device keeps. */
-export function openInbox(context: RoundContext, events: InboxEvents): void {
-  const { calls, replica, rights, courier, peerWants } = context
+export function openInbox(context: RoundContext, assemblies: Assemblies, events: InboxEvents): void {
+  const { calls, replica, rights, sender, peerWants, priority } = context
 
-  calls.handle(PUSH, async (deltas) => {
+  const store = async (deltas: readonly Delta[]): Promise<PushReply> => {
     for (const { collection, key } of deltas) peerWants.holds(collection, key)
     const reply = { needWhole: [] as number[], stale: [] as number[], refused: [] as number[], declined: false }
     let reason: FieldmeshError | undefined
@@ -36,12 +49,24 @@ export function openInbox(context: RoundContext, events: InboxEvents): void {
         events.invalid(delta, receipt)
       }
     }
-    events.received(deltas.length)
+    events.received(deltas)
     return { ...reply, reason }
+  }
+
+  calls.handle(PUSH, store)
+  calls.handle(OFFER_PIECES, ({ transfer, hashes, ...document }) => assemblies.offer(transfer, document, hashes))
+  calls.handle(PIECES, ({ transfer, pieces }) => {
+    assemblies.receive(transfer, pieces)
+    events.progressed()
+    return undefined
   })
+  calls.handle(ASSEMBLE, ({ transfer, whole, hash }) =>
+    assemblies.finish(transfer, hash, (delta) => store([{ ...delta, whole }])),
+  )
 
   calls.handle(PULL, async ({ ranges, documents }) => {
-    await courier.dispatch(pulled(replica, documents, ranges))
+    // A 0.1 leader knows nothing of priorities, and asks for all collections at once.
+    await sender.dispatch(pulled(replica, priority.groups([...documents, ...ranges]).flat()))
     return undefined
   })
 
@@ -58,11 +83,7 @@ async function isStale(replica: LinkReplica, { collection, key, record }: Delta)
   return mine !== undefined && mine.digest !== digestOf(key, decodeRecord(record), record)
 }
 
-async function* pulled(
-  replica: LinkReplica,
-  documents: readonly Named[],
-  ranges: readonly CollectionRange[],
-): AsyncGenerator<Delta[]> {
-  yield* wholeDocuments(replica, documents)
-  for (const range of ranges) yield* replica.scan(range.collection, range)
+async function* pulled(replica: LinkReplica, wanted: readonly (Named | CollectionRange)[]): AsyncGenerator<Delta[]> {
+  for (const each of wanted)
+    yield* 'key' in each ? wholeDocuments(replica, [each]) : replica.scan(each.collection, each)
 }

@@ -1,7 +1,6 @@
 import { ALL_KEYS, type Delta, type DocumentKey, isSystemCollection, malformed } from '@fieldmesh/core'
 import type { LinkReplica } from '../access/link-rights.ts'
 import { catchUp } from './catch-up.ts'
-import type { Named } from './courier.ts'
 import {
   type Answer,
   CATCH_UP,
@@ -9,6 +8,7 @@ import {
   COMPARE,
   type CollectionRange,
   MAX_RANGES,
+  type Named,
   OPEN_ROUND,
   PARTS,
   type Question,
@@ -55,11 +55,16 @@ interface Resolving extends RoundContext {
 const MAX_STEPS = 32
 /** Below this many documents, asking about each part takes more bytes than their list. */
 const WORTH_CUTTING = 48
+/** A 0.1 peer answers every question in one reply, and each answer can take a few kilobytes. */
+const FRAGILE_QUESTIONS = 4
+/** How many bytes to pull at once from a 0.1 peer over a fragile link: at first, and as a share of what has come. */
+const FRAGILE_PULL_BYTES = 4096
+const FRAGILE_PULL_SHARE = 1 / 4
 
 export async function leadRound(context: RoundContext): Promise<void> {
-  const { calls, replica, rights, outbox, salt } = context
-  const endRound = outbox.beginRound()
-  await prepareRound(context)
+  const { calls, replica, rights, acknowledgements, salt } = context
+  const endRound = acknowledgements.beginRound(replica.position())
+  const { offered } = await prepareRound(context)
   const summary = await calls.ask(OPEN_ROUND, needsOffer(context) ? '' : fingerprintOfAll(replica.tallies(), salt))
   if (summary) {
     const claims = new Map<string, Claim>()
@@ -68,39 +73,59 @@ export async function leadRound(context: RoundContext): Promise<void> {
     }
     for (const claim of summary.collections.filter(({ collection }) => rights.compares(collection)))
       claims.set(claim.collection, { ...claim, ...ALL_KEYS })
-    const differing = [...claims.values()].filter(differsFrom(replica, salt))
-    const system = differing.filter(({ collection }) => isSystemCollection(collection))
-    const others = differing.filter(({ collection }) => !isSystemCollection(collection))
-    const isWhole = (collection: string): boolean =>
-      context.interest().keepsWhole(collection) && context.peerWants.interest.keepsWhole(collection)
-    // These go first, since they carry the policy that decides who takes documents, and the layouts that name them.
-    const ready = resolve({ ...context, flowOf: () => ({ pulls: true, pushes: true }) }, system)
-    const flows = (collection: string): Flow =>
-      isWhole(collection) ? flowOf(context, collection, summary.offered) : { pulls: false, pushes: false }
-    const moves = ({ collection }: Claim): boolean => flows(collection).pulls || flows(collection).pushes
-    const early = new Set(others.filter(moves))
+    await resolveAll(context, [...claims.values()], summary.offered)
+    await offered
+    await calls.ask(CLOSE_ROUND, undefined)
+  }
+  await offered
+  endRound()
+}
+
+async function resolveAll(context: RoundContext, claims: readonly Claim[], peerHasOffered: boolean): Promise<void> {
+  const { replica, acknowledgements, priority, memory, salt } = context
+  const differing = new Set(claims.filter(differsFrom(replica, salt)))
+  const isSystem = ({ collection }: Claim): boolean => isSystemCollection(collection)
+  const isWhole = (collection: string): boolean =>
+    context.interest().keepsWhole(collection) && context.peerWants.interest.keepsWhole(collection)
+  const flows = (collection: string): Flow =>
+    isWhole(collection) ? flowOf(context, collection, peerHasOffered) : { pulls: false, pushes: false }
+  const moves = (claim: Claim): boolean =>
+    differing.has(claim) && (flows(claim.collection).pulls || flows(claim.collection).pushes)
+
+  // These go first, since they carry the policy that decides who takes documents, and the layouts that name them.
+  const ready = resolve({ ...context, flowOf: () => ({ pulls: true, pushes: true }) }, [...differing].filter(isSystem))
+  for (const group of priority.groups(claims.filter((claim) => !isSystem(claim)))) {
+    const early = new Set(group.filter(moves))
     await Promise.all([ready, resolve({ ...context, flowOf: flows, ready }, [...early])])
     await resolve(
       { ...context, flowOf: flows },
-      others.filter((claim) => !early.has(claim) && moves(claim)),
+      group.filter((claim) => !early.has(claim) && moves(claim)),
     )
-    const shares = summary.offered && outbox.isUnbroken ? others : [...claims.values()]
-    for (const { collection } of shares.filter((claim) => !isWhole(claim.collection)))
-      await shareOut(context, collection, summary.offered)
-    await calls.ask(CLOSE_ROUND, undefined)
+    const isKnown = peerHasOffered && acknowledgements.isUnbroken
+    const shares = group.filter((claim) => !isWhole(claim.collection) && (differing.has(claim) || !isKnown))
+    // Beginning where the last round was cut short lets short links get to every share in time.
+    const resumed = Math.max(
+      0,
+      shares.findIndex(({ collection }) => collection === memory.walking),
+    )
+    for (const { collection } of [...shares.slice(resumed), ...shares.slice(0, resumed)]) {
+      if (priority.rankOf(collection) === priority.ordinary) memory.walking = collection
+      await shareOut(context, collection, peerHasOffered)
+    }
   }
-  endRound()
+  await ready
+  memory.walking = undefined
 }
 
 /** On a one-way link the digests never come to match, so there the offer is made once, and live deltas do the rest. */
 function flowOf(
-  { interest, peerWants, rights, outbox }: RoundContext,
+  { interest, peerWants, rights, acknowledgements }: RoundContext,
   collection: string,
   peerHasOffered: boolean,
 ): Flow {
   const pulls = interest().takes(collection) && rights.receives(collection)
   const pushes = peerWants.interest.takes(collection) && rights.sends(collection)
-  return { pulls: pulls && (pushes || !peerHasOffered), pushes: pushes && (pulls || !outbox.isUnbroken) }
+  return { pulls: pulls && (pushes || !peerHasOffered), pushes: pushes && (pulls || !acknowledgements.isUnbroken) }
 }
 
 /** Where one end keeps the whole collection, it learns of all that the other holds, so live deltas are then enough. */
@@ -110,7 +135,7 @@ async function shareOut(context: RoundContext, collection: string, peerHasOffere
   )
   const ways = Number(context.rights.sends(collection)) + Number(context.rights.receives(collection))
   if (ways === 0) return
-  if ((mine || theirs || ways === 1) && peerHasOffered && context.outbox.isUnbroken) return
+  if ((mine || theirs || ways === 1) && peerHasOffered && context.acknowledgements.isUnbroken) return
   await (mine ? context.calls.ask(CATCH_UP, collection) : catchUp(context, collection))
 }
 
@@ -127,20 +152,36 @@ async function resolve(context: Resolving, claims: readonly Claim[], step = 0): 
   if (step > MAX_STEPS && claims.length > 0) throw malformed('its ranges never get smaller')
   for (const someClaims of inChunks(claims, step === 0 ? MAX_RANGES : MAX_RANGES * PARTS)) {
     const { questions, onlyMine, onlyTheirs } = await sortClaims(context, someClaims)
-    await transfer(context, onlyMine, onlyTheirs)
-    for (const some of inChunks(questions, MAX_RANGES)) {
-      const { claims: parts, listings } = await compare(context, some)
-      await transfer(context, listings, [])
-      await resolve(context, parts, step + 1)
-    }
+    // Whole collections can take long, and a small difference in another must not wait for them.
+    const wholesale = transfer(context, onlyMine, onlyTheirs)
+    if (step > 0) await wholesale
+    await Promise.all([wholesale, narrowDown(context, questions, step)])
   }
 }
 
+async function narrowDown(context: Resolving, questions: readonly Question[], step: number): Promise<void> {
+  let most = context.isFragile() ? PARTS : MAX_RANGES
+  for (let at = 0; at < questions.length; ) {
+    const some = questions.slice(at, at + (mustAskForLittle(context) ? FRAGILE_QUESTIONS : most))
+    const { claims, listings, answered } = await compare(context, some)
+    at += answered
+    most = Math.min(MAX_RANGES, Math.max(PARTS, 2 * answered))
+    await transfer(context, listings, [])
+    await resolve(context, claims, step + 1)
+  }
+}
+
+/** A 0.1 peer does not shrink its messages after a failure, so the leader keeps them small by what it asks for. */
+function mustAskForLittle({ peerTakesSteps, isFragile }: RoundContext): boolean {
+  return !peerTakesSteps && isFragile()
+}
+
 async function sortClaims(
-  { replica, salt }: RoundContext,
+  context: RoundContext,
   claims: readonly Claim[],
 ): Promise<{ questions: Question[]; onlyMine: Listing[]; onlyTheirs: CollectionRange[] }> {
-  const sorted = { questions: [] as Question[], onlyMine: [] as Listing[], onlyTheirs: [] as CollectionRange[] }
+  const { replica, salt } = context
+  const sorted = { questions: [] as Question[], onlyMine: [] as Listing[], onlyTheirs: [] as Claim[] }
   const digestsOf = digestSets(replica)
   for (const claim of claims) {
     const digests = await digestsOf(claim.collection)
@@ -148,7 +189,7 @@ async function sortClaims(
     if (fingerprintOf(mine, salt) === claim.fingerprint) continue
     if (claim.count === 0) {
       sorted.onlyMine.push({ ...claim, theirs: new Map() })
-    } else if (mine.count === 0) {
+    } else if (mine.count === 0 && !mustAskForLittle(context)) {
       sorted.onlyTheirs.push(claim)
     } else {
       for (const piece of piecesOf(claim, claim.count > WORTH_CUTTING ? await digests.cut(claim, PARTS) : [])) {
@@ -156,32 +197,36 @@ async function sortClaims(
       }
     }
   }
+  // Small collections first, so that as many as possible are whole when a link ends.
+  if (claims.every(({ start }) => start === ALL_KEYS.start)) sorted.onlyTheirs.sort((a, b) => a.count - b.count)
   return sorted
 }
 
 async function compare(
-  { calls }: RoundContext,
+  { calls, peerTakesSteps }: RoundContext,
   questions: readonly Question[],
-): Promise<{ claims: Claim[]; listings: Listing[] }> {
+): Promise<{ claims: Claim[]; listings: Listing[]; answered: number }> {
   const answers = await calls.ask(COMPARE, questions)
-  if (answers.length !== questions.length) throw malformed('it left questions unanswered')
+  const fewest = peerTakesSteps ? 1 : questions.length
+  if (answers.length < fewest || answers.length > questions.length) throw malformed('it left questions unanswered')
   const claims: Claim[] = []
   const listings: Listing[] = []
-  for (const [at, { collection, start, end }] of questions.entries()) {
+  for (const [at, { collection, start, end }] of questions.slice(0, answers.length).entries()) {
     const { parts = [], listed } = answers[at] as Answer
     claims.push(...parts.map((part, index) => ({ ...part, collection, end: parts[index + 1]?.start ?? end })))
     if (!listed) continue
     listings.push({ collection, start, end, theirs: new Map(listed.map(({ key, digest }) => [key, digest])) })
   }
-  return { claims, listings }
+  return { claims, listings, answered: answers.length }
 }
 
 async function transfer(
-  { replica, courier, flowOf, ready }: Resolving,
+  context: Resolving,
   listings: readonly Listing[],
   onlyTheirs: readonly CollectionRange[],
 ): Promise<void> {
   if (listings.length + onlyTheirs.length === 0) return
+  const { replica, sender, flowOf, ready } = context
   await ready
   const pulled = ({ collection }: Named | CollectionRange): boolean => flowOf(collection).pulls
   const pushed = ({ collection }: Named | CollectionRange): boolean => flowOf(collection).pushes
@@ -193,11 +238,30 @@ async function transfer(
     }
   }
   await Promise.all([
-    courier.pull(onlyTheirs.filter(pulled), differing.filter(pulled)),
-    courier.deliver(lackedByPeer(replica, listings.filter(pushed))),
+    pull(context, onlyTheirs.filter(pulled), differing.filter(pulled)),
+    sender.deliver(lackedByPeer(replica, listings.filter(pushed))),
   ])
   // After the pull, since a document that was only stale here then equals the peer's, and need not be pushed.
-  await courier.deliver(stillDiffering(replica, differing.filter(pushed)))
+  await sender.deliver(stillDiffering(replica, differing.filter(pushed)))
+}
+
+async function pull(
+  context: RoundContext,
+  ranges: readonly CollectionRange[],
+  documents: readonly Named[],
+): Promise<void> {
+  const { sender, calls } = context
+  let at = 0
+  for (let count = 1; at < documents.length && mustAskForLittle(context); ) {
+    const before = calls.traffic.bytesReceived
+    await sender.pull([], documents.slice(at, at + count))
+    at += count
+    const { bytesReceived } = calls.traffic
+    const fitting =
+      (count * Math.max(FRAGILE_PULL_BYTES, bytesReceived * FRAGILE_PULL_SHARE)) / (bytesReceived - before)
+    count = Math.max(1, Math.min(2 * count, Math.floor(fitting)))
+  }
+  await sender.pull(ranges, documents.slice(at))
 }
 
 async function* lackedByPeer(replica: LinkReplica, listings: readonly Listing[]): AsyncGenerator<Delta[]> {

@@ -3,9 +3,11 @@ import {
   ALL_RIGHTS,
   type Commit,
   coalesce,
+  type Delta,
   type Digest,
   type DocumentKey,
   type FieldmeshError,
+  isSystemCollection,
   type Replica,
   type Warning,
 } from '@fieldmesh/core'
@@ -15,8 +17,10 @@ import { LinkRights, restrict } from '../access/link-rights.ts'
 import { Interest } from '../interest.ts'
 import { Calls } from '../wire/calls.ts'
 import { Farewell, type Frames, FrameType } from '../wire/frames.ts'
+import { Pacer } from '../wire/pacer.ts'
+import { Acknowledgements } from './acknowledgements.ts'
 import { answerCatchUps } from './catch-up.ts'
-import { Courier } from './courier.ts'
+import { DeltaSender } from './delta-sender.ts'
 import { followRounds } from './follow-rounds.ts'
 import type { Admission, Device, Greeter } from './handshake.ts'
 import { Herald } from './herald.ts'
@@ -25,18 +29,26 @@ import { leadRound } from './lead-round.ts'
 import { linkError } from './link-error.ts'
 import { startHeartbeat } from './liveness.ts'
 import { Outbox } from './outbox.ts'
+import type { PeerMemory } from './peer-memory.ts'
 import { PeerWants } from './peer-wants.ts'
+import { Assemblies, type PieceCache } from './pieces.ts'
+import { Priority } from './priority.ts'
 import { GOSSIP, KEEP, TAKE, WANT_ROUND } from './protocol.ts'
+import { MAX_PUSH_BYTES, Pushes } from './pushes.ts'
 import { refusedByPeer, refusedHere } from './refusals.ts'
 import type { RoundContext } from './round.ts'
+import { WriteOnlySender } from './write-only.ts'
 
 /** Live deltas keep peers equal. A round now and then proves it. */
 const BEATS_BETWEEN_ROUNDS = 12
 /** The event loop gets a turn after each, since several can arrive in one read. */
 const LARGE_FRAME_BYTES = 4096
+/** A link that follows a failure is trusted again once it has carried this much. */
+const PROVEN_BYTES = 1_000_000
 
 export interface LinkHost extends Greeter {
   readonly replica: Replica
+  readonly pieces: PieceCache
   warn(warning: Warning): void
   roundEnded(): void
   gossiped(update: Uint8Array, from: Link): void
@@ -56,6 +68,12 @@ export class Link {
   /** How far the peer's clock was ahead of this one when the link opened. */
   readonly skewMs: number
   readonly frames: Frames
+  /** Those that both ends have. */
+  readonly capabilities: ReadonlySet<string>
+  /** As measured while the link opened. */
+  readonly roundTripMs: number
+  /** Whether the last link to the same device was cut. */
+  readonly followsFailure: boolean
   /** Resolves with the reason, once the stream is freed. */
   readonly closed: Promise<FieldmeshError>
   /** Resolves once a round that began after the call has ended. Rejects if the link closes first. */
@@ -64,51 +82,52 @@ export class Link {
   readonly firstRound: Promise<void> | undefined
   readonly #host: LinkHost
   readonly #calls: Calls
+  readonly #pacer: Pacer
   readonly #outbox: Outbox
+  readonly #acknowledgements: Acknowledgements
+  readonly #memory: PeerMemory
   readonly #peerWants: PeerWants
   readonly #stopHeartbeat: () => void
   /** The documents moved in the round that is running, if one is. */
   #progress: RoundProgress | undefined = { sent: 0, received: 0 }
   #beats = 0
+  #hasProgressed = false
   readonly #herald: Herald
   /** Questions of eviction go one at a time, so that those a stalled peer leaves unanswered cannot pile up on it. */
   readonly #keepsInTurn = pLimit(1)
   #reason: FieldmeshError | undefined
   #onClosed: (reason: FieldmeshError) => void = () => {}
 
-  constructor(frames: Frames, { peer, grant, salt, skewMs, said, heard }: Admission, host: LinkHost) {
+  constructor(frames: Frames, admission: Admission, memory: PeerMemory, host: LinkHost) {
+    const { peer, grant, said, heard } = admission
+    const rights = new LinkRights(host.membership.grant ?? ALL_RIGHTS, grant ?? ALL_RIGHTS)
     this.peer = peer
     this.grant = grant
-    const rights = new LinkRights(host.membership.grant ?? ALL_RIGHTS, grant ?? ALL_RIGHTS)
     this.rights = rights
-    this.skewMs = skewMs
+    this.skewMs = admission.skewMs
+    this.capabilities = admission.capabilities
+    this.roundTripMs = admission.roundTripMs
+    this.followsFailure = memory.wasCut
+    memory.wasCut = true
     this.frames = frames
     this.#host = host
+    this.#memory = memory
     this.closed = new Promise((resolve) => {
       this.#onClosed = resolve
     })
-    const replica = restrict(host.replica, rights, grant?.name ?? peer.name)
     const failed = (error: unknown): void => this.close(linkError(error))
     const calls = new Calls(frames, failed)
-    const peerWants = new PeerWants(heard, rights)
-    this.#peerWants = peerWants
-    this.#herald = new Herald(said.shownTo(rights.theirs), (interest) => calls.ask(TAKE, interest))
-    const courier = new Courier(calls, replica, peerWants, {
-      refused(delta, reason) {
-        outbox.noteGap()
-        host.warn(refusedByPeer(peer.name, delta, reason))
-      },
-      declined: () => outbox.noteGap(),
-      stored: (count) => this.#count('sent', count),
-      failed,
-    })
-    const outbox: Outbox = new Outbox(courier, replica, peerWants, { overflowed: () => this.#reconcileSoon(), failed })
     this.#calls = calls
+    this.#peerWants = new PeerWants(heard, rights)
+    this.#herald = new Herald(said.shownTo(rights.theirs), (interest) => calls.ask(TAKE, interest))
+    const { context, outbox } = this.#assembleSending(admission, failed)
+    this.#pacer = context.pacer
+    this.#acknowledgements = context.acknowledgements
     this.#outbox = outbox
-    const context = { calls, replica, rights, courier, outbox, peerWants, salt, interest: () => host.interest() }
-    openInbox(context, {
+    openInbox(context, new Assemblies(context.replica, rights, host.pieces), {
       origin: this,
-      received: (count) => this.#count('received', count),
+      received: (deltas) => this.#count('received', deltas),
+      progressed: () => this.noteProgress(),
       invalid: (delta, error) => host.warn(refusedHere(peer.name, delta, error)),
     })
     answerCatchUps(context)
@@ -150,13 +169,27 @@ export class Link {
     return this.#progress && { ...this.#progress }
   }
 
+  /** Whether it has carried any of the users' documents or attachments, or a part of one that is kept. */
+  get hasProgressed(): boolean {
+    return this.#hasProgressed
+  }
+
+  noteProgress(): void {
+    this.#hasProgressed = true
+  }
+
+  /** How large a message may be without holding up others for long. */
+  get stepBytes(): number {
+    return this.#pacer.stepBytes
+  }
+
   get isOpen(): boolean {
     return this.#reason === undefined
   }
 
   /** Whether the peer left on purpose, after a round and with all that this device had for it. */
   get partedInStep(): boolean {
-    return this.#reason instanceof Farewell && this.#outbox.isDelivered
+    return this.#reason instanceof Farewell && this.#acknowledgements.isDelivered
   }
 
   /** Whether the peer takes and passes on every collection. */
@@ -168,9 +201,7 @@ export class Link {
   /** Passes on what a commit changed, but for what came from this peer. */
   forward({ deltas, position }: Commit): void {
     if (!this.isInGoodStanding()) return
-    const unseen = deltas
-      .filter((delta) => delta.origin !== this && this.#peerWants.wants(delta, delta.current))
-      .map(({ collection, key, record, whole, digest }) => ({ collection, key, record, whole, digest }))
+    const unseen = deltas.filter((delta) => delta.origin !== this && this.#peerWants.wants(delta, delta.current))
     if (unseen.length > 0) this.#outbox.add(unseen, position)
   }
 
@@ -204,8 +235,55 @@ export class Link {
     if (this.#reason) return
     this.#reason = reason
     this.#stopHeartbeat()
+    this.#memory.wasCut = !(reason instanceof Farewell)
     this.#calls.end(reason)
+    this.#outbox.close()
     void this.frames.close(reason).then(() => this.#onClosed(reason))
+  }
+
+  #assembleSending(admission: Admission, failed: (error: unknown) => void): { context: RoundContext; outbox: Outbox } {
+    const { peer, rights, roundTripMs, followsFailure, frames } = this
+    const [host, calls, peerWants] = [this.#host, this.#calls, this.#peerWants]
+    const replica = restrict(host.replica, rights, this.grant?.name ?? peer.name)
+    const peerTakesSteps = this.capabilities.has('steps')
+    const priority = new Priority(host.priority ?? [], admission.priority)
+    const pacer = new Pacer({ clock: host.environment, roundTripMs, maxStepBytes: MAX_PUSH_BYTES, followsFailure })
+    const pushes = new Pushes({
+      calls,
+      pacer,
+      priority,
+      takesPieces: peerTakesSteps,
+      progressed: () => this.noteProgress(),
+    })
+    const sender = new DeltaSender({
+      ...{ calls, pacer, pushes, priority, replica, peerWants, failed },
+      refused(delta, reason) {
+        acknowledgements.noteGap()
+        host.warn(refusedByPeer(peer.name, delta, reason))
+      },
+      declined: () => acknowledgements.noteGap(),
+      stored: (deltas) => this.#count('sent', deltas),
+    })
+    const peerStore = JSON.stringify([host.membership.meshId, peer.id, admission.incarnation])
+    const writeOnly = new WriteOnlySender({ replica, sender, peerWants, priority, peerStore })
+    const acknowledgements = new Acknowledgements((position) => {
+      const { interest } = peerWants
+      const taken = [...position].filter(([collection]) => interest.takes(collection))
+      writeOnly.advance(new Map(taken))
+      // A position covers a whole collection, so only a peer that keeps it whole can vouch for one.
+      replica.confirm(new Map(taken.filter(([collection]) => interest.keepsWhole(collection))))
+    })
+    const overflowed = (): void => this.#reconcileSoon()
+    return {
+      outbox: new Outbox({ sender, pacer, pushes, priority, acknowledgements, overflowed, failed }),
+      context: {
+        ...{ calls, replica, rights, sender, acknowledgements, peerWants, writeOnly, pacer, priority, peerTakesSteps },
+        memory: this.#memory,
+        salt: admission.salt,
+        interest: () => host.interest(),
+        isFragile: () => followsFailure && frames.traffic.bytesSent + frames.traffic.bytesReceived < PROVEN_BYTES,
+      },
+    }
   }
 
   /** One end leads every round, so that the two never send each other the same difference. */
@@ -231,13 +309,14 @@ export class Link {
     this.#host.roundEnded()
   }
 
-  #count(way: keyof RoundProgress, documents: number): void {
-    if (this.#progress) this.#progress[way] += documents
+  #count(way: keyof RoundProgress, deltas: readonly Delta[]): void {
+    if (this.#progress) this.#progress[way] += deltas.length
+    if (deltas.some(({ collection }) => !isSystemCollection(collection))) this.noteProgress()
   }
 
   #peerTakes(interest: Interest): undefined {
     this.#peerWants.interest = interest
-    this.#outbox.noteGap()
+    this.#acknowledgements.noteGap()
     this.#reconcileSoon()
   }
 

@@ -1,115 +1,229 @@
-import type { Delta, Position } from '@fieldmesh/core'
-import type { LinkReplica } from '../access/link-rights.ts'
-import type { Courier } from './courier.ts'
-import type { PeerWants } from './peer-wants.ts'
+import { type Delta, decodeRecord, encodeRecord, merge, type Position } from '@fieldmesh/core'
+import type { Pacer, Turn } from '../wire/pacer.ts'
+import type { Acknowledgements, Ticket } from './acknowledgements.ts'
+import type { DeltaSender } from './delta-sender.ts'
+import type { Priority } from './priority.ts'
+import { nameOf } from './protocol.ts'
+import { type Pushes, sizeOf } from './pushes.ts'
 
 const MAX_OUTBOX_BYTES = 8 * 1024 * 1024
 /** Roughly what a queued delta takes in memory besides its record. */
 const DELTA_OVERHEAD_BYTES = 256
+/** How many pushes one lane may have unanswered. */
+const SENDS_PER_LANE = 4
+/** A change of this size counts as small on any link. */
+const SMALL_BYTES = 2048
+/** How many collections can fill their share of the express lane before it is full for all. */
+const EXPRESS_SHARES = 4
+/** Ahead of the system collections, which have rank 0. */
+const EXPRESS_RANK = -1
 
-export interface OutboxEvents {
+export interface OutboxOptions {
+  readonly sender: DeltaSender
+  readonly pacer: Pacer
+  readonly pushes: Pushes
+  readonly priority: Priority
+  readonly acknowledgements: Acknowledgements
   /** Deltas were dropped, so only a round can bring the peer up to date. */
   overflowed(): void
   failed(error: unknown): void
 }
 
-/** One link's live deltas, and with them the knowledge of how many of this device's changes the peer has. */
+/** A delta beside the whole record that it is now a part of. */
+export interface LiveDelta extends Delta {
+  readonly current: Uint8Array
+}
+
+/** All the unsent changes of one document. */
+interface Entry {
+  readonly name: string
+  readonly ticket: Ticket
+  delta: Delta
+  /** `undefined` while it waits for an earlier entry of its document. */
+  lane: Lane | undefined
+}
+
+interface Lane {
+  /** `undefined` for the express lane, which all collections share. */
+  readonly collection: string | undefined
+  readonly waiting: Set<Entry>
+  sends: number
+  isAwaitingTurn: boolean
+}
+
+/**
+ * One link's live deltas. Small changes take the express lane, which does not wait for the pacer. The rest take their
+ * collection's lane, and share the link with rounds. A document has one delta in flight at a time. Its later changes
+ * merge while they wait, so a value that has been replaced is never sent.
+ */
 export class Outbox {
-  readonly #courier: Courier
-  readonly #replica: LinkReplica
-  readonly #peerWants: PeerWants
-  readonly #events: OutboxEvents
-  #waiting: (readonly Delta[])[] = []
-  #waitingBytes = 0
-  #waitingPosition = new Map<string, number>()
-  #scheduled = false
-  /** How many sends are scheduled or under way. */
-  #unacknowledged = 0
-  #flushed: Promise<void> = Promise.resolve()
-  readonly #acknowledged = new Map<string, number>()
-  /** Whether the peer has everything from before the waiting deltas. */
-  #unbroken = false
-  #breaks = 0
+  readonly #options: OutboxOptions
+  readonly #waiting = new Map<string, Entry>()
+  readonly #inFlight = new Set<string>()
+  readonly #express = newLane(undefined)
+  readonly #lanes = new Map<string, Lane>()
+  /** What each collection has in the express lane, waiting or in flight. */
+  readonly #expressBytes = new Map<string, number>()
+  #bytes = 0
 
-  constructor(courier: Courier, replica: LinkReplica, peerWants: PeerWants, events: OutboxEvents) {
-    this.#peerWants = peerWants
-    this.#courier = courier
-    this.#replica = replica
-    this.#events = events
+  constructor(options: OutboxOptions) {
+    this.#options = options
   }
 
-  /** Resolves once all that was added so far has been stored by the peer, or dropped. */
-  get flushed(): Promise<void> {
-    return this.#flushed
-  }
-
-  /** Whether a round has ended on this link, and nothing has been dropped since. */
-  get isUnbroken(): boolean {
-    return this.#unbroken
-  }
-
-  /** Whether the peer is known to have stored all that it will take from this device. */
-  get isDelivered(): boolean {
-    return this.#unbroken && this.#unacknowledged === 0
-  }
-
-  add(deltas: readonly Delta[], position: Position): void {
-    for (const { record } of deltas) this.#waitingBytes += record.length + DELTA_OVERHEAD_BYTES
-    if (this.#waitingBytes > MAX_OUTBOX_BYTES) {
-      this.#takeWaiting()
-      this.noteGap()
-      this.#events.overflowed()
-      return
+  /** Takes the deltas of one commit. */
+  add(deltas: readonly LiveDelta[], position: Position): void {
+    const unplaced = new Set<Entry>()
+    for (const delta of deltas) {
+      const entry = this.#enter(delta)
+      if (!entry.lane && !this.#inFlight.has(entry.name)) unplaced.add(entry)
     }
-    this.#waiting.push(deltas)
-    for (const [collection, written] of position) this.#waitingPosition.set(collection, written)
-    if (this.#scheduled) return
-    this.#scheduled = true
-    this.#unacknowledged++
-    this.#flushed = this.#flushed.then(() => this.#send()).catch(this.#events.failed)
+    this.#options.acknowledgements.advance(position)
+    const lanes = this.#place([...unplaced])
+    if (this.#bytes > MAX_OUTBOX_BYTES) this.#dropBulk()
+    for (const lane of lanes) this.#pump(lane)
   }
 
-  /** The peer missed something, so later acknowledgements prove nothing until a round has ended. */
-  noteGap(): void {
-    this.#unbroken = false
-    this.#breaks++
+  #enter({ collection, key, record, whole, digest, current }: LiveDelta): Entry {
+    const delta = { collection, key, record, whole, digest }
+    const name = nameOf(delta)
+    const entry = this.#waiting.get(name)
+    if (!entry) {
+      const fresh = { name, delta, ticket: this.#options.acknowledgements.issue(collection), lane: undefined }
+      this.#waiting.set(name, fresh)
+      this.#count(fresh, 1)
+      return fresh
+    }
+    this.#count(entry, -1)
+    // It may no longer be small. In any other lane it keeps its place, or a document that is always changing would never go.
+    if (entry.lane === this.#express && this.#express.waiting.delete(entry)) entry.lane = undefined
+    entry.delta =
+      whole || entry.delta.whole
+        ? { ...delta, record: current, whole: true }
+        : { ...delta, record: encodeRecord(merge(decodeRecord(entry.delta.record), decodeRecord(record))) }
+    this.#count(entry, 1)
+    return entry
   }
 
-  /** Returns the function to call when the round has ended. */
-  beginRound(): () => void {
-    const position = this.#replica.position()
-    const breaks = this.#breaks
-    return () => {
-      if (breaks !== this.#breaks) return
-      this.#unbroken = true
-      this.#confirm(position)
-      this.#confirm(this.#acknowledged)
+  /** The entries of one collection all take the same lane, so no part of a large commit passes for a small change. */
+  #place(entries: readonly Entry[]): Set<Lane> {
+    const added = new Map<string, number>()
+    for (const { delta } of entries) added.set(delta.collection, (added.get(delta.collection) ?? 0) + sizeOf(delta))
+    const share = Math.max(SMALL_BYTES, this.#options.pacer.stepBytes)
+    let total = [...this.#expressBytes.values()].reduce((sum, bytes) => sum + bytes, 0)
+    const lanes = new Map<string, Lane>()
+    for (const [collection, bytes] of added) {
+      const isSmall =
+        (this.#expressBytes.get(collection) ?? 0) + bytes <= share && total + bytes <= EXPRESS_SHARES * share
+      if (isSmall) total += bytes
+      else if (!this.#lanes.has(collection)) this.#lanes.set(collection, newLane(collection))
+      lanes.set(collection, isSmall ? this.#express : (this.#lanes.get(collection) as Lane))
+    }
+    for (const entry of entries) {
+      entry.lane = lanes.get(entry.delta.collection) as Lane
+      entry.lane.waiting.add(entry)
+      this.#countInExpress(entry, 1)
+    }
+    return new Set(lanes.values())
+  }
+
+  #pump(lane: Lane): void {
+    const { pacer, priority, failed } = this.#options
+    const { collection, waiting } = lane
+    if (collection !== undefined && waiting.size + lane.sends === 0) this.#lanes.delete(collection)
+    if (lane.isAwaitingTurn || lane.sends === SENDS_PER_LANE || waiting.size === 0) return
+    lane.isAwaitingTurn = true
+    lane.sends++
+    const turn = collection === undefined ? Promise.resolve(pacer.extraTurn()) : pacer.turn(priority.rankOf(collection))
+    turn.then((granted) => this.#send(lane, granted)).catch(failed)
+  }
+
+  /** Entries are taken only once they have a turn, so that they merge for as long as they can. */
+  async #send(lane: Lane, turn: Turn): Promise<void> {
+    const { sender } = this.#options
+    const rank = lane === this.#express ? EXPRESS_RANK : undefined
+    const entries = this.#take(lane)
+    lane.isAwaitingTurn = false
+    this.#pump(lane)
+    let unfinished = entries
+    try {
+      const left = await sender.push([entries.map(({ delta }) => delta)], { turn, rank })
+      const names = new Set([...left.lacked, ...left.stale].map(nameOf))
+      unfinished = entries.filter(({ name }) => names.has(name))
+      lane.sends--
+      this.#finish(entries.filter(({ name }) => !names.has(name)))
+      this.#pump(lane)
+      await sender.followUp(left, rank)
+    } catch (error) {
+      this.#options.acknowledgements.noteGap()
+      throw error
+    } finally {
+      this.#finish(unfinished)
     }
   }
 
-  async #send(): Promise<void> {
-    this.#scheduled = false
-    const { deltas, position } = this.#takeWaiting()
-    await this.#courier.deliver(deltas)
-    this.#unacknowledged--
-    for (const [collection, written] of position) this.#acknowledged.set(collection, written)
-    this.#confirm(position)
-  }
-
-  #confirm(position: Position): void {
-    // A position covers a whole collection, so only a peer that keeps it whole can vouch for one.
-    const { interest } = this.#peerWants
-    const vouched = [...position].filter(
-      ([collection]) => interest.takes(collection) && interest.keepsWhole(collection),
-    )
-    if (this.#unbroken) this.#replica.confirm(new Map(vouched))
-  }
-
-  #takeWaiting(): { deltas: (readonly Delta[])[]; position: Position } {
-    const taken = { deltas: this.#waiting, position: this.#waitingPosition }
-    this.#waiting = []
-    this.#waitingBytes = 0
-    this.#waitingPosition = new Map()
+  #take({ waiting }: Lane): Entry[] {
+    const taken: Entry[] = []
+    let bytes = 0
+    for (const entry of waiting) {
+      // What goes with a large record would wait for it.
+      if (taken.length > 0 && this.#options.pushes.goesInPieces(entry.delta)) break
+      waiting.delete(entry)
+      this.#waiting.delete(entry.name)
+      this.#inFlight.add(entry.name)
+      bytes += sizeOf(entry.delta)
+      if (this.#options.pushes.isFull(taken.push(entry), bytes)) break
+    }
     return taken
   }
+
+  #finish(entries: readonly Entry[]): void {
+    if (entries.length === 0) return
+    for (const entry of entries) {
+      this.#inFlight.delete(entry.name)
+      this.#count(entry, -1)
+    }
+    this.#options.acknowledgements.close(entries.map(({ ticket }) => ticket))
+    const next = entries.flatMap(({ name }) => this.#waiting.get(name) ?? [])
+    for (const lane of this.#place(next)) this.#pump(lane)
+  }
+
+  #dropBulk(): void {
+    const { acknowledgements, overflowed } = this.#options
+    const bulk = [...this.#waiting.values()].filter(({ lane }) => lane !== this.#express)
+    if (bulk.length === 0) return
+    acknowledgements.noteGap()
+    this.#drop(bulk)
+    overflowed()
+  }
+
+  /** For a link that has closed. Whatever waits for its deltas to be flushed then goes on, and fails. */
+  close(): void {
+    if (this.#waiting.size > 0) this.#options.acknowledgements.noteGap()
+    this.#drop([...this.#waiting.values()])
+  }
+
+  #drop(entries: readonly Entry[]): void {
+    for (const entry of entries) {
+      entry.lane?.waiting.delete(entry)
+      this.#waiting.delete(entry.name)
+      this.#count(entry, -1)
+    }
+    this.#options.acknowledgements.close(entries.map(({ ticket }) => ticket))
+  }
+
+  #count(entry: Entry, sign: 1 | -1): void {
+    this.#bytes += sign * (entry.delta.record.length + DELTA_OVERHEAD_BYTES)
+    this.#countInExpress(entry, sign)
+  }
+
+  #countInExpress({ lane, delta }: Entry, sign: 1 | -1): void {
+    if (lane !== this.#express) return
+    const bytes = (this.#expressBytes.get(delta.collection) ?? 0) + sign * sizeOf(delta)
+    if (bytes === 0) this.#expressBytes.delete(delta.collection)
+    else this.#expressBytes.set(delta.collection, bytes)
+  }
+}
+
+function newLane(collection: string | undefined): Lane {
+  return { collection, waiting: new Set(), sends: 0, isAwaitingTurn: false }
 }

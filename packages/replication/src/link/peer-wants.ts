@@ -1,6 +1,7 @@
 import type { Delta, DocumentKey } from '@fieldmesh/core'
 import type { LinkRights } from '../access/link-rights.ts'
 import type { Interest } from '../interest.ts'
+import { nameOf } from './protocol.ts'
 
 /** What the peer on one link wants: all that it subscribes to, and all that it is known to hold. */
 export class PeerWants {
@@ -34,14 +35,14 @@ export class PeerWants {
 
   /** Until `sentWhole`, the document stays held whatever the peer answers, since it is about to have it. */
   willSendWhole(collection: string, key: DocumentKey): void {
-    const name = nameOf(collection, key)
+    const name = nameOf({ collection, key })
     this.#unsent.set(name, (this.#unsent.get(name) ?? 0) + 1)
     this.holds(collection, key)
   }
 
   sentWhole(collection: string, key: DocumentKey): void {
     if (this.#unsent.size === 0) return
-    const name = nameOf(collection, key)
+    const name = nameOf({ collection, key })
     const copies = this.#unsent.get(name) ?? 0
     if (copies > 1) this.#unsent.set(name, copies - 1)
     else this.#unsent.delete(name)
@@ -56,10 +57,6 @@ export class PeerWants {
   /** The peer may have got the document from someone else since it was asked, and that news can overtake its answer. */
   lacked(collection: string, key: DocumentKey, askedAt: number): void {
     const held = this.#held.get(collection)
-    if ((held?.get(key) ?? 0) <= askedAt && !this.#unsent.has(nameOf(collection, key))) held?.delete(key)
+    if ((held?.get(key) ?? 0) <= askedAt && !this.#unsent.has(nameOf({ collection, key }))) held?.delete(key)
   }
-}
-
-export function nameOf(collection: string, key: DocumentKey): string {
-  return JSON.stringify([collection, key])
 }

@@ -1,4 +1,4 @@
-import { DIGEST_BYTES, type Digest, type DocumentKey, MAX_ID_BYTES } from '@fieldmesh/core'
+import { DIGEST_BYTES, type Digest, type DocumentKey, MAX_DOCUMENT_BYTES, MAX_ID_BYTES } from '@fieldmesh/core'
 import { call } from '../wire/calls.ts'
 import {
   atMost,
@@ -20,7 +20,7 @@ export const FINGERPRINT_BYTES = 8
 export const PARTS = 16
 /** A range with no more documents than this, and no more bytes of keys, is listed instead of cut. */
 export const MAX_LISTED = 96
-export const MAX_LISTED_BYTES = 96_000
+export const MAX_LISTED_BYTES = 16_000
 /** Enough to follow sixteen differences in one round trip. */
 export const MAX_RANGES = 256
 export const MAX_DELTAS = 1000
@@ -32,6 +32,13 @@ const SUBSCRIPTION_BYTES = 256
 /** How many of a subscriber's documents share one fingerprint. */
 export const SHARE_DOCUMENTS = 128
 const MAX_COLLECTIONS = 100_000
+export const MAX_PRIORITIES = 100
+export const PIECE_HASH_BYTES = 8
+export const MAX_OFFERED_PIECES = 256
+/** How many records one end may be sending in pieces at once. */
+export const MAX_ASSEMBLIES = 6
+/** The largest record that goes in pieces. Only merging can make one larger than a document. */
+export const MAX_ASSEMBLED_BYTES = 6 * MAX_DOCUMENT_BYTES
 
 // Escaping, and numbers in a composite id, make a key longer than its id.
 const key = byteString<DocumentKey>(3 * MAX_ID_BYTES)
@@ -47,6 +54,18 @@ const answer = struct({
   listed: optional(list(struct({ key, digest: fingerprint }), MAX_LISTED)),
 })
 
+const named = struct({ collection: text, key })
+
+const pushReply = struct({
+  needWhole: list(uint, MAX_DELTAS),
+  stale: list(uint, MAX_DELTAS),
+  refused: list(uint, MAX_DELTAS),
+  reason: optional(struct({ code: text, message: text })),
+  declined: flag,
+})
+
+export type Named = Decoded<typeof named>
+export type PushReply = Decoded<typeof pushReply>
 export type CollectionRange = Decoded<typeof range>
 export type Question = Decoded<typeof question>
 export type Answer = Decoded<typeof answer>
@@ -55,17 +74,7 @@ export type Answer = Decoded<typeof answer>
  * Either end: store these. The reply comes once they are stored, and gives the positions of any that were not,
  * and of the whole documents that you must pull, since I have more of them and you would not otherwise be sent it.
  */
-export const PUSH = call(
-  1,
-  list(struct({ collection: text, key, whole: flag, record: bytes }), MAX_DELTAS),
-  struct({
-    needWhole: list(uint, MAX_DELTAS),
-    stale: list(uint, MAX_DELTAS),
-    refused: list(uint, MAX_DELTAS),
-    reason: optional(struct({ code: text, message: text })),
-    declined: flag,
-  }),
-)
+export const PUSH = call(1, list(struct({ collection: text, key, whole: flag, record: bytes }), MAX_DELTAS), pushReply)
 
 /** Leader: a round begins, and this is my fingerprint of everything. If yours is equal, it has also ended. */
 export const OPEN_ROUND = call(
@@ -80,7 +89,7 @@ export const OPEN_ROUND = call(
   ),
 )
 
-/** Leader: these are my fingerprints of some ranges. */
+/** Leader: these are my fingerprints of some ranges. With the capability `steps`, the reply may answer only the first few. */
 export const COMPARE = call(3, list(question, MAX_RANGES), list(answer, MAX_RANGES))
 
 /** Either end: push me these documents whole. The reply follows the last of those pushes. */
@@ -88,7 +97,7 @@ export const PULL = call(
   4,
   struct({
     ranges: list(range, MAX_RANGES * PARTS),
-    documents: list(struct({ collection: text, key }), MAX_RANGES * MAX_LISTED),
+    documents: list(named, MAX_RANGES * MAX_LISTED),
   }),
   nothing,
 )
@@ -137,3 +146,23 @@ export const KEEP = call(
 
 /** Either end: a y-protocols awareness update. */
 export const GOSSIP = call(12, bytes, nothing)
+
+// The next three need the capability `steps`. Together they are a push of one large record.
+
+/** Either end: these are the next pieces of a record. Which of them do you lack? */
+export const OFFER_PIECES = call(
+  13,
+  struct({ transfer: uint, collection: text, key, hashes: list(byteString(PIECE_HASH_BYTES), MAX_OFFERED_PIECES) }),
+  list(flag, MAX_OFFERED_PIECES),
+)
+
+/** Either end: these are some of the pieces that you lack. */
+export const PIECES = call(14, struct({ transfer: uint, pieces: list(bytes, MAX_OFFERED_PIECES) }), nothing)
+
+/** Either end: you now have every piece of the record, whose SHA-256 this is. Store it. */
+export const ASSEMBLE = call(15, struct({ transfer: uint, whole: flag, hash: byteString(32) }), pushReply)
+
+/** Tells one document from another across collections. */
+export function nameOf({ collection, key }: Named): string {
+  return `${collection.length} ${collection}${key}`
+}

@@ -1,11 +1,15 @@
-import { ALL_KEYS, type DigestSet, hashOf, hashOfCollections, type Tally } from '@fieldmesh/core'
+import { type DigestSet, hashOf, hashOfCollections, type Tally } from '@fieldmesh/core'
 import type { LinkReplica, LinkRights } from '../access/link-rights.ts'
 import type { Interest } from '../interest.ts'
 import type { Calls } from '../wire/calls.ts'
-import type { Courier } from './courier.ts'
-import type { Outbox } from './outbox.ts'
+import type { Pacer } from '../wire/pacer.ts'
+import type { Acknowledgements } from './acknowledgements.ts'
+import type { DeltaSender } from './delta-sender.ts'
+import type { PeerMemory } from './peer-memory.ts'
 import type { PeerWants } from './peer-wants.ts'
+import type { Priority } from './priority.ts'
 import { type CollectionRange, FINGERPRINT_BYTES } from './protocol.ts'
+import type { WriteOnlySender } from './write-only.ts'
 
 /**
  * A round leaves each end with all that the other held when it began. The leader narrows down the key ranges whose
@@ -15,10 +19,18 @@ export interface RoundContext {
   readonly calls: Calls
   readonly replica: LinkReplica
   readonly rights: LinkRights
-  readonly courier: Courier
-  readonly outbox: Outbox
+  readonly sender: DeltaSender
+  readonly acknowledgements: Acknowledgements
   readonly peerWants: PeerWants
+  readonly writeOnly: WriteOnlySender
+  readonly pacer: Pacer
+  readonly priority: Priority
+  readonly memory: PeerMemory
   readonly salt: string
+  /** Whether the peer has the capability `steps`. Without it, the peer answers and pushes in messages of any size. */
+  readonly peerTakesSteps: boolean
+  /** True while a link that follows a failure has yet to prove that it lasts. */
+  isFragile(): boolean
   /** This device's own. */
   interest(): Interest
 }
@@ -36,22 +48,36 @@ export function fingerprintOfAll(tallies: ReadonlyMap<string, Tally>, salt: stri
 }
 
 /** Where an end keeps only part, equal fingerprints are not enough: the other must learn which documents it holds. */
-export function needsOffer({ interest, peerWants, outbox }: RoundContext): boolean {
-  return !outbox.isUnbroken && [interest(), peerWants.interest].some(({ data }) => data.subscriptions !== undefined)
+export function needsOffer({ interest, peerWants, acknowledgements }: RoundContext): boolean {
+  return (
+    !acknowledgements.isUnbroken &&
+    [interest(), peerWants.interest].some(({ data }) => data.subscriptions !== undefined)
+  )
 }
 
-/** Each end does this as a round begins. */
-export async function prepareRound({ replica, courier, outbox }: RoundContext): Promise<void> {
+/**
+ * Each end does this as a round begins. What it may only write is offered beside the comparison, so the round must not
+ * end before `offered` has resolved.
+ */
+export async function prepareRound(context: RoundContext): Promise<{ readonly offered: Promise<void> }> {
+  const { replica, sender, acknowledgements, writeOnly } = context
   if (replica.refresh) await replica.refresh()
   // Deltas under way would look like differences, and be sent again as whole documents.
-  await outbox.flushed
-  courier.forgetSent()
-  for (const collection of outbox.isUnbroken ? [] : replica.writeOnly())
-    await courier.deliver(replica.scan(collection, ALL_KEYS))
+  await acknowledgements.flushed()
+  sender.forgetSent()
+  const offered = acknowledgements.isUnbroken ? Promise.resolve() : writeOnly.offer()
+  // It is awaited later, and until then its failure must not count as unhandled.
+  offered.catch(() => {})
+  return { offered }
 }
 
 export function shortDigest(digest: string): string {
   return digest.slice(0, FINGERPRINT_BYTES)
+}
+
+/** Roughly what these keys take in a message, each with a short digest. */
+export function sizeOfList(keys: readonly string[]): number {
+  return keys.reduce((sum, key) => sum + key.length + FINGERPRINT_BYTES, 0)
 }
 
 /** The range, cut at these rising bounds. */

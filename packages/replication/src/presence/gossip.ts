@@ -14,6 +14,8 @@ import { type Notice, toNotice } from './notice.ts'
 /** In a mesh of more devices than this, notices are gathered into fewer messages: each goes to everyone, on every link. */
 const SMALL_MESH = 32
 const GATHER_MS_PER_DEVICE = 5
+/** Before compression. An idle link has not measured its speed, and must still carry a large mesh's notices in time. */
+const SMALLEST_STEP_BYTES = 32 * 1024
 
 /** Spreads each device's notice, and each editor's cursor, over the links, with y-protocols awareness. What is not renewed expires. */
 export class Gossip {
@@ -53,11 +55,10 @@ export class Gossip {
   join(link: GossipPeer): void {
     const clients = new Set(this.awareness.getStates().keys())
     const send = coalesce(async () => {
-      const known = [...clients].filter(
-        (client) => this.awareness.meta.has(client) && mayCross(this.awareness.getStates().get(client), link),
-      )
-      clients.clear()
-      if (known.length > 0) await link.gossip(encodeAwarenessUpdate(this.awareness, known))
+      while (clients.size > 0) {
+        const some = this.#takeStep(clients, link)
+        if (some.length > 0) await link.gossip(encodeAwarenessUpdate(this.awareness, some))
+      }
     })
     this.#unsent.set(link, { clients, send })
     void link.closed.then(() => this.#unsent.delete(link))
@@ -82,6 +83,21 @@ export class Gossip {
     for (const link of links) link.gossip(farewell).catch(() => {})
     this.#doc.destroy()
     this.#cancelGathering?.()
+  }
+
+  /** The notices of a large mesh would not fit in one message on a weak link. */
+  #takeStep(clients: Set<number>, link: GossipPeer): number[] {
+    const { meta, states } = this.awareness
+    const taken: number[] = []
+    let room = Math.max(SMALLEST_STEP_BYTES, link.stepBytes ?? Number.POSITIVE_INFINITY)
+    for (const client of clients) {
+      if (room <= 0) break
+      clients.delete(client)
+      if (!meta.has(client) || !mayCross(states.get(client), link)) continue
+      taken.push(client)
+      room -= JSON.stringify(states.get(client) ?? null).length
+    }
+    return taken
   }
 
   #spread(changed: readonly number[], origin: unknown): void {

@@ -1,7 +1,7 @@
 import { type FieldmeshError, malformed } from '@fieldmesh/core'
 import type { Duplex } from './byte-stream.ts'
 import type { Codec } from './codec.ts'
-import { type Frame, type Frames, FrameType } from './frames.ts'
+import { type Frame, type Frames, FrameType, type Traffic } from './frames.ts'
 
 /** A request that one end of a link can make of the other. */
 export interface Call<Request, Reply> {
@@ -38,6 +38,10 @@ export class Calls {
   constructor(frames: Frames<Duplex>, fail: (error: unknown) => void) {
     this.#frames = frames
     this.#fail = fail
+  }
+
+  get traffic(): Readonly<Traffic> {
+    return this.#frames.traffic
   }
 
   /** A handler that throws ends the link. */

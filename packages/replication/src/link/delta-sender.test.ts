@@ -1,12 +1,15 @@
 import { ALL_RIGHTS } from '@fieldmesh/core'
 import { expect, test } from 'vitest'
 import { LinkRights } from '../access/link-rights.ts'
-import { Courier } from './courier.ts'
+import { Pacer } from '../wire/pacer.ts'
+import { DeltaSender } from './delta-sender.ts'
 import { PeerWants } from './peer-wants.ts'
+import { Priority } from './priority.ts'
+import { Pushes } from './pushes.ts'
 
 const van = (site) => ({ collection: 'cars', key: 'van', whole: true, digest: site, record: Buffer.from(site) })
 
-/** A courier to a subscriber of the north, from a store in which the van has gone south. */
+/** A sender to a subscriber of the north, from a store in which the van has gone south. */
 function toSubscriber(answer = () => ({})) {
   const interest = {
     takes: () => true,
@@ -20,12 +23,18 @@ function toSubscriber(answer = () => ({})) {
     return { needWhole: [], stale: [], refused: [], ...(pushed.length === 1 && (await answer(peerWants))) }
   }
   const replica = { get: async () => van('south'), confirmEach() {} }
-  return { courier: new Courier({ ask }, replica, peerWants, { stored() {} }), peerWants, pushed }
+  const link = {
+    calls: { ask, traffic: { bytesSent: 0 } },
+    pacer: new Pacer({ clock: { elapsedMs: () => 0 }, roundTripMs: 0, maxStepBytes: 100_000 }),
+    priority: new Priority([], []),
+  }
+  const sender = new DeltaSender({ ...link, pushes: new Pushes(link), replica, peerWants, stored() {} })
+  return { sender, peerWants, pushed }
 }
 
 test('a document that left a filter after it was read is sent as it is now', async () => {
-  const { courier, pushed } = toSubscriber()
-  await courier.deliver([[van('north')]])
+  const { sender, pushed } = toSubscriber()
+  await sender.deliver([[van('north')]])
   expect(pushed).toEqual(['south'])
 })
 
@@ -33,9 +42,9 @@ test.each([
   ['is not sent one that it has evicted', () => {}, ['edit']],
   ['is sent one that it has got since it lacked it', (peerWants) => peerWants.holds('cars', 'van'), ['edit', 'south']],
 ])('outside its filter, a subscriber %s', async (_, meanwhile, expected) => {
-  const { courier, peerWants, pushed } = toSubscriber((wants) => meanwhile(wants) ?? { needWhole: [0] })
+  const { sender, peerWants, pushed } = toSubscriber((wants) => meanwhile(wants) ?? { needWhole: [0] })
   peerWants.holds('cars', 'van')
-  await courier.deliver([[{ ...van('edit'), whole: false }]])
+  await sender.deliver([[{ ...van('edit'), whole: false }]])
   expect(pushed).toEqual(expected)
 })
 
@@ -44,16 +53,16 @@ test.each([
   ['is on the wire', (answer, sendWhole) => sendWhole().then(answer)],
 ])('a subscriber hears of edits to a document that it said it lacked while that %s', async (_, interleave) => {
   const [answer, mayEnd] = [gate(), gate()]
-  const { courier, peerWants, pushed } = toSubscriber(() => answer.passed.then(() => ({ needWhole: [0] })))
+  const { sender, peerWants, pushed } = toSubscriber(() => answer.passed.then(() => ({ needWhole: [0] })))
   const edit = { ...van('edit'), whole: false }
   peerWants.holds('cars', 'van')
-  const editDelivered = courier.deliver([[edit]])
+  const editDelivered = sender.deliver([[edit]])
   await expect.poll(() => pushed).toEqual(['edit'])
   async function* slowScan() {
     yield [van('north')]
     await mayEnd.wait()
   }
-  const wholeDelivered = courier.deliver(slowScan())
+  const wholeDelivered = sender.deliver(slowScan())
   await mayEnd.reached
   await interleave(
     () => answer.open(editDelivered),

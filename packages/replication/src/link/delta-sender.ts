@@ -1,0 +1,314 @@
+import { type Delta, decodeRecord, encodeRecord, MAX_DOCUMENT_BYTES, sizeOfValue } from '@fieldmesh/core'
+import pLimit from 'p-limit'
+import type { LinkReplica } from '../access/link-rights.ts'
+import type { Calls } from '../wire/calls.ts'
+import type { Pacer, Turn } from '../wire/pacer.ts'
+import type { PeerWants } from './peer-wants.ts'
+import type { Priority } from './priority.ts'
+import {
+  type CollectionRange,
+  MAX_ASSEMBLIES,
+  MAX_DELTAS,
+  type Named,
+  nameOf,
+  PULL,
+  PUSH,
+  type PushReply,
+} from './protocol.ts'
+import { type Pushes, sizeOf } from './pushes.ts'
+import type { Refusal } from './refusals.ts'
+
+const REMEMBERED_DOCUMENTS = 4096
+/** Each may hold large documents in memory, and may have a pull unanswered. */
+const FOLLOW_UPS_AT_ONCE = 4
+/** Only merging can make a record this large. */
+const MAX_RECORD_BYTES = 2 * MAX_DOCUMENT_BYTES
+
+export type Deltas = AsyncIterable<readonly Delta[]> | Iterable<readonly Delta[]>
+
+export interface DeltaSenderOptions {
+  readonly calls: Calls
+  readonly pacer: Pacer
+  readonly pushes: Pushes
+  readonly priority: Priority
+  readonly replica: LinkReplica
+  readonly peerWants: PeerWants
+  /** The peer found it invalid. */
+  refused(delta: Delta, reason: Refusal): void
+  /** The peer stopped taking documents while some were on their way. */
+  declined(): void
+  stored(deltas: readonly Delta[]): void
+  failed(error: unknown): void
+}
+
+export interface Delivery {
+  /** In place of the rank of each delta's collection. */
+  readonly rank?: number | undefined
+  /** A turn that the caller already has, for the first push. */
+  readonly turn?: Turn
+  /** Called once the last push is on its way. */
+  readonly onSent?: () => void
+  /** Called with the deltas of each push that the peer has stored. */
+  readonly onStored?: (deltas: readonly Delta[]) => void
+}
+
+/** What pushes left undone: the documents that the peer lacks, and those of which it has more. */
+export interface Leftovers {
+  readonly lacked: Named[]
+  readonly stale: Named[]
+}
+
+/** Carries to the peer the deltas that it wants, and acts on its answers. */
+export class DeltaSender {
+  readonly #options: DeltaSenderOptions
+  /**
+   * The push that carried each whole document lately, by digest. A document that arrives here during a round is both
+   * forwarded and found by the round, and need cross the link only once.
+   */
+  readonly #sent = new Map<string, Promise<Delta[]>>()
+  readonly #inTurn = pLimit(FOLLOW_UPS_AT_ONCE)
+  #dispatched: Promise<unknown> = Promise.resolve()
+
+  constructor(options: DeltaSenderOptions) {
+    this.#options = options
+  }
+
+  /** Resolves once the peer has stored all of them that it will take. */
+  async deliver(deltas: Deltas, delivery: Delivery = {}): Promise<void> {
+    await this.followUp(await this.push(deltas, delivery), delivery.rank)
+  }
+
+  /** The first half of `deliver`. Resolves once the peer has answered each push. Large records may be overtaken. */
+  async push(deltas: Deltas, { rank, turn: given, onSent, onStored }: Delivery = {}): Promise<Leftovers> {
+    const { pacer, pushes, priority, peerWants } = this.#options
+    const left: Leftovers = { lacked: [], stale: [] }
+    const inFlight = new Pending()
+    const inPieces = new Pending()
+    const heed = (batch: readonly Delta[], askedAt: number, reply: PushReply): Delta[] => {
+      const stored = this.#heed(batch, askedAt, reply, left)
+      onStored?.(stored)
+      return stored
+    }
+    const noteSending = (batch: readonly Delta[]): number => {
+      for (const { collection, key, whole } of batch) if (whole) peerWants.sentWhole(collection, key)
+      return peerWants.moment
+    }
+    const withoutRepeats = (batch: readonly Delta[], pending: Pending): Delta[] =>
+      batch.filter((delta) => {
+        const earlier = this.#sent.get(this.#repeatName(delta) ?? '')
+        if (earlier)
+          pending.add(earlier.then((stored) => onStored?.(stored.filter(({ digest }) => digest === delta.digest))))
+        return !earlier
+      })
+
+    let turn = given
+    try {
+      for await (const step of inSteps(this.#wanted(deltas), pushes)) {
+        inFlight.throwIfFailed()
+        if (!Array.isArray(step)) {
+          turn?.release()
+          turn = undefined
+          await inPieces.fewerThan(MAX_ASSEMBLIES / 2)
+          if (withoutRepeats([step], inPieces).length === 0) continue
+          let askedAt = 0
+          const reply = pushes.sendInPieces(step, () => {
+            askedAt = noteSending([step])
+          })
+          inPieces.add(
+            this.#remember(
+              [step],
+              reply.then((answer) => heed([step], askedAt, answer)),
+            ),
+          )
+          continue
+        }
+        turn ??= await pacer.turn(rank ?? priority.rankOf((step[0] as Delta).collection))
+        const askedAt = noteSending(step)
+        const batch = withoutRepeats(step, inFlight)
+        if (batch.length > 0)
+          inFlight.add(
+            this.#remember(
+              batch,
+              pushes.send(turn, batch).then((answer) => heed(batch, askedAt, answer)),
+            ),
+          )
+        turn.release()
+        turn = undefined
+      }
+    } finally {
+      turn?.release()
+    }
+    await inPieces.fewerThan(1)
+    onSent?.()
+    await inFlight.fewerThan(1)
+    return left
+  }
+
+  /** The second half of `deliver`. */
+  async followUp({ lacked, stale }: Leftovers, rank?: number): Promise<void> {
+    if (lacked.length + stale.length === 0) return
+    await this.#inTurn(async () => {
+      const whole = await this.push(wholeDocuments(this.#options.replica, distinct(lacked)), { rank })
+      // Pull the peer's newer copies before marking ours delivered. A `conflict` event fires only for unsent writes.
+      const newer = [...stale, ...whole.stale]
+      while (newer.length > 0) await this.pull([], newer.splice(0, MAX_DELTAS))
+    })
+  }
+
+  /** As `deliver`, but resolves once they are sent, which spares a peer that pulls them a round trip. */
+  dispatch(deltas: Deltas): Promise<void> {
+    return new Promise((onSent) => {
+      const delivered = this.deliver(deltas, { onSent }).catch(this.#options.failed).finally(onSent)
+      this.#dispatched = this.#dispatched.then(() => delivered)
+    })
+  }
+
+  /** Resolves once the peer has stored all that was dispatched so far, or the link has closed. */
+  get dispatched(): Promise<unknown> {
+    return this.#dispatched
+  }
+
+  /** Resolves once the peer's copies of these are stored here. */
+  async pull(ranges: readonly CollectionRange[], documents: readonly Named[]): Promise<void> {
+    if (ranges.length + documents.length === 0) return
+    await this.#options.calls.ask(PULL, { ranges, documents })
+    await this.#options.calls.answered(PUSH)
+  }
+
+  /** For the start of a round, which takes nothing on trust. */
+  forgetSent(): void {
+    this.#sent.clear()
+  }
+
+  /** Adds to `left` what the reply asks for, and returns the deltas that need nothing more. */
+  #heed(batch: readonly Delta[], askedAt: number, reply: PushReply, left: Leftovers): Delta[] {
+    const { peerWants, replica, refused, declined, stored } = this.#options
+    const at = (positions: readonly number[]): Delta[] => positions.flatMap((position) => batch[position] ?? [])
+    for (const { collection, key } of at(reply.needWhole)) {
+      // The peer may have evicted it, and then gets it whole only if it subscribes to it.
+      peerWants.lacked(collection, key, askedAt)
+      left.lacked.push({ collection, key })
+    }
+    for (const { collection, key } of at(reply.stale)) left.stale.push({ collection, key })
+    for (const delta of at(reply.refused).slice(0, 1)) refused(delta, reply.reason ?? { code: '', message: '' })
+    if (reply.declined) declined()
+    const unfinished = new Set([...reply.needWhole, ...reply.stale, ...reply.refused])
+    const finished = reply.declined ? [] : batch.filter((_, position) => !unfinished.has(position))
+    stored(finished)
+    replica.confirmEach(finished.filter(({ collection }) => !peerWants.interest.keepsWhole(collection)))
+    return finished
+  }
+
+  async *#wanted(source: Deltas): AsyncGenerator<Delta[]> {
+    const { peerWants, replica } = this.#options
+    for await (const deltas of source) {
+      const wanted = deltas.filter((delta) => peerWants.wants(delta))
+      for (const [at, { collection, key, whole, digest }] of wanted.entries()) {
+        if (!whole || peerWants.interest.keepsWhole(collection)) continue
+        peerWants.willSendWhole(collection, key)
+        // It may have left the peer's filter since it was read, and that change was then not forwarded.
+        const current = await replica.get(collection, key)
+        if (current && current.digest !== digest) wanted[at] = current
+      }
+      yield wanted
+    }
+  }
+
+  #remember(batch: readonly Delta[], pushed: Promise<Delta[]>): Promise<Delta[]> {
+    if (this.#sent.size >= REMEMBERED_DOCUMENTS) this.#sent.clear()
+    for (const delta of batch) {
+      const name = this.#repeatName(delta)
+      if (name) this.#sent.set(name, pushed)
+    }
+    return pushed
+  }
+
+  /** A subscriber may evict what it was sent, so only a peer that keeps the whole collection is spared a repeat. */
+  #repeatName({ collection, digest, whole }: Delta): string | undefined {
+    return whole && digest && this.#options.peerWants.interest.keepsWhole(collection) ? digest + collection : undefined
+  }
+}
+
+/** Counts the promises that have yet to settle, and keeps the first failure until someone waits. */
+class Pending {
+  #unsettled = 0
+  #failure: { readonly error: unknown } | undefined
+  #wake = (): void => {}
+
+  add(promise: Promise<unknown>): void {
+    this.#unsettled++
+    void promise
+      .catch((error) => {
+        this.#failure ??= { error }
+      })
+      .then(() => {
+        this.#unsettled--
+        this.#wake()
+      })
+  }
+
+  throwIfFailed(): void {
+    if (this.#failure) throw this.#failure.error
+  }
+
+  async fewerThan(count: number): Promise<void> {
+    while (this.#unsettled >= count && !this.#failure) {
+      await new Promise<void>((resolve) => {
+        this.#wake = resolve
+      })
+    }
+    this.throwIfFailed()
+  }
+}
+
+export async function* wholeDocuments(replica: LinkReplica, wanted: Iterable<Named>): AsyncGenerator<Delta[]> {
+  for (const { collection, key } of wanted) {
+    const document = await replica.get(collection, key)
+    if (document) yield [document]
+  }
+}
+
+function distinct(documents: readonly Named[]): Iterable<Named> {
+  return new Map(documents.map((document) => [nameOf(document), document])).values()
+}
+
+/** Gives the deltas of each push as an array, and by itself each delta that goes in pieces. */
+async function* inSteps(source: Deltas, pushes: Pushes): AsyncGenerator<Delta[] | Delta> {
+  let batch: Delta[] = []
+  let bytes = 0
+  for await (const deltas of source) {
+    for (const delta of deltas) {
+      if (pushes.goesInPieces(delta)) {
+        yield delta
+        continue
+      }
+      for (const part of splitIfHuge(delta)) {
+        bytes += sizeOf(part)
+        if (!pushes.isFull(batch.push(part), bytes)) continue
+        yield batch
+        batch = []
+        bytes = 0
+      }
+    }
+  }
+  if (batch.length > 0) yield batch
+}
+
+/** Any subset of cells is a delta. The touches sort first and so go last: the document shows only once it is whole. */
+function splitIfHuge(delta: Delta): Delta[] {
+  if (delta.record.length <= MAX_RECORD_BYTES) return [delta]
+  const { generation, cells } = decodeRecord(delta.record)
+  const parts: Delta[] = []
+  let end = cells.length
+  let bytes = 0
+  for (let start = end - 1; start >= 0; start--) {
+    const { value, path } = cells[start] as (typeof cells)[number]
+    bytes += 32 + sizeOfValue([value, path.at(-1) ?? ''])
+    if (bytes < MAX_RECORD_BYTES / 2 && start > 0) continue
+    const record = encodeRecord({ generation, cells: cells.slice(start, end) })
+    parts.push({ ...delta, record, digest: undefined, whole: delta.whole && parts.length === 0 })
+    end = start
+    bytes = 0
+  }
+  return parts
+}
