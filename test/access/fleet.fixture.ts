@@ -54,7 +54,7 @@ export async function dial(address) {
     handshake(frames, {
       device: { id: 'rogue', name: 'rogue' },
       membership: typeof membership === 'string' ? membershipOf(membership) : membership,
-      environment: { now: Date.now, randomBytes },
+      environment: { now: Date.now, elapsedMs: () => 0, randomBytes },
       // Uncompressed, so that the test can search what was sent.
       dialect: { ...DIALECT, capabilities: [] },
       interest: () => Interest.EVERYTHING,

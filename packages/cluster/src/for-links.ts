@@ -56,6 +56,7 @@ export function shelfForLinks({ shelf }: UpstreamHost, behind: Behind): Shelf {
   return overriding(shelf, {
     // A shelf takes one intake at a time for each id.
     has: async (id) => (await shelf.has(id)) || (!arriving.has(id) && behind.download(id)),
+    promise: (id) => behind.keep(id).then(() => shelf.promise(id)),
     async receive(id, manifest) {
       await behind.download(id)
       arriving.add(id)

@@ -1,4 +1,5 @@
-import { about, FieldmeshError, type Limits, withDeadline } from '@fieldmesh/core'
+import { setMaxListeners } from 'node:events'
+import { about, FieldmeshError, type Limits, unlessAborted, withDeadline } from '@fieldmesh/core'
 import { Dialler } from './dialler.ts'
 import { Neighbours, type NeighboursHost } from './lan/neighbours.ts'
 import type { Link } from './link/link.ts'
@@ -26,6 +27,7 @@ export class Network {
   readonly #links: Links
   readonly #diallers = new Map<string, Dialler>()
   readonly #refusals = new Set<string>()
+  readonly #stopped = new AbortController()
   #neighbours: Neighbours | undefined
   #relayed: Relayed | undefined
   #lastFailure: FieldmeshError | undefined
@@ -33,6 +35,8 @@ export class Network {
   private constructor(host: LinksHost, transport: Transport) {
     this.#host = host
     this.#transport = transport
+    // Any number of calls may be waiting on it.
+    setMaxListeners(0, this.#stopped.signal)
     this.#links = new Links({
       ...host,
       linkChanged: (link, reason) => {
@@ -94,18 +98,31 @@ export class Network {
     }
   }
 
-  async settled(limits: Limits): Promise<void> {
+  /** `delivered` is a further wait, for attachments. It begins once the documents have settled. */
+  async settled(limits: Limits, delivered?: (signal: AbortSignal) => Promise<void>): Promise<void> {
+    let hasDocuments = false
+    const settle = async (signal: AbortSignal): Promise<void> => {
+      await this.#links.settled(signal)
+      hasDocuments = true
+      const waiting = new AbortController()
+      if (delivered)
+        await unlessAborted(delivered(waiting.signal), signal, this.#stopped.signal).finally(() => waiting.abort())
+    }
     try {
-      await withDeadline('settled', limits, this.#host.environment, (signal) => this.#links.settled(signal))
+      await withDeadline('settled', limits, this.#host.environment, settle)
     } catch (error) {
       if (!(error instanceof FieldmeshError) || error.code !== 'TIMEOUT') throw error
-      const state = this.#links.open.length > 0 ? 'Syncing goes on.' : 'No peer is connected.'
+      const awaited = hasDocuments
+        ? 'The documents have settled, but some attachments are not yet with a relay or a device with a prefetch rule.'
+        : 'Syncing goes on.'
+      const state = this.#links.open.length > 0 ? awaited : 'No peer is connected.'
       const failure = this.#lastFailure ? ` The last failure was: ${this.#lastFailure.message}` : ''
       throw new FieldmeshError('TIMEOUT', `${error.message} ${state}${failure}`)
     }
   }
 
   async stop(reason: FieldmeshError): Promise<void> {
+    this.#stopped.abort(reason)
     const diallers = Array.from(this.#diallers.values(), (dialler) => dialler.stop(reason))
     await Promise.all([this.#neighbours?.stop(), this.#links.stop(reason), ...diallers])
     await this.#transport.stop()

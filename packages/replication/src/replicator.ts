@@ -5,15 +5,12 @@ import {
   checkCollectionName,
   checkOptions,
   type DocumentKey,
-  DURATION,
   type Environment,
   FieldmeshError,
-  type Limits,
   type Locate,
   mayRead,
   type Replica,
   type Shelf,
-  SIGNAL,
   type Signer,
   type Subscription,
   subscriptionOf,
@@ -21,9 +18,7 @@ import {
   type Warning,
 } from '@fieldmesh/core'
 import { membershipOf } from './access/membership.ts'
-import { Fetches } from './attachments/fetches.ts'
-import { Prefetch } from './attachments/prefetch.ts'
-import { Router } from './attachments/router.ts'
+import { AttachmentSync } from './attachments/attachment-sync.ts'
 import { lastCopies } from './last-copies.ts'
 import { type Device, DIALECT } from './link/handshake.ts'
 import type { Link } from './link/link.ts'
@@ -33,7 +28,7 @@ import type { Notice } from './presence/notice.ts'
 import { Presence } from './presence/presence.ts'
 import { type PeerStatus, type SyncStatus, statusOfLink, statusOfSync } from './status.ts'
 import { Subscriptions } from './subscriptions.ts'
-import { START_RULES, type SyncOptions } from './sync-options.ts'
+import { SETTLED_RULES, type SettledOptions, START_RULES, type SyncOptions } from './sync-options.ts'
 import type { StartTransport } from './wire/byte-stream.ts'
 
 export interface ReplicatorHost {
@@ -57,24 +52,27 @@ export interface ReplicatorHost {
 /** Starts and stops sync for one device. Starts and stops take effect in the order in which they are called. */
 export class Replicator implements Custody {
   readonly presence: Presence
-  readonly fetches: Fetches
-  readonly prefetch: Prefetch
-  readonly #router: Router
+  readonly attachments: AttachmentSync
   readonly #pieces = new PieceCache()
   readonly #subscriptions: Subscriptions
   readonly #host: ReplicatorHost
   #network: Network | undefined
   #transition: Promise<unknown> = Promise.resolve()
+  #isRelay = false
   #lastSyncMs: number | undefined
   #authority: Signer | undefined
   #closed: FieldmeshError | undefined
 
   constructor(host: ReplicatorHost) {
     this.#host = host
-    this.presence = new Presence(host.warn)
-    this.#router = new Router(host)
-    this.fetches = new Fetches(host, this.#router)
-    this.prefetch = new Prefetch(host, this.fetches)
+    this.presence = new Presence(host.warn, () => this.attachments.noticesChanged())
+    this.attachments = new AttachmentSync({
+      ...host,
+      notices: () => this.presence.notices(),
+      isRelay: () => this.#isRelay,
+      keepsWhole: (collection) => this.#subscriptions.interest.keepsWhole(collection),
+      rulesChanged: () => this.presence.publish(),
+    })
     this.#subscriptions = new Subscriptions(() => host.replica.takesDocuments())
   }
 
@@ -101,7 +99,9 @@ export class Replicator implements Custody {
         this.#authority = membership.authority ?? (joined === membership.meshId ? this.#authority : undefined)
         this.#subscriptions.startWith(subscriptions)
         await this.#host.starting()
-        this.presence.start(environment, () => this.#describe(relay))
+        this.#isRelay = relay
+        this.presence.start(environment, () => this.#describe())
+        this.attachments.deliveries.offerAll()
       }
       this.#network = await Network.start(
         {
@@ -173,13 +173,21 @@ export class Replicator implements Custody {
     await (await this.#running('sync.connect')).connect(address)
   }
 
-  async settled(limits: Limits = {}): Promise<void> {
-    checkOptions('sync.settled', limits, { timeout: DURATION, signal: SIGNAL })
-    await (await this.#running('sync.settled')).settled(limits)
+  async settled(options: SettledOptions = {}): Promise<void> {
+    checkOptions('sync.settled', options, SETTLED_RULES)
+    const { attachments = false } = options
+    const delivered = (signal: AbortSignal): Promise<void> =>
+      this.attachments.deliveries.delivered(attachments === 'while-taken', signal)
+    await (await this.#running('sync.settled')).settled(options, attachments ? delivered : undefined)
   }
 
   status(): SyncStatus {
-    return statusOfSync(this.#host.replica, this.#network?.peers(), this.#lastSyncMs)
+    return statusOfSync(
+      this.#host.replica,
+      this.attachments.deliveries.pending,
+      this.#network?.peers(),
+      this.#lastSyncMs,
+    )
   }
 
   stop(): Promise<void> {
@@ -194,29 +202,27 @@ export class Replicator implements Custody {
   /** Stops for good. Waiting and later calls get `reason`. */
   async close(reason: FieldmeshError): Promise<void> {
     this.#closed = reason
-    this.prefetch.stop()
-    await Promise.all([this.fetches.close(reason), this.stop()])
+    await Promise.all([this.attachments.close(reason), this.stop()])
   }
 
   #joined(link: Link): void {
     this.presence.join(link)
-    this.#router.join(link)
-    this.fetches.lookAgain()
-    this.prefetch.lookAgain()
+    this.attachments.join(link)
   }
 
   #subscription(collection: string, filter: unknown): Subscription {
     return subscriptionOf(checkCollectionName(collection), filter, this.#host.locate(collection))
   }
 
-  #describe(isRelay: boolean): Omit<Notice, 'state'> {
+  #describe(): Omit<Notice, 'state'> {
     const links = this.#network?.links ?? []
     return {
       ...this.#host.device,
       links: links.map(({ peer }) => peer.id),
       run: this.#network?.id ?? '',
       relays: this.#network?.relayIds ?? [],
-      isRelay,
+      isRelay: this.#isRelay,
+      keeps: this.attachments.rules,
     }
   }
 

@@ -27,7 +27,9 @@ export interface SyncStatus {
   state: 'stopped' | 'offline' | 'syncing' | 'connected'
   /** Changes made here that no peer is known to have stored. */
   pending: number
-  /** How many of those are in each collection that this device may no longer write. They stay here until it may. */
+  /** Attachments made here that are not yet with a peer that will keep them. */
+  pendingAttachments: { count: number; bytes: number }
+  /** How many pending changes are in each collection that this device may no longer write. They stay here until it may. */
   unauthorized: Record<string, number>
   /** When this device last finished comparing its documents with a peer's, since `open`. */
   lastSyncAt: Date | undefined
@@ -37,6 +39,7 @@ export interface SyncStatus {
 /** `peers` is `undefined` while sync is stopped. */
 export function statusOfSync(
   replica: Replica,
+  pendingAttachments: SyncStatus['pendingAttachments'],
   peers: PeerStatus[] | undefined,
   lastSyncMs: number | undefined,
 ): SyncStatus {
@@ -46,6 +49,7 @@ export function statusOfSync(
   return {
     state: !peers ? 'stopped' : some('syncing') ? 'syncing' : some('connected') ? 'connected' : 'offline',
     pending: pending.reduce((sum, [, count]) => sum + count, 0),
+    pendingAttachments,
     unauthorized: Object.fromEntries(pending.filter(([collection]) => !mayWrite(rights, collection))),
     lastSyncAt: lastSyncMs === undefined ? undefined : new Date(lastSyncMs),
     peers: peers ?? [],

@@ -1,4 +1,4 @@
-import { ANYTHING, BOOLEAN, isPlainObject, type OptionRule } from '@fieldmesh/core'
+import { ANYTHING, BOOLEAN, DURATION, isPlainObject, type Limits, type OptionRule, SIGNAL } from '@fieldmesh/core'
 import { MAX_PRIORITIES } from './link/protocol.ts'
 import type { IceServer } from './wire/byte-stream.ts'
 
@@ -23,6 +23,20 @@ export interface SyncOptions {
   iceServers?: readonly IceServer[]
   /** Lets a store that belongs to another mesh move to this one, with all its documents. */
   moveMesh?: boolean
+}
+
+export interface SettledOptions extends Limits {
+  /**
+   * `true` also waits until a device that keeps attachments has those in `pendingAttachments`. `'while-taken'` waits
+   * for them only as long as some linked peer is taking one.
+   */
+  attachments?: boolean | 'while-taken'
+}
+
+export const SETTLED_RULES: Record<keyof SettledOptions, OptionRule> = {
+  timeout: DURATION,
+  signal: SIGNAL,
+  attachments: ['true, false or "while-taken"', (value) => typeof value === 'boolean' || value === 'while-taken'],
 }
 
 const ADDRESSES: OptionRule = [

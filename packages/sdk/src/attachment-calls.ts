@@ -9,7 +9,7 @@ export function attachmentCalls(store: Store, replicator: Replicator, upstream: 
     async put(content, options) {
       const token = await attachments.put(content, options)
       await upstream?.keep(token.$attachment as AttachmentId)
-      replicator.fetches.lookAgain(token.$attachment as AttachmentId)
+      replicator.attachments.fetches.lookAgain(token.$attachment as AttachmentId)
       return token
     },
 
@@ -18,7 +18,7 @@ export function attachmentCalls(store: Store, replicator: Replicator, upstream: 
 
     prefetch(rule) {
       store.checkUsable()
-      return replicator.prefetch.add(rule)
+      return replicator.attachments.prefetch(rule)
     },
 
     async fetch(input, options = {}) {
@@ -28,7 +28,7 @@ export function attachmentCalls(store: Store, replicator: Replicator, upstream: 
       const fetching = withDeadline('fetch', options, environment, async (signal) => {
         const here = await attachments.open(token)
         if (here) onProgress?.({ received: here.size, total: here.size })
-        else await replicator.fetches.fetch(token.$attachment, { signal, onProgress })
+        else await replicator.attachments.fetches.fetch(token.$attachment, { signal, onProgress })
         const attachment = here ?? (await attachments.open(token))
         if (attachment) return attachment
         throw new FieldmeshError('NOT_FOUND', `The attachment ${token.$attachment} was removed as it arrived.`)

@@ -24,6 +24,7 @@ export {
   type PeerStatus,
   type PrefetchRule,
   type PresentPeer,
+  type SettledOptions,
   type SyncOptions,
   type SyncStatus,
 } from '@fieldmesh/replication'

@@ -23,6 +23,7 @@ import { deviceKey } from './access/device-key.ts'
 import { Writers } from './access/writers.ts'
 import type { Collection, TransactionCollection } from './api/collection.ts'
 import { LocalAttachments } from './attachments/attachments.ts'
+import { UndeliveredAttachments } from './attachments/undelivered.ts'
 import { openCollection, scopedCollection } from './collection/open-collection.ts'
 import type { Scope } from './collection/scope.ts'
 import type { Services } from './collection/services.ts'
@@ -69,6 +70,7 @@ export class Store implements Services {
   readonly #beforeClose = new Set<() => void>()
   readonly #home: Home
   readonly #storage: Storage
+  readonly #undelivered: UndeliveredAttachments
   readonly #queue: CommitQueue
   readonly #transactions: Transactions
   readonly #live: LiveQueries
@@ -87,10 +89,12 @@ export class Store implements Services {
     // Any number of calls may be waiting on it.
     setMaxListeners(0, this.closing)
     this.files = home.files
-    this.attachments = new LocalAttachments(this)
     this.#storage = new Storage(home)
+    this.#undelivered = new UndeliveredAttachments(this.#storage, home.files)
+    this.attachments = new LocalAttachments(this, this.#undelivered)
     this.ledger = new Ledger(this.#storage, this.viewOf)
     this.ledger.onCommit(({ warnings }) => warnings.forEach(this.warn))
+    this.ledger.onCommit(({ changes }) => this.#undelivered.follow(changes))
     this.#queue = new CommitQueue(this.ledger)
     this.#transactions = new Transactions(this)
     this.#live = new LiveQueries(this)
@@ -102,6 +106,7 @@ export class Store implements Services {
     const store = new Store(home, options)
     try {
       await store.ledger.load()
+      await store.#undelivered.load()
       store.#deviceKey = await deviceKey(store, home.fingerprint, options.environment)
       await store.writers.load(store.deviceId)
       store.standing = await readSetting<Standing>(store, 'mesh')

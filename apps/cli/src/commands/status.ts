@@ -1,7 +1,7 @@
 import type { Command } from 'commander'
 import { withDatabase } from '../database.ts'
 import { addCommand } from '../flags.ts'
-import { counted, report } from '../output/print.ts'
+import { describePending, report } from '../output/print.ts'
 import { table } from '../output/table.ts'
 
 export function addStatusCommand(program: Command): void {
@@ -36,7 +36,7 @@ export function addStatusCommand(program: Command): void {
         await report(flags, { ...sync, addresses, hash, collections, fleet }, () =>
           [
             [
-              `Sync is ${sync.state}, with ${counted(sync.pending, 'change')} pending.`,
+              `Sync is ${sync.state}, with ${describePending(sync.pending, sync.pendingAttachments)}.`,
               ...addresses.map((address) => `Listening on ${address}`),
               `Hash ${hash}`,
             ].join('\n'),

@@ -5,7 +5,7 @@ import type { Command } from 'commander'
 import { FieldmeshError } from 'fieldmesh'
 import { type Opened, requireKey, withDatabase } from '../database.ts'
 import { addCommand, type Common, countFlag, flag, keyFileFlag, lanFlag, peerFlag } from '../flags.ts'
-import { counted, note, report } from '../output/print.ts'
+import { counted, describePending, note, report } from '../output/print.ts'
 
 export interface SyncFlags extends Common {
   peer?: string[]
@@ -50,16 +50,16 @@ async function sync({ db, own }: Opened, flags: SyncFlags): Promise<void> {
   await settle(db, flags.timeout)
 
   await writePrivately(join(flags.dir, PEERS_FILE), JSON.stringify(await peersOf(flags)))
-  const { pending, peers: all } = db.sync.status()
+  const { pending, pendingAttachments, peers: all } = db.sync.status()
   const peers = all
     .filter(({ transport }) => transport)
     .map(({ name, address, bytesSent, bytesReceived }) => ({ name, address, bytesSent, bytesReceived }))
   const documents = (await db.collections()).reduce((sum, { count }) => sum + count, 0)
   await report(
     flags,
-    { peers, documents, pending, hash: await db.hash() },
+    { peers, documents, pending, pendingAttachments, hash: await db.hash() },
     () =>
-      `Synced with ${counted(peers.length, 'peer')} in ${((Date.now() - startMs) / 1000).toFixed(1)} s: ${counted(documents, 'document')} here, ${counted(pending, 'change')} pending.`,
+      `Synced with ${counted(peers.length, 'peer')} in ${((Date.now() - startMs) / 1000).toFixed(1)} s: ${counted(documents, 'document')} here, ${describePending(pending, pendingAttachments)}.`,
   )
 }
 
@@ -67,17 +67,19 @@ async function settle(db: OwnedDatabase, seconds: number | undefined): Promise<v
   const alone = new AbortController()
   let lastPeerMs = Date.now()
   const watch = setInterval(() => {
-    const { state, peers } = db.sync.status()
+    const { state, peers, pendingAttachments } = db.sync.status()
     if (state !== 'offline') lastPeerMs = Date.now()
     else if (seconds === undefined && Date.now() - lastPeerMs > FIND_PEER_MS) alone.abort()
     const moved = peers.reduce((sum, { progress }) => sum + (progress?.sent ?? 0) + (progress?.received ?? 0), 0)
-    if (process.stderr.isTTY)
-      process.stderr.write(
-        `\r${state === 'offline' ? 'Looking for a peer' : `Syncing: ${counted(moved, 'document')}`}\x1b[K`,
-      )
+    const isDelivering = state === 'connected' && pendingAttachments.count > 0
+    const doing = isDelivering
+      ? `Delivering ${counted(pendingAttachments.count, 'attachment')}`
+      : `Syncing: ${counted(moved, 'document')}`
+    if (process.stderr.isTTY) process.stderr.write(`\r${state === 'offline' ? 'Looking for a peer' : doing}\x1b[K`)
   }, 200)
   try {
-    await db.sync.settled({ timeout: seconds === undefined ? undefined : seconds * 1000, signal: alone.signal })
+    const timeout = seconds === undefined ? undefined : seconds * 1000
+    await db.sync.settled({ attachments: 'while-taken', timeout, signal: alone.signal })
   } catch (error) {
     if (!alone.signal.aborted) throw error
     const cause = db.sync.status().peers.find((peer) => peer.error)?.error?.message ?? 'Name one with --peer.'

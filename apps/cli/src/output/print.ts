@@ -39,3 +39,9 @@ export function printable(text: string): string {
 export function counted(count: number, noun: string): string {
   return `${count.toLocaleString('en-US')} ${noun}${count === 1 ? '' : 's'}`
 }
+
+/** As in "3 changes and 2 attachments pending". Attachments are named only if there are any. */
+export function describePending(changes: number, attachments: { readonly count: number }): string {
+  const andAttachments = attachments.count > 0 ? ` and ${counted(attachments.count, 'attachment')}` : ''
+  return `${counted(changes, 'change')}${andAttachments} pending`
+}

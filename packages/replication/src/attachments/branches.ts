@@ -1,20 +1,33 @@
-import { FieldmeshError } from '@fieldmesh/core'
+import { CHUNK_BYTES, type Environment, FieldmeshError, keepRecent } from '@fieldmesh/core'
 import pLimit from 'p-limit'
 import type { Link } from '../link/link.ts'
 import { linkError } from '../link/link-error.ts'
 import type { Duplex } from '../wire/byte-stream.ts'
 import { type Call, Calls, MAX_UNANSWERED } from '../wire/calls.ts'
 import { Frames, MAX_FRAME_BYTES } from '../wire/frames.ts'
-import { MAX_REQUEST_BYTES } from './protocol.ts'
+import { Pacer } from '../wire/pacer.ts'
+import { Parts } from './parts.ts'
+import { MAX_REQUEST_BYTES, type Route } from './protocol.ts'
+
+export const MAX_DOWNLOADS_PER_PEER = 8
+const REMEMBERED_ROUTES = 64
 
 /** The streams beside one link that carry attachments. Each end opens its own when it first has something to ask. */
 export class Branches {
   readonly link: Link
+  readonly parts: Parts
+  /** Runs a download once there is room for another through this peer. */
+  readonly downloadInTurn = pLimit(MAX_DOWNLOADS_PER_PEER)
+  readonly #environment: Environment
+  readonly #pacers = new Map<string, Pacer>()
+  readonly #lostRoutes = new Map<string, true>()
   readonly #inTurn = pLimit(MAX_UNANSWERED)
   #asking: Promise<Calls> | undefined
 
-  constructor(link: Link, serve: (calls: Calls) => void) {
+  constructor(link: Link, environment: Environment, serve: (calls: Calls) => void) {
     this.link = link
+    this.#environment = environment
+    this.parts = new Parts(this, link.capabilities.has('steps'))
     link.frames.stream.onBranch((branch) => serve(this.#converse(branch, MAX_REQUEST_BYTES, () => {})))
   }
 
@@ -25,6 +38,26 @@ export class Branches {
   /** `undefined` if no answer can come. */
   ask<Request, Reply>(call: Call<Request, Reply>, request: Request): Promise<Reply | undefined> {
     return this.#inTurn(async () => (await this.#open()).ask(call, request)).catch(() => undefined)
+  }
+
+  /** All downloads by one route share a pacer. `searchMs` is how long the search that found the route took. */
+  pacerFor(route: Route, searchMs: number): Pacer {
+    const name = route.join()
+    const pacer =
+      this.#pacers.get(name) ??
+      new Pacer({
+        clock: this.#environment,
+        roundTripMs: route.length === 0 ? this.link.roundTripMs : searchMs,
+        maxStepBytes: CHUNK_BYTES,
+        followsFailure: this.link.followsFailure || this.#lostRoutes.has(name),
+      })
+    return keepRecent(this.#pacers, name, pacer, REMEMBERED_ROUTES)
+  }
+
+  /** A link further along the route has failed, so the next download by it begins with small steps. */
+  noteLost(route: Route): void {
+    this.#pacers.delete(route.join())
+    keepRecent(this.#lostRoutes, route.join(), true, REMEMBERED_ROUTES)
   }
 
   #open(): Promise<Calls> {

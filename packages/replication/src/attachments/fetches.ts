@@ -1,9 +1,14 @@
-import { type AttachmentId, type FieldmeshError, type Reference, unlessAborted } from '@fieldmesh/core'
+import { type AttachmentId, type FieldmeshError, keepRecent, type Reference, unlessAborted } from '@fieldmesh/core'
 import pLimit from 'p-limit'
+import type { Branches } from './branches.ts'
+import type { PartialManifest } from './download.ts'
 import type { AttachmentsHost, Router } from './router.ts'
 import { removedError, Transfer, type TransferHost } from './transfer.ts'
 
-const MAX_DOWNLOADS = 8
+/** From all peers together. Each peer has a lower limit of its own, so that slow ones cannot take every place. */
+export const MAX_DOWNLOADS = 64
+/** A manifest can take 8 MB. */
+const REMEMBERED_MANIFESTS = 16
 
 export interface FetchProgress {
   received: number
@@ -13,8 +18,8 @@ export interface FetchProgress {
 export interface FetchRequest {
   readonly signal: AbortSignal
   readonly onProgress?: ((progress: FetchProgress) => void) | undefined
-  /** Gives up at the first miss, or if the attachment proves larger than this. */
-  readonly once?: { readonly maxSize: number }
+  /** Asks `from` first, and gives up at the first miss, or if the attachment proves larger than `maxSize`. */
+  readonly once?: { readonly maxSize: number; readonly from: Branches }
 }
 
 interface Waiter extends FetchRequest {
@@ -36,10 +41,14 @@ export class Fetches {
   readonly #router: Router
   readonly #running = new Map<AttachmentId, Shared>()
   readonly #inTurn = pLimit(MAX_DOWNLOADS)
+  readonly #keeps: TransferHost['keeps']
+  /** As far as they have come, so that a transfer which is cut again and again asks for none of it twice. */
+  readonly #manifests = new Map<AttachmentId, PartialManifest>()
   #stopWatching: (() => void) | undefined
   #closed: FieldmeshError | undefined
 
-  constructor(host: AttachmentsHost, router: Router) {
+  constructor(host: AttachmentsHost, router: Router, keeps: TransferHost['keeps']) {
+    this.#keeps = keeps
     this.#host = host
     this.#router = router
   }
@@ -48,7 +57,8 @@ export class Fetches {
   async fetch(id: AttachmentId, request: FetchRequest): Promise<boolean> {
     if (this.#closed) throw this.#closed
     const running = this.#running.get(id)
-    const shared = running && !running.stop.signal.aborted ? running : this.#start(id, running?.done)
+    const shared =
+      running && !running.stop.signal.aborted ? running : this.#start(id, running?.done, request.once?.from)
     let waiter!: Waiter
     const outcome = new Promise<boolean>((resolve, fail) => {
       waiter = { ...request, fail, giveUp: () => resolve(false) }
@@ -71,7 +81,7 @@ export class Fetches {
     await Promise.allSettled(running.map(({ done }) => done))
   }
 
-  #start(id: AttachmentId, previous: Promise<void> | undefined): Shared {
+  #start(id: AttachmentId, previous: Promise<void> | undefined, lead: Branches | undefined): Shared {
     const stop = new AbortController()
     const waiters = new Set<Waiter>()
     const dismiss = (leaves: (once: { maxSize: number }) => boolean): void => {
@@ -85,6 +95,15 @@ export class Fetches {
       ...{ shelf, environment, warn },
       router: this.#router,
       inTurn: this.#inTurn,
+      keeps: this.#keeps,
+      manifestSoFar: () =>
+        keepRecent(
+          this.#manifests,
+          id,
+          this.#manifests.get(id) ?? { size: undefined, parts: [], length: 0 },
+          REMEMBERED_MANIFESTS,
+        ),
+      forgetManifest: () => void this.#manifests.delete(id),
       sized: (size) => dismiss(({ maxSize }) => size > maxSize),
       missed: () => dismiss(() => true),
       progressed(received, total) {
@@ -92,7 +111,7 @@ export class Fetches {
         for (const waiter of waiters) tell(waiter, shared.progress)
       },
     }
-    const transfer = new Transfer(id, host, stop.signal)
+    const transfer = new Transfer(id, host, stop.signal, lead)
     const done = Promise.allSettled([previous])
       .then(() => transfer.run())
       .finally(() => this.#ended(id, shared))

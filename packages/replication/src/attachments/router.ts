@@ -1,23 +1,26 @@
-import { Buffer } from 'node:buffer'
 import type { AttachmentId, Environment, Shelf, Warning } from '@fieldmesh/core'
 import type { Link } from '../link/link.ts'
 import type { Call, Calls } from '../wire/calls.ts'
+import type { Pacer } from '../wire/pacer.ts'
+import { isEntitled, mayBeAsked, narrowed } from './attachment-access.ts'
 import { Branches } from './branches.ts'
-import { isEntitled, mayBeAsked, narrowed } from './grounds.ts'
+import { partOf } from './parts.ts'
 import {
+  type Batch,
   CHUNK,
+  CHUNK_PART,
   DOUBT,
+  LOCATE,
   MANIFEST,
+  MANIFEST_PART,
   MAX_HOPS,
   MAX_REFERRERS,
   type Route,
-  SEARCH_BYTES,
   SEEK,
   STORED,
   type Want,
 } from './protocol.ts'
-
-const REMEMBERED_SEARCHES = 16_384
+import { askOnward, type Searches } from './searches.ts'
 
 export interface AttachmentsHost {
   readonly shelf: Shelf
@@ -30,6 +33,14 @@ export interface Path {
   readonly first: Branches
   readonly want: Want
   readonly route: Route
+  readonly pacer: Pacer
+}
+
+/** What peers have asked of the attachments that are here. */
+export interface RouterEvents {
+  fetched(id: AttachmentId, by: Branches): void
+  /** Only for a whole chunk, which is how a 0.1 device asks. */
+  chunkAsked(id: AttachmentId, by: Branches): void
 }
 
 type Search = Parameters<typeof SEEK.request.write>[1]
@@ -39,71 +50,119 @@ export class Router {
   readonly #host: AttachmentsHost
   readonly #peers = new Set<Branches>()
   readonly #warnedOf = new WeakSet<Link>()
-  readonly #searches = new Set<string>()
+  readonly #searches: Searches
+  readonly #events: RouterEvents
 
-  constructor(host: AttachmentsHost) {
+  constructor(host: AttachmentsHost, searches: Searches, events: RouterEvents) {
     this.#host = host
+    this.#searches = searches
+    this.#events = events
   }
 
   get peers(): Branches[] {
     return [...this.#peers].filter(({ link }) => link.isOpen)
   }
 
-  join(link: Link): void {
-    const branches: Branches = new Branches(link, (calls) => this.#serve(calls, link))
+  /** `serveMore` may answer further requests of the peer. */
+  join(link: Link, serveMore: (calls: Calls) => void): Branches {
+    const branches: Branches = new Branches(link, this.#host.environment, (calls) => {
+      this.#serve(calls, branches)
+      serveMore(calls)
+    })
     this.#peers.add(branches)
     void link.closed.then(() => this.#peers.delete(branches))
+    return branches
+  }
+
+  /**
+   * The peers to pass a search on to: none if it has been here before. A busy peer is passed over, since searches that
+   * waited for each other in a ring would wait for ever.
+   */
+  onward(search: string, from: Branches): Branches[] {
+    return this.#searches.isNew(search) ? this.peers.filter((next) => next !== from && !next.isBusy) : []
   }
 
   /** A search that this device begins. `avoid` are holders not to use. */
   newSearch(id: AttachmentId, known: readonly string[], avoid: readonly string[]): Search {
-    const search = Buffer.from(this.#host.environment.randomBytes(SEARCH_BYTES)).toString('latin1')
-    this.#isNew(search)
+    const search = this.#searches.begin()
     // With no document here that refers to it, any collection that this device may read could.
     const readable = this.peers[0]?.link.rights.mine.read ?? '*'
     const referrers = (known.length > 0 || readable === '*' ? known : readable).slice(0, MAX_REFERRERS)
     return { want: { id, referrers, restricted: false }, search, hops: MAX_HOPS, avoid }
   }
 
-  #serve(calls: Calls, from: Link): void {
+  #serve(calls: Calls, from: Branches): void {
     const { shelf } = this.#host
-    calls.handle(SEEK, (search) => this.#seek({ ...search, want: narrowed(search.want, from) }, from))
-    this.#route(calls, from, MANIFEST, ({ want }) => shelf.manifest(want.id))
-    this.#route(calls, from, CHUNK, ({ want, index }) => shelf.chunk(want.id, index))
-    this.#route(calls, from, DOUBT, ({ want, index }) => shelf.doubt(want.id, index).then(() => undefined))
-    this.#route(calls, from, STORED, ({ want }) => shelf.shared(want.id).then(() => undefined))
+    const route = <Request extends { want: Want; route: Route }, Reply>(
+      call: Call<Request, Reply | undefined>,
+      answer: (request: Request) => Promise<Reply | undefined> | undefined,
+      passOn = (next: Branches, request: Request): Promise<Reply | undefined> => next.ask(call, request),
+    ): void =>
+      calls.handle(call, async (request) => {
+        const [nextId, ...rest] = request.route
+        const want = narrowed(request.want, from.link)
+        if (nextId === undefined) return (await this.#allows(want, from.link)) ? answer(request) : undefined
+        const next = this.peers.find(({ link }) => link.remoteId === nextId)
+        // Only the last hop may wait its turn, since the holder waits for nobody.
+        return next && (rest.length === 0 || !next.isBusy) ? passOn(next, { ...request, want, route: rest }) : undefined
+      })
+
+    calls.handle(SEEK, (search) => this.#seek({ ...search, want: narrowed(search.want, from.link) }, from))
+    calls.handle(LOCATE, (batch) => this.#locate(batch, from))
+    route(MANIFEST, ({ want }) => shelf.manifest(want.id))
+    route(
+      MANIFEST_PART,
+      async (request) => {
+        const manifest = await shelf.manifest(request.want.id)
+        return manifest && { size: manifest.size, hashes: partOf(manifest.hashes, request) }
+      },
+      (next, request) => next.parts.manifest(request),
+    )
+    route(CHUNK, ({ want, index }) => {
+      this.#events.chunkAsked(want.id, from)
+      return shelf.chunk(want.id, index)
+    })
+    route(
+      CHUNK_PART,
+      ({ want, index, offset, length }) => {
+        // The asker keeps each part, so one that follows the first shows that the link is getting somewhere.
+        if (index + offset > 0) from.link.noteProgress()
+        return shelf.chunk(want.id, index, { offset, length })
+      },
+      (next, request) => next.parts.chunk(request),
+    )
+    route(DOUBT, ({ want, index }) => shelf.doubt(want.id, index).then(() => undefined))
+    route(STORED, ({ want }) => void this.#events.fetched(want.id, from))
   }
 
-  async #seek(search: Search, from: Link): Promise<{ route: Route | undefined; refused: boolean }> {
-    const none = { route: undefined, refused: !(await this.#allows(search.want, from)) }
+  async #seek(search: Search, from: Branches): Promise<{ route: Route | undefined; refused: boolean }> {
+    const none = { route: undefined, refused: !(await this.#allows(search.want, from.link)) }
     const hops = Math.min(search.hops, MAX_HOPS) - 1
-    const isHolder = !search.avoid.includes(from.frames.stream.localId) && (await this.#host.shelf.has(search.want.id))
-    if (isHolder && !none.refused) return { route: [], refused: false }
-    if (!this.#isNew(search.search) || hops <= 0) return none
-    const askOnward = async (next: Branches): Promise<Route> => {
+    const isAvoided = search.avoid.includes(from.link.frames.stream.localId)
+    if (!isAvoided && (await this.#host.shelf.has(search.want.id)) && !none.refused)
+      return { route: [], refused: false }
+    const onward = this.onward(search.search, from).filter((next) => hops > 0 && mayBeAsked(next.link, search.want))
+    const seekThrough = async (next: Branches): Promise<Route> => {
       const route = (await next.ask(SEEK, { ...search, hops }))?.route
       if (!route || route.length >= hops) throw new Error('It is not that way.')
       return [next.link.remoteId, ...route]
     }
-    // A busy peer is passed over, since searches that waited for each other in a ring would wait for ever.
-    const onward = this.peers.filter((next) => next.link !== from && !next.isBusy && mayBeAsked(next.link, search.want))
-    return { ...none, route: await Promise.any(onward.map(askOnward)).catch(() => undefined) }
+    return { ...none, route: await Promise.any(onward.map(seekThrough)).catch(() => undefined) }
   }
 
-  #route<Request extends { want: Want; route: Route }, Reply>(
-    calls: Calls,
-    from: Link,
-    call: Call<Request, Reply | undefined>,
-    answer: (request: Request) => Promise<Reply | undefined>,
-  ): void {
-    calls.handle(call, async (request) => {
-      const [nextId, ...route] = request.route
-      const want = narrowed(request.want, from)
-      if (nextId === undefined) return (await this.#allows(want, from)) ? answer(request) : undefined
-      const next = this.peers.find(({ link }) => link.remoteId === nextId)
-      // Only the last hop may wait its turn, since the holder waits for nobody.
-      return next && (route.length === 0 || !next.isBusy) ? next.ask(call, { ...request, want, route }) : undefined
-    })
+  async #locate(batch: Batch, from: Branches): Promise<number[]> {
+    const { shelf } = this.#host
+    const { referrers, restricted } = narrowed(
+      { referrers: [batch.collection], restricted: batch.restricted },
+      from.link,
+    )
+    if (referrers.length === 0) return []
+    const own: number[] = []
+    for (const { id } of batch.items)
+      own.push(Number((await shelf.has(id)) && (await isEntitled({ id, referrers, restricted }, shelf))))
+    return askOnward({ ...batch, restricted }, own, 1, this.onward(batch.search, from), (peer, rest) =>
+      this.#searches.locate(peer, rest),
+    )
   }
 
   async #allows(want: Want, from: Link): Promise<boolean> {
@@ -120,13 +179,5 @@ export class Router {
       })
     }
     return false
-  }
-
-  #isNew(search: string): boolean {
-    if (this.#searches.has(search)) return false
-    if (this.#searches.size === REMEMBERED_SEARCHES)
-      this.#searches.delete(this.#searches.values().next().value as string)
-    this.#searches.add(search)
-    return true
   }
 }

@@ -9,21 +9,27 @@ import {
   unlessAborted,
 } from '@fieldmesh/core'
 import type { Link } from '../link/link.ts'
+import { mayBeAsked } from './attachment-access.ts'
 import type { Branches } from './branches.ts'
-import { downloadChunks } from './download.ts'
-import { mayBeAsked } from './grounds.ts'
-import { DOUBT, MANIFEST, MAX_AVOIDED, SEEK, STORED } from './protocol.ts'
+import { downloadChunks, downloadManifest, type PartialManifest } from './download.ts'
+import { DOUBT, MAX_AVOIDED, SEEK, STORED } from './protocol.ts'
 import type { AttachmentsHost, Path, Router } from './router.ts'
 
 const FIRST_PAUSE_MS = 100
 const LONGEST_PAUSE_MS = 10_000
 /** A peer that has not answered by then is not waited for. Its answer still counts when it comes. */
 const PATIENCE_MS = 2000
+/** Progress is reported for each chunk, and this often within a chunk that is slow to come. */
+const REPORT_EVERY_MS = 2000
 
 export interface TransferHost extends AttachmentsHost {
   readonly router: Router
   /** Runs the task once there is room for another download. */
   inTurn<T>(task: () => Promise<T>): Promise<T>
+  /** Whether this device will keep the attachment, now that it has it. If `mustPromise`, it then stores a promise to. */
+  keeps(id: AttachmentId, size: number, mustPromise: boolean): Promise<boolean>
+  manifestSoFar(): PartialManifest
+  forgetManifest(): void
   sized(size: number): void
   progressed(received: number, total: number): void
   /** Nobody that can be reached has it now. */
@@ -39,7 +45,10 @@ export class Transfer {
   readonly #asked = new Set<Branches>()
   readonly #damaged = new Set<string>()
   #avoid: string[] = []
-  #chunks = 0
+  #bytes = 0
+  /** A peer that has said that it can reach the attachment. It is asked first, and its answer is waited for. */
+  #lead: Branches | undefined
+  #hasAskedLead = false
   #found: Path | undefined
   #wake = new AbortController()
   /** The last peer that said it had the bytes itself. */
@@ -47,7 +56,8 @@ export class Transfer {
   /** Set while a download has the partial file, which the next transfer must not open before it is closed. */
   #downloading: Promise<unknown> | undefined
 
-  constructor(id: AttachmentId, host: TransferHost, signal: AbortSignal) {
+  constructor(id: AttachmentId, host: TransferHost, signal: AbortSignal, lead: Branches | undefined) {
+    this.#lead = lead
     this.#id = id
     this.#host = host
     this.#signal = signal
@@ -63,15 +73,15 @@ export class Transfer {
     for (let misses = 0; !(await shelf.has(this.#id)); ) {
       this.#signal.throwIfAborted()
       this.#wake = new AbortController()
-      const chunksBefore = this.#chunks
+      const bytesBefore = this.#bytes
       const path = await this.#seek()
       if (path) this.#holder = path.route.length === 0 ? path.first : undefined
       if (path && (await unlessAborted(this.#attempt(path), this.#signal).finally(() => this.#downloading))) {
-        if (this.#chunks > chunksBefore) misses = 0
+        if (this.#bytes > bytesBefore) misses = 0
         continue
       }
       if (!path) await this.#checkStillWanted()
-      this.#host.missed()
+      if (!this.#lead && !this.#found) this.#host.missed()
       await pause(
         environment,
         Math.min(LONGEST_PAUSE_MS, FIRST_PAUSE_MS * 2 ** misses++),
@@ -90,17 +100,28 @@ export class Transfer {
     let isRefused = false
     const ask = async (first: Branches): Promise<void> => {
       this.#asked.add(first)
+      const askedMs = environment.elapsedMs()
       const { route, refused } = (await first.ask(SEEK, search)) ?? {}
       isRefused ||= refused === true
       this.#asked.delete(first)
+      if (first === this.#lead) this.#lead = undefined
       if (!route || this.#avoid.includes(route.at(-1) ?? first.link.remoteId)) return
-      if (!this.#found || route.length < this.#found.route.length) this.#found = { first, want: search.want, route }
+      if (!this.#found || route.length < this.#found.route.length)
+        this.#found = {
+          first,
+          want: search.want,
+          route,
+          pacer: first.pacerFor(route, environment.elapsedMs() - askedMs),
+        }
       if (answered.signal.aborted) this.lookAgain()
       answered.abort()
     }
+    const candidates = this.#lead && !this.#hasAskedLead ? [this.#lead] : router.peers
     const peers = this.#found
       ? []
-      : router.peers.filter((peer) => !this.#asked.has(peer) && mayBeAsked(peer.link, search.want))
+      : candidates.filter((peer) => !this.#asked.has(peer) && mayBeAsked(peer.link, search.want))
+    if (this.#lead && !this.#hasAskedLead && peers.length === 0) this.#lead = undefined
+    this.#hasAskedLead = true
     void Promise.all(peers.map(ask)).then(() => answered.abort())
     await pause(environment, PATIENCE_MS, this.#signal, answered.signal)
     answered.abort()
@@ -119,43 +140,70 @@ export class Transfer {
 
   /** Says whether it got further, or learnt whom to avoid, so that the next attempt can follow at once. */
   #attempt(path: Path): Promise<boolean> {
-    return this.#host.inTurn(async () => {
+    const attempt = async (): Promise<boolean> => {
       this.#signal.throwIfAborted()
-      const manifest = await unlessAborted(path.first.ask(MANIFEST, path), this.#signal)
+      const manifest = await downloadManifest(path, this.#host.manifestSoFar(), this.#signal)
       if (!manifest) return this.#shun(path)
-      if (!isManifestOf(this.#id, manifest)) return this.#shunDamaged(path)
+      if (!isManifestOf(this.#id, manifest)) {
+        this.#host.forgetManifest()
+        return this.#shunDamaged(path)
+      }
       this.#host.sized(manifest.size)
       this.#signal.throwIfAborted()
-      const downloading = this.#download(path, { size: manifest.size, hashes: new Uint8Array(manifest.hashes) })
+      const downloading = this.#download(path, manifest)
       this.#downloading = downloading.catch(() => {})
       return downloading
-    })
+    }
+    return path.first.downloadInTurn(() => this.#host.inTurn(attempt))
   }
 
   async #download(path: Path, manifest: Manifest): Promise<boolean> {
-    const { shelf, environment } = this.#host
-    const signal = this.#signal
-    const intake = await shelf.receive(this.#id, manifest)
+    const intake = await this.#host.shelf.receive(this.#id, manifest)
     try {
-      const start = intake.chunks
-      const progressed = (): void =>
-        this.#host.progressed(Math.min(manifest.size, intake.chunks * CHUNK_BYTES), manifest.size)
-      progressed()
-      const outcome = await downloadChunks(path, manifest, intake, { environment, signal, progressed })
-      this.#chunks = intake.chunks
+      const start = Math.min(manifest.size, intake.chunks * CHUNK_BYTES + intake.tail.length)
+      const progressed = this.#reporter(start, manifest.size)
+      const outcome = await downloadChunks(path, manifest, intake, { signal: this.#signal, progressed })
+      if (outcome === 'mixed') return true
       if (outcome === 'damaged') {
         void path.first.ask(DOUBT, { ...path, index: intake.chunks })
         return this.#shunDamaged(path)
       }
-      if (outcome === 'lost') return intake.chunks > start || this.#shun(path)
+      if (outcome === 'lost') {
+        path.first.noteLost(path.route)
+        return this.#bytes > start || this.#shun(path)
+      }
       await intake.finish()
     } finally {
       await intake.close()
     }
-    const told = new AbortController()
-    void path.first.ask(STORED, path).then(() => told.abort())
-    await pause(environment, PATIENCE_MS, signal, told.signal)
+    this.#host.forgetManifest()
+    await this.#tellHolder(path, manifest.size)
     return true
+  }
+
+  #reporter(start: number, size: number): (bytes: number) => void {
+    const { environment } = this.#host
+    let reportedMs = Number.NEGATIVE_INFINITY
+    const progressed = (bytes: number): void => {
+      this.#bytes = bytes
+      const nowMs = environment.elapsedMs()
+      if (bytes % CHUNK_BYTES !== 0 && bytes !== size && nowMs < reportedMs + REPORT_EVERY_MS) return
+      reportedMs = nowMs
+      this.#host.progressed(bytes, size)
+    }
+    progressed(start)
+    return progressed
+  }
+
+  /** A device that only looks at an attachment says nothing, since a 0.1 holder would then feel free to remove its copy. */
+  async #tellHolder(path: Path, size: number): Promise<void> {
+    const { environment, keeps } = this.#host
+    const mayBeOld = path.route.length > 0 || !path.first.link.capabilities.has('custody')
+    if (!(await keeps(this.#id, size, mayBeOld))) return
+    const told = new AbortController()
+    const stopWaiting = (): void => told.abort()
+    path.first.ask(STORED, path).then(stopWaiting, stopWaiting)
+    await pause(environment, PATIENCE_MS, this.#signal, told.signal)
   }
 
   #shun({ first, route }: Path): boolean {

@@ -198,6 +198,10 @@ export class Link {
     return read === '*' && write === '*' && this.#peerWants.interest.data.subscriptions === undefined
   }
 
+  keepsWhole(collection: string): boolean {
+    return this.#peerWants.interest.keepsWhole(collection)
+  }
+
   /** Passes on what a commit changed, but for what came from this peer. */
   forward({ deltas, position }: Commit): void {
     if (!this.isInGoodStanding()) return

@@ -24,6 +24,8 @@ export interface Notice extends PresentPeer {
   run: string
   relays: string[]
   isRelay: boolean
+  /** 0 unless it has a prefetch rule. It rises with each new rule, so that devices offer their attachments again. */
+  keeps: number
 }
 
 const MAX_STATE_BYTES = 4000
@@ -52,7 +54,7 @@ function stringify(state: object): string {
 /** `undefined` if what a peer published is not a notice. */
 export function toNotice(published: unknown): Notice | undefined {
   if (!isPlainObject(published)) return undefined
-  const { id, name, state, links, run, relays, isRelay } = published
+  const { id, name, state, links, run, relays, isRelay, keeps } = published
   const texts = (list: unknown): string[] =>
     Array.isArray(list) ? list.filter((item) => typeof item === 'string') : []
   if (typeof id !== 'string' || typeof name !== 'string' || typeof run !== 'string') return undefined
@@ -64,5 +66,6 @@ export function toNotice(published: unknown): Notice | undefined {
     links: texts(links),
     relays: texts(relays),
     isRelay: isRelay === true,
+    keeps: typeof keeps === 'number' ? keeps : 0,
   }
 }

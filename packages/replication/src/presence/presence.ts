@@ -10,11 +10,13 @@ type Observer = (peers: PresentPeer[]) => unknown
 export class Presence {
   readonly cursors: Cursors
   readonly #warn: (warning: Warning) => void
+  readonly #noticesChanged: () => void
   readonly #observers = new Set<Observer>()
   #state: Record<string, unknown> | undefined
   #run: { readonly gossip: Gossip; describe(): Omit<Notice, 'state'> } | undefined
 
-  constructor(warn: (warning: Warning) => void) {
+  constructor(warn: (warning: Warning) => void, noticesChanged: () => void) {
+    this.#noticesChanged = noticesChanged
     this.#warn = warn
     this.cursors = new Cursors((error) => this.#listenerFailed(error))
   }
@@ -48,6 +50,7 @@ export class Presence {
       const now = this.#observers.size > 0 ? JSON.stringify(this.peers()) : ''
       if (now !== shown) for (const observer of [...this.#observers]) void this.#tell(observer)
       shown = now
+      this.#noticesChanged()
     })
     this.#run = { gossip, describe }
     this.cursors.joinMesh(gossip.awareness)

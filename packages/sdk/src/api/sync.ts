@@ -1,5 +1,4 @@
-import type { Limits } from '@fieldmesh/core'
-import type { PresentPeer, SyncOptions, SyncStatus } from '@fieldmesh/replication'
+import type { PresentPeer, SettledOptions, SyncOptions, SyncStatus } from '@fieldmesh/replication'
 
 /** This device's links to the other members of its mesh. */
 export interface Sync {
@@ -7,10 +6,10 @@ export interface Sync {
   start(options: SyncOptions): Promise<void>
   /** Multiaddrs that other devices can dial. Empty while sync is stopped. */
   addresses(): string[]
-  /** Resolves once the peer is admitted. From then on the link is redialled when it drops. */
+  /** Takes `host:port` or a multiaddr, and resolves once the peer is admitted. From then on the link is redialled when it drops. */
   connect(address: string): Promise<void>
   /** Waits for a peer, then until this device and each connected peer have stored all that the other holds. */
-  settled(options?: Limits): Promise<void>
+  settled(options?: SettledOptions): Promise<void>
   /** Adds to what this device takes. Returns a function that ends it; what has arrived stays until it is evicted. */
   subscribe(collection: string, filter?: object): () => void
   status(): SyncStatus

@@ -23,8 +23,13 @@ export async function readManifest(file: OpenFile, id: AttachmentId): Promise<Ma
   return manifest && isManifestOf(id, manifest) ? manifest : undefined
 }
 
-export function readChunk(file: OpenFile, size: number, index: number): Promise<Uint8Array> {
-  return file.read(index * CHUNK_BYTES, Math.max(0, chunkLength(size, index)))
+export function readChunk(
+  file: OpenFile,
+  size: number,
+  index: number,
+  { offset, length } = { offset: 0, length: CHUNK_BYTES },
+): Promise<Uint8Array> {
+  return file.read(index * CHUNK_BYTES + offset, Math.max(0, Math.min(length, chunkLength(size, index) - offset)))
 }
 
 /** For a file that holds all the chunks. */

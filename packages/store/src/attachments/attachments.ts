@@ -21,6 +21,7 @@ import { chunksOf, streamOf } from './content.ts'
 import { collectGarbage, type GcResult } from './gc.ts'
 import { putChunks } from './put.ts'
 import { StoreShelf } from './store-shelf.ts'
+import type { UndeliveredAttachments } from './undelivered.ts'
 
 export interface PutOptions extends Limits {
   /** Goes into the token, and so into the document: a name, a media type. */
@@ -50,13 +51,15 @@ export function checkToken(call: string, token: unknown): CheckedToken {
 export class LocalAttachments {
   readonly shelf: StoreShelf
   readonly #store: Services
+  readonly #undelivered: UndeliveredAttachments
   readonly #puts = new Set<Promise<unknown>>()
   readonly #inTurn = pLimit(1)
   #cleared: Promise<void> | undefined
 
-  constructor(store: Services) {
+  constructor(store: Services, undelivered: UndeliveredAttachments) {
     this.#store = store
-    this.shelf = new StoreShelf(store)
+    this.#undelivered = undelivered
+    this.shelf = new StoreShelf(store, undelivered)
   }
 
   async put(content: unknown, options: PutOptions = {}): Promise<AttachmentToken> {
@@ -72,6 +75,8 @@ export class LocalAttachments {
       })
       this.#puts.add(put)
       const { id, size } = await put.finally(() => this.#puts.delete(put))
+      // The bytes are stored, so a store that is closing meanwhile must not fail the call. The next open lists them.
+      await this.#undelivered.load(id).catch(() => {})
       return { $attachment: id, size, metadata }
     } finally {
       stream.destroy()

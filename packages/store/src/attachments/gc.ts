@@ -1,14 +1,15 @@
-import { type AttachmentId, type DocumentKey, isAttachmentId, startingWith } from '@fieldmesh/core'
+import { type AttachmentId, isAttachmentId, startingWith } from '@fieldmesh/core'
 import type { Progress } from '../api/options.ts'
 import type { Services } from '../collection/services.ts'
 import type { Batch } from '../commit/batch.ts'
 import type { Pace } from '../pace.ts'
 import type { Folder } from '../storage/files.ts'
 import { decodeJson, readJson } from '../storage/json.ts'
-import { documentPrefix, unattachedKey, unsharedKey } from '../storage/keys.ts'
+import { handedOverKey, keyAt, promisedKey, unattachedKey, unsharedKey } from '../storage/keys.ts'
 import type { Source } from '../storage/source.ts'
 import { StoredDocument } from '../stored-document.ts'
 import { sizeOfContent } from './attachment-file.ts'
+import { type FormerReferrer, forgetUnshared } from './custody.ts'
 import { referrersOf } from './references.ts'
 
 export interface GcResult {
@@ -39,8 +40,8 @@ export async function collectGarbage(
     await files.remove(folder, id)
     result.bytes += folder === 'whole' ? sizeOfContent(length) : length
     if (folder === 'whole') result.removed++
-    batch.overlay.put(unattachedKey(id), null)
-    await forgetUnshared(batch, id)
+    for (const key of [unattachedKey(id), handedOverKey(id), promisedKey(id)]) batch.overlay.put(key, null)
+    await forgetUnshared(batch.overlay, id)
   }
 
   const unneeded: [Folder, AttachmentId][] = []
@@ -61,23 +62,14 @@ export async function collectGarbage(
 async function isNeeded(source: Source, id: AttachmentId, oldMs: number): Promise<boolean> {
   const putMs = readJson<number>(source, unattachedKey(id))
   if ((putMs !== undefined && putMs > oldMs) || (await referrersOf(source, id)).length > 0) return true
-  // This is the only copy, and some device may still hold the document as it was, or merge the token back in.
+  // This may be the only copy, and some device may still hold the document as it was, or merge the token back in.
   const prefix = unsharedKey(id)
   for await (const entries of source.scan({ ...startingWith(prefix), start: `${prefix}\0` })) {
     for (const [key, value] of entries) {
-      const { collection, generation } = decodeJson<{ collection: string; generation: number }>(value)
-      const stored = StoredDocument.load(
-        source,
-        collection,
-        key.slice((prefix + documentPrefix(collection)).length) as DocumentKey,
-      )
+      const { collection, generation } = decodeJson<FormerReferrer>(value)
+      const stored = StoredDocument.load(source, collection, keyAt(collection, key.slice(prefix.length)))
       if (!stored || stored.decode().generation <= generation) return true
     }
   }
   return false
-}
-
-export async function forgetUnshared({ overlay }: Batch, id: AttachmentId): Promise<void> {
-  for await (const entries of overlay.scan(startingWith(unsharedKey(id))))
-    for (const [key] of entries) overlay.put(key, null)
 }

@@ -11,8 +11,9 @@ import {
 import type { Services } from '../collection/services.ts'
 import type { OpenFile } from '../storage/files.ts'
 import { encodeJson } from '../storage/json.ts'
-import { unattachedKey, unsharedKey } from '../storage/keys.ts'
+import { unattachedKey } from '../storage/keys.ts'
 import { sealWithManifest } from './attachment-file.ts'
+import { stageUnshared } from './custody.ts'
 
 /** Resolves once the bytes are durable. If it fails, it leaves nothing. */
 export async function putChunks(
@@ -31,7 +32,7 @@ export async function putChunks(
     // Noted before the file appears, so that no gc finds it unexplained.
     await store.write(async ({ overlay }) => {
       overlay.put(unattachedKey(id), encodeJson(environment.now()))
-      if ((await files.size('whole', id)) === undefined) overlay.put(unsharedKey(id), encodeJson(true))
+      await stageUnshared(overlay, id, manifest.size)
     })
     await files.move(['draft', draft], ['whole', id])
     return { id, size: manifest.size }

@@ -3,9 +3,10 @@ import { type AttachmentId, after, type KeyRange, type Reference, startingWith, 
 import type { Change } from '../commit/change.ts'
 import type { Overlay } from '../commit/overlay.ts'
 import { decodeJson, encodeJson } from '../storage/json.ts'
-import { documentAddress, documentPrefix, referencePrefix, unattachedKey, unsharedKey } from '../storage/keys.ts'
+import { documentAddress, documentPrefix, referencePrefix, unattachedKey } from '../storage/keys.ts'
 import type { Entry, Source } from '../storage/source.ts'
 import type { StoredDocument } from '../stored-document.ts'
+import { stageCustody } from './custody.ts'
 
 const TOKEN_MARK = Buffer.from('$attachment')
 const NONE: ReadonlyMap<AttachmentId, Reference> = new Map()
@@ -33,7 +34,7 @@ export function referenceChanges({ before, after }: Change): { added: Reference[
 }
 
 /** Keeps the index from attachments to documents in the batch of the document. */
-export function stageReferences(overlay: Overlay, change: Change, generation: number): void {
+export function stageReferences(overlay: Overlay, change: Change): void {
   const changes = referenceChanges(change)
   if (!changes) return
   const address = documentAddress(change.after.collection, change.after.key)
@@ -41,9 +42,8 @@ export function stageReferences(overlay: Overlay, change: Change, generation: nu
   for (const { id, collection, size } of changes.added) {
     overlay.put(referencePrefix(id) + address, encodeJson({ collection, size }))
     if (overlay.get(unattachedKey(id))) overlay.put(unattachedKey(id), null)
-    if (overlay.get(unsharedKey(id)))
-      overlay.put(unsharedKey(id) + address, encodeJson({ collection: change.after.collection, generation }))
   }
+  stageCustody(overlay, change, changes.added, changes.dropped)
 }
 
 /** One seek for each collection, however many of its documents refer to the attachment. */

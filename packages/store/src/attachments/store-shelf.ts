@@ -3,23 +3,27 @@ import {
   type AttachmentId,
   CHUNK_BYTES,
   chunkCount,
+  chunkLength,
   type Intake,
   isChunkOf,
+  keepRecent,
   type Manifest,
   type Reference,
   type Shelf,
+  type Undelivered,
 } from '@fieldmesh/core'
 import type { Services } from '../collection/services.ts'
 import type { Files, OpenFile } from '../storage/files.ts'
-import { decodeJson } from '../storage/json.ts'
-import { prefixed, REFERENCE_PREFIX, unsharedKey } from '../storage/keys.ts'
+import { decodeJson, encodeJson } from '../storage/json.ts'
+import { handedOverKey, ID_LENGTH, prefixed, promisedKey, REFERENCE_PREFIX, unsharedKey } from '../storage/keys.ts'
 import { setAside } from './attachment.ts'
 import { readChunk, readManifest, sealWithManifest } from './attachment-file.ts'
-import { forgetUnshared } from './gc.ts'
+import { forgetUnshared } from './custody.ts'
 import { OpenFiles } from './open-files.ts'
 import { referenceChanges, referrersOf } from './references.ts'
+import type { UndeliveredAttachments } from './undelivered.ts'
 
-const ID_LENGTH = 64
+const REMEMBERED_TAILS = 1024
 
 /** The store's attachments, as transfers see them. */
 export class StoreShelf implements Shelf {
@@ -28,8 +32,12 @@ export class StoreShelf implements Shelf {
   readonly #store: Services
   readonly #files: Files
   readonly #open: OpenFiles
+  readonly #undelivered: UndeliveredAttachments
+  /** How many unchecked bytes follow the good chunks of a partial file. After a restart, the file's length tells. */
+  readonly #tails = new Map<AttachmentId, number>()
 
-  constructor(store: Services) {
+  constructor(store: Services, undelivered: UndeliveredAttachments) {
+    this.#undelivered = undelivered
     this.#store = store
     this.#files = store.files
     this.#open = new OpenFiles(store.files, store.environment)
@@ -46,8 +54,8 @@ export class StoreShelf implements Shelf {
     return manifest
   }
 
-  chunk(id: AttachmentId, index: number): Promise<Uint8Array | undefined> {
-    return this.#open.use(id, ({ file, size }) => readChunk(file, size, index))
+  chunk(id: AttachmentId, index: number, part?: { offset: number; length: number }): Promise<Uint8Array | undefined> {
+    return this.#open.use(id, ({ file, size }) => readChunk(file, size, index, part))
   }
 
   async doubt(id: AttachmentId, index: number): Promise<void> {
@@ -74,11 +82,20 @@ export class StoreShelf implements Shelf {
       await files.remove('partial', id).catch(() => {})
       throw error
     }
+    const noteTail = (length: number): void => void keepRecent(this.#tails, id, length, REMEMBERED_TAILS)
+    const chunks = await countGoodChunks(file, manifest, this.#store.closing).catch(discard)
     const intake = {
-      chunks: await countGoodChunks(file, manifest, this.#store.closing).catch(discard),
+      chunks,
+      tail: await readTail(file, manifest, chunks, this.#tails.get(id)).catch(discard),
+      async appendPart(offset: number, bytes: Uint8Array) {
+        await file.write(intake.chunks * CHUNK_BYTES + offset, bytes).catch(discard)
+        noteTail(offset + bytes.length)
+      },
+      dropTail: () => noteTail(0),
       async append(chunk: Uint8Array) {
         await file.write(intake.chunks * CHUNK_BYTES, chunk).catch(discard)
         intake.chunks++
+        noteTail(0)
       },
       async finish() {
         await sealWithManifest(file, manifest).catch(discard)
@@ -90,8 +107,29 @@ export class StoreShelf implements Shelf {
     return intake
   }
 
-  async shared(id: AttachmentId): Promise<void> {
-    if ((await this.#store.source()).get(unsharedKey(id))) await this.#store.write((batch) => forgetUnshared(batch, id))
+  /** It is decided in the commit queue, so that no eviction or collection comes in between. */
+  promise(id: AttachmentId): Promise<boolean> {
+    return this.#store.write(async ({ overlay }) => {
+      if (!(await this.has(id)) || (await referrersOf(overlay, id)).length === 0) return false
+      if (!overlay.get(promisedKey(id))) overlay.put(promisedKey(id), encodeJson(true))
+      return true
+    })
+  }
+
+  async handOver(id: AttachmentId): Promise<void> {
+    await this.#store.write(async ({ overlay }) => {
+      if (overlay.get(unsharedKey(id))) overlay.put(handedOverKey(id), encodeJson(true))
+      await forgetUnshared(overlay, id)
+    })
+    this.#undelivered.forget(id)
+  }
+
+  undelivered(): ReadonlyMap<AttachmentId, Undelivered> {
+    return this.#undelivered.all
+  }
+
+  onUndelivered(listener: () => void): () => void {
+    return this.#undelivered.onChange(listener)
   }
 
   async referrers(id: AttachmentId): Promise<string[]> {
@@ -102,8 +140,10 @@ export class StoreShelf implements Shelf {
     return referrersOf(await this.#store.source(), id, unsharedKey(id))
   }
 
-  async *references(): AsyncGenerator<Reference[]> {
-    for await (const entries of (await this.#store.source()).scan(prefixed(REFERENCE_PREFIX, ALL_KEYS))) {
+  async *references(from = ALL_KEYS.start): AsyncGenerator<Reference[]> {
+    for await (const entries of (await this.#store.source()).scan(
+      prefixed(REFERENCE_PREFIX, { ...ALL_KEYS, start: from }),
+    )) {
       yield entries.map(([key, value]) => {
         const id = key.slice(REFERENCE_PREFIX.length, REFERENCE_PREFIX.length + ID_LENGTH) as AttachmentId
         return { id, ...decodeJson<Omit<Reference, 'id'>>(value) }
@@ -121,6 +161,17 @@ export class StoreShelf implements Shelf {
       )
     })
   }
+}
+
+/** A file that goes on past the next chunk was found damaged there, and so has no tail worth keeping. */
+async function readTail(
+  file: OpenFile,
+  { size }: Manifest,
+  index: number,
+  known: number | undefined,
+): Promise<Uint8Array> {
+  const length = known ?? (await file.size()) - index * CHUNK_BYTES
+  return length > 0 && length < chunkLength(size, index) ? file.read(index * CHUNK_BYTES, length) : new Uint8Array()
 }
 
 /** Nothing is taken on trust from an earlier attempt, which a crash or a power cut may have ended. */

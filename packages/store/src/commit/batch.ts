@@ -77,7 +77,7 @@ export class Batch {
     const after = StoredDocument.of(collection, key, digestOf(key, state, record), unsent, record)
     this.overlay.put(documentAddress(collection, key), after.bytes)
     this.indexes.replace(collection, key, loaded.state, state)
-    this.#add(state, {
+    this.#add({
       before,
       after,
       delta: whole ? after.record : encodeRecord(gained(loaded.state, delta, state)),
@@ -93,7 +93,7 @@ export class Batch {
     const after = StoredDocument.of(collection, key, digestOf(key, EMPTY_STATE), NOTHING_UNSENT, record)
     this.overlay.put(documentAddress(collection, key), null)
     this.indexes.replace(collection, key, state, EMPTY_STATE)
-    this.#add(EMPTY_STATE, {
+    this.#add({
       before,
       after,
       delta: record,
@@ -127,8 +127,8 @@ export class Batch {
     }
   }
 
-  #add({ generation }: DocumentState, change: Change): void {
-    stageReferences(this.overlay, change, generation)
+  #add(change: Change): void {
+    stageReferences(this.overlay, change)
     this.changes.push(change)
   }
 

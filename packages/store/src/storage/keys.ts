@@ -1,10 +1,14 @@
-import { type KeyRange, sortKey } from '@fieldmesh/core'
+import { type DocumentKey, type KeyRange, sortKey } from '@fieldmesh/core'
 
 // Every key in Level starts with one of these. Keys are bytes, held one in each character.
 export const CATALOG_PREFIX = 'c'
 export const DOCUMENT_PREFIX = 'd'
 export const REFERENCE_PREFIX = 'r'
+export const UNSHARED_PREFIX = 'u'
 export const REGISTRY_PREFIX = 'x'
+
+/** Of an attachment's id. */
+export const ID_LENGTH = 64
 
 export function catalogKey(collection: string): string {
   return CATALOG_PREFIX + sortKey(collection)
@@ -21,6 +25,10 @@ export function documentPrefix(collection: string): string {
 /** Where a document is in Level. It also tells one document from another across collections. */
 export function documentAddress(collection: string, key: string): string {
   return documentPrefix(collection) + key
+}
+
+export function keyAt(collection: string, address: string): DocumentKey {
+  return address.slice(documentPrefix(collection).length) as DocumentKey
 }
 
 export function indexPrefix(collection: string, index: number): string {
@@ -41,9 +49,19 @@ export function unattachedKey(id: string): string {
   return `n${id}`
 }
 
-/** It was put here, and no peer is known to have it. Also the prefix of each document that has ever referred to it. */
+/** No peer has promised to keep it. Also the prefix of each document that has referred to it meanwhile. */
 export function unsharedKey(id: string): string {
-  return `u${id}`
+  return UNSHARED_PREFIX + id
+}
+
+/** It was unshared here, until a peer promised to keep it. */
+export function handedOverKey(id: string): string {
+  return `h${id}`
+}
+
+/** This device has promised a peer to keep it. */
+export function promisedKey(id: string): string {
+  return `k${id}`
 }
 
 /** Where a repair keeps the bytes of a damaged document. */

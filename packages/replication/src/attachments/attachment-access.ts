@@ -5,7 +5,7 @@ import type { Want } from './protocol.ts'
 // A device gets an attachment only if a document that it may read refers to it, and so must each device on the way.
 
 /** The want as it stands once it has come over this link. */
-export function narrowed(want: Want, { rights: { theirs } }: Link): Want {
+export function narrowed<T extends Omit<Want, 'id'>>(want: T, { rights: { theirs } }: Link): T {
   if (theirs.read === '*') return want
   // Anyone can put a token in its own record of the fleet, so system collections are no grounds.
   const referrers = want.referrers.filter((name) => mayRead(theirs, name) && !isSystemCollection(name))
@@ -18,6 +18,6 @@ export async function isEntitled({ id, referrers, restricted }: Want, shelf: She
 }
 
 /** A peer that learnt the id could plant it in a document of its own, so it is not even asked about others' bytes. */
-export function mayBeAsked({ rights: { theirs } }: Link, { referrers }: Want): boolean {
+export function mayBeAsked({ rights: { theirs } }: Link, { referrers }: Pick<Want, 'referrers'>): boolean {
   return theirs.read === '*' || referrers.some((name) => mayUse(theirs, name))
 }

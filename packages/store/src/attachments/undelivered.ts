@@ -1,0 +1,96 @@
+import { type AttachmentId, type KeyRange, type Reference, startingWith, type Undelivered } from '@fieldmesh/core'
+import type { Change } from '../commit/change.ts'
+import type { Files } from '../storage/files.ts'
+import { decodeJson, readJson } from '../storage/json.ts'
+import { documentAddress, ID_LENGTH, referencePrefix, UNSHARED_PREFIX, unsharedKey } from '../storage/keys.ts'
+import type { Source } from '../storage/source.ts'
+import { sizeOfContent } from './attachment-file.ts'
+import type { FormerReferrer } from './custody.ts'
+import { referenceChanges } from './references.ts'
+
+interface Entry extends Undelivered {
+  readonly documents: Map<string, { readonly collection: string; readonly isEvicted: boolean }>
+}
+
+/**
+ * The unshared attachments that a peer could take: those that a document refers to, or did when it was evicted. They
+ * are listed in memory, since the sync status reads them without waiting.
+ */
+export class UndeliveredAttachments {
+  readonly #source: Source
+  readonly #files: Files
+  readonly #entries = new Map<AttachmentId, Entry>()
+  readonly #listeners = new Set<() => void>()
+
+  constructor(source: Source, files: Files) {
+    this.#source = source
+    this.#files = files
+  }
+
+  get all(): ReadonlyMap<AttachmentId, Undelivered> {
+    return this.#entries
+  }
+
+  onChange(listener: () => void): () => void {
+    this.#listeners.add(listener)
+    return () => this.#listeners.delete(listener)
+  }
+
+  /** Reads the marks of one attachment from the disk, or by default those of all. */
+  async load(id?: AttachmentId): Promise<void> {
+    await this.#load(startingWith(id ? unsharedKey(id) : UNSHARED_PREFIX))
+    this.#changed()
+  }
+
+  /** A later job in the same batch may have made it unshared again. */
+  forget(id: AttachmentId): void {
+    if (!this.#source.get(unsharedKey(id)) && this.#entries.delete(id)) this.#changed()
+  }
+
+  /** For changes that have just been stored. */
+  follow(changes: readonly Change[]): void {
+    let hasChanged = false
+    for (const change of changes) {
+      const { added = [], dropped = [] } = referenceChanges(change) ?? {}
+      for (const { id, collection, size } of [...added, ...dropped]) {
+        if (!this.#source.get(unsharedKey(id))) continue
+        this.#review(id, collection, documentAddress(collection, change.after.key), size)
+        hasChanged = true
+      }
+    }
+    if (hasChanged) this.#changed()
+  }
+
+  async #load(range: KeyRange): Promise<void> {
+    for await (const entries of this.#source.scan(range)) {
+      for (const [key, value] of entries) {
+        const id = key.slice(UNSHARED_PREFIX.length, UNSHARED_PREFIX.length + ID_LENGTH) as AttachmentId
+        const address = key.slice(unsharedKey(id).length)
+        if (address === '') continue
+        const size = this.#sizeOf(id, address) ?? sizeOfContent((await this.#files.size('whole', id)) ?? 0)
+        if (this.#source.get(unsharedKey(id)))
+          this.#review(id, decodeJson<FormerReferrer>(value).collection, address, size)
+      }
+    }
+  }
+
+  /** Release 0.1 noted no size with the mark, so there the token's serves. */
+  #sizeOf(id: AttachmentId, address: string): number | undefined {
+    const noted = readJson<number | true>(this.#source, unsharedKey(id))
+    return typeof noted === 'number' ? noted : readJson<Reference>(this.#source, referencePrefix(id) + address)?.size
+  }
+
+  #review(id: AttachmentId, collection: string, address: string, claimedSize: number): void {
+    const entry = this.#entries.get(id) ?? { size: this.#sizeOf(id, address) ?? claimedSize, documents: new Map() }
+    const isEvicted = !this.#source.get(address)
+    if (isEvicted || this.#source.get(referencePrefix(id) + address))
+      entry.documents.set(address, { collection, isEvicted })
+    else entry.documents.delete(address)
+    if (entry.documents.size > 0) this.#entries.set(id, entry)
+    else this.#entries.delete(id)
+  }
+
+  #changed(): void {
+    for (const listener of [...this.#listeners]) listener()
+  }
+}
