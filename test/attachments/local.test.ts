@@ -194,7 +194,7 @@ describe('gc', () => {
     expect([(await db.attachments.gc()).removed, filesIn(path)]).toEqual([1, []])
   })
 
-  test('spares the only copy until a peer has it, or its document is purged', async () => {
+  test('spares the only copy until a peer keeps it, or its document is purged', async () => {
     const [db, peer] = [await openDevice(), await openDevice()]
     const photos = [await db.attachments.put(Buffer.from('1')), await db.attachments.put(Buffer.from('2'))]
     await db.collection('c').insertMany(photos.map((photo, _id) => ({ _id, photo })))
@@ -205,6 +205,11 @@ describe('gc', () => {
     expect(await kept()).toEqual([false, true])
     await link(db, peer)
     await peer.attachments.fetch(photos[1])
+    expect(await kept()).toEqual([false, true])
+    peer.attachments.prefetch()
+    await db.collection('c').update(1, { $set: { photo: photos[1] } })
+    await db.sync.settled({ attachments: true })
+    await db.collection('c').update(1, { $unset: { photo: true } })
     expect(await kept()).toEqual([false, false])
   })
 })

@@ -1,6 +1,7 @@
 import { COLLECTIONS, LATEST_VERSION, SITES } from './apps.fixture.ts'
 import { checkLiveQuery } from './checks.fixture.ts'
 import { Device } from './device.fixture.ts'
+import { pickQuality } from './weak-link.fixture.ts'
 import { Call } from './writes.fixture.ts'
 
 const MAX_DEVICES = 30
@@ -10,7 +11,7 @@ const YEAR_9999_MS = Date.UTC(9999, 0)
 export const EVENT_WEIGHTS = {
   ...{ stall: 2, breakLink: 2, partition: 2, heal: 2, connect: 2, setClock: 2, restart: 1, kill: 1, cutPower: 1 },
   ...{ fillDisk: 1, copy: 0.5, backUp: 1, restoreBackup: 1, retire: 0.5, changeVersion: 2, migrate: 1 },
-  ...{ changeIndex: 1, subscribe: 1, evict: 2, observe: 3 },
+  ...{ changeIndex: 1, subscribe: 1, evict: 2, observe: 3, weaken: 2 },
 }
 
 /** All that can happen to a device besides a write. None is waited for, so they overlap each other and the writes. */
@@ -22,6 +23,8 @@ export const EVENTS = {
 
   partition: ({ network, random, devices }) =>
     network.partition(devices.filter(() => random.chance(0.5)).map(({ name }) => name)),
+
+  weaken: ({ network, random }, device) => network.weaken(device.name, pickQuality(random)),
 
   heal: ({ network }) => network.heal(),
 

@@ -4,10 +4,10 @@ import { PLANTED_BUGS } from './planted-bugs.fixture.ts'
 import { firstFailure, runSeeds } from './seeds.fixture.ts'
 
 const USAGE =
-  'Usage: npm run simulate -- [COUNT] [--from SEED] [--processes N] [--planted], or --seed SEED to replay one'
+  'Usage: npm run simulate -- [COUNT] [--from SEED] [--processes N] [--planted] [--only WORDS], or --seed SEED to replay one'
 const number = { type: 'string' }
 const { values, positionals } = parseArgs({
-  options: { from: number, seed: number, processes: number, planted: { type: 'boolean' } },
+  options: { from: number, seed: number, processes: number, planted: { type: 'boolean' }, only: { type: 'string' } },
   allowPositionals: true,
 })
 const trace = values.seed !== undefined
@@ -39,6 +39,7 @@ async function runAll() {
 async function findPlantedBugs() {
   let foundAll = true
   for (const [name, bug] of Object.entries(PLANTED_BUGS)) {
+    if (!name.includes(values.only ?? '')) continue
     const found = await firstFailure({ from, to, bug })
     console.log(`${name}: ${found ? `caught by seed ${found.seed} (${found.failure})` : 'MISSED'}`)
     foundAll &&= found !== undefined

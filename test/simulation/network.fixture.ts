@@ -2,12 +2,12 @@ import { createHash } from 'node:crypto'
 import { inflateRawSync } from 'node:zlib'
 import { ByteReader, FieldmeshError } from '@fieldmesh/core'
 import * as protocol from '../../packages/replication/src/link/protocol.ts'
-import { Pipe } from '../../packages/replication/src/memory/pipe.ts'
 import { FrameType } from '../../packages/replication/src/wire/frames.ts'
+import { Connection } from './connection.fixture.ts'
 
 const { GOSSIP, PUSH } = protocol
 
-/** Byte streams with delay, which can stall, break within a frame, and fall silent. A device's name is its address. */
+/** Makes the connections between devices, and decides their quality. A device's name is its address. */
 export class Network {
   connections = new Set()
   /** Requests other than presence, and those of them that carry users' documents. */
@@ -18,6 +18,8 @@ export class Network {
   #listeners = new Map()
   #isApart = () => false
   #heard = new Map()
+  /** The quality of each device's connections, where that is poor. */
+  #weak = new Map()
 
   constructor(world) {
     this.#world = world
@@ -41,7 +43,15 @@ export class Network {
     for (const connection of this.connections) if (this.#isApart(...connection.names)) connection.silence()
   }
 
+  /** The device's connections are cut, and its new ones have this quality. With `only`, it can reach no other device. */
+  weaken(name, quality, only) {
+    this.#weak.set(name, quality)
+    if (only) this.#isApart = (...pair) => pair.includes(name) && !pair.includes(only)
+    for (const connection of this.connections) if (connection.names.includes(name)) connection.reset()
+  }
+
   heal() {
+    this.#weak.clear()
     this.#isApart = () => false
     for (const connection of this.connections) connection.resume()
   }
@@ -65,7 +75,7 @@ export class Network {
         const callee = this.#listeners.get(address)
         if (!callee || process.isDead || this.#isApart(name, address))
           throw new FieldmeshError('UNAVAILABLE', `${address} is out of reach.`)
-        const connection = new Connection(this.#world, [name, address])
+        const connection = new Connection(this.#world, [name, address], this.#weak.get(name) ?? this.#weak.get(address))
         callee.accept(connection.stream(1, callee.id, listener.id))
         return connection.stream(0, listener.id, callee.id)
       }
@@ -74,8 +84,14 @@ export class Network {
     }
   }
 
-  noteFrame(frame) {
-    this.hash.update(String(this.#world.time.nowMs)).update(frame)
+  noteBytes(bytes) {
+    this.hash.update(String(this.#world.time.nowMs)).update(bytes)
+  }
+
+  /** For a frame of a link's own stream. */
+  noteFrame(frame, from, to) {
+    this.noteBytes(frame)
+    this.#world.trace?.(`${from} to ${to}: ${describeFrame(frame)}`)
     if ((frame[4] & 0x7f) !== FrameType.request) return
     const body = bodyOf(frame)
     body.uint()
@@ -98,92 +114,7 @@ function describeFrame(frame) {
   if (type === 'reply') return `reply ${id} ${Buffer.from(body.raw(Math.min(body.remaining, 12))).toString('hex')}`
   const code = body.byte()
   const [name, call] = Object.entries(protocol).find(([, call]) => call.code === code)
-  const brief = (key, value) => (key === 'record' ? `${value.data.length} bytes` : value)
+  const brief = (key, value) =>
+    value?.type === 'Buffer' ? `${value.data.length} bytes` : key === 'hashes' ? value.length : value
   return `request ${id} ${name} ${call === GOSSIP ? '' : (JSON.stringify(call.request.read(body), brief) ?? '')}`
-}
-
-class Connection {
-  #world
-  #ways = [0, 1].map((end) => ({ end, pipe: new Pipe(), queue: [], isStalled: false }))
-  #isSilent = false
-  #bytesToBreak = Number.POSITIVE_INFINITY
-
-  constructor(world, names) {
-    this.#world = world
-    this.names = names
-    world.network.connections.add(this)
-  }
-
-  stream(end, localId, remoteId) {
-    const [incoming, outgoing] = [this.#ways[end], this.#ways[1 - end]]
-    return {
-      transport: 'simulated',
-      address: this.names[1 - end],
-      dialled: end === 0,
-      localId,
-      remoteId,
-      incoming: incoming.pipe,
-      send: (frame) => {
-        const { network, random } = this.#world
-        network.noteFrame(frame)
-        this.#world.trace?.(`${this.names[end]} to ${this.names[1 - end]}: ${describeFrame(frame)}`)
-        const cut = random.chance(0.05) ? random.between(1, frame.length) : 0
-        for (const part of [frame.subarray(0, cut), frame.subarray(cut)]) if (part.length) this.#send(outgoing, part)
-      },
-      close: async () => {
-        incoming.pipe.end()
-        this.#send(outgoing, undefined)
-      },
-      branch: () => Promise.reject(new FieldmeshError('UNAVAILABLE', 'Attachments are not simulated.')),
-      onBranch() {},
-    }
-  }
-
-  stall(end, forMs) {
-    this.#ways[end].isStalled = true
-    this.#world.time.after(forMs, () => this.#release(this.#ways[end]))
-  }
-
-  breakAfter(bytes) {
-    this.#bytesToBreak = bytes
-  }
-
-  silence() {
-    this.#isSilent = true
-  }
-
-  reset() {
-    this.#world.network.connections.delete(this)
-    for (const { pipe } of this.#ways) pipe.end()
-  }
-
-  /** Bytes that were lost cannot be skipped, so a silent connection ends. */
-  resume() {
-    this.#bytesToBreak = Number.POSITIVE_INFINITY
-    if (this.#isSilent) this.reset()
-    for (const way of this.#ways) this.#release(way)
-  }
-
-  /** `undefined` is the end of the stream. */
-  #send(way, bytes) {
-    const { time, random, plan } = this.#world
-    way.queue.push(bytes)
-    time.after(random.between(0, plan.networkMs), () => way.isStalled || this.#deliver(way))
-  }
-
-  #release(way) {
-    way.isStalled = false
-    while (way.queue.length > 0) this.#deliver(way)
-  }
-
-  #deliver({ end, queue, pipe }) {
-    if (queue.length === 0) return
-    const bytes = queue.shift()
-    if (this.#isSilent) return
-    if (!bytes) return this.reset()
-    this.#world.network.noteNews(this.names[1 - end], this.names[end])
-    pipe.write(bytes.subarray(0, Math.max(0, Math.min(bytes.length, this.#bytesToBreak))))
-    this.#bytesToBreak -= bytes.length
-    if (this.#bytesToBreak <= 0) this.reset()
-  }
 }

@@ -83,4 +83,29 @@ export const PLANTED_BUGS = {
     sound: 'const listed = documents.map(({ key, digest }) => ({ key, digest: shortDigest(digest) }))',
     broken: "const listed = documents.map(({ key }) => ({ key, digest: '' }))",
   },
+  'a large document starts again on each link': {
+    file: 'packages/replication/src/link/pieces.ts',
+    sound: ' ?? this.#cache.get(assembly.collection, hash)',
+    broken: '',
+  },
+  'an attachment resumes only at a whole chunk': {
+    file: 'packages/store/src/attachments/store-shelf.ts',
+    sound: 'length > 0 && length < chunkLength(size, index)',
+    broken: 'false',
+  },
+  'pushes are as large on a weak link as on a fast one': {
+    file: 'packages/replication/src/link/pushes.ts',
+    sound: 'Math.min(MAX_PUSH_BYTES, this.#options.pacer.stepBytes * this.#compression)',
+    broken: 'MAX_PUSH_BYTES',
+  },
+  'bulk is given to the socket all at once': {
+    file: 'packages/replication/src/wire/pacer.ts',
+    sound: 'if (this.#turnsOut === 0) return true',
+    broken: 'if (this.#turnsOut < 20) return true',
+  },
+  'queued deltas of one document replace each other': {
+    file: 'packages/replication/src/link/outbox.ts',
+    sound: 'merge(decodeRecord(entry.delta.record), decodeRecord(record))',
+    broken: 'decodeRecord(record)',
+  },
 }

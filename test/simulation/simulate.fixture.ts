@@ -9,6 +9,7 @@ import { EVENT_WEIGHTS, EVENTS } from './events.fixture.ts'
 import { Model } from './model.fixture.ts'
 import { Network } from './network.fixture.ts'
 import { Random } from './random.fixture.ts'
+import { crossWeakLink } from './weak-link.fixture.ts'
 import { Call, WRITE_WEIGHTS } from './writes.fixture.ts'
 
 /** Time to redial and reconcile, and less than that between two rounds, which would hide a fault of the first. */
@@ -27,6 +28,9 @@ export async function simulate(seed, log) {
     fail: (error) => failures.push(error),
     log: (line) => log?.(`${time.elapsedMs} ms: ${line}`),
     isOver: () => isOver,
+    addBallast,
+    connect: (device, keeper) => connect(world, device, keeper),
+    settle: () => time.pause(HEALING_MS + world.devices.length * 20 * (world.plan.networkMs + world.plan.diskMs)),
   }
   world.trace = log && world.log
   world.network = new Network(world)
@@ -41,6 +45,7 @@ export async function simulate(seed, log) {
       await checkDocuments(world)
       await writeOnceMore(world)
       await subscribeAmidMoves(world)
+      await crossWeakLink(world)
       await checkDocuments(world)
       for (const { running } of world.devices) await checkDerived(running)
       await checkTrafficStops(world)
@@ -116,7 +121,7 @@ async function disturb(world) {
 
 /** Every device runs, and has a chain of links to the first through devices that keep everything. */
 async function heal(world) {
-  const { plan, random, time, devices, network } = world
+  const { plan, random, devices, network } = world
   world.log('healing')
   network.heal()
   for (const [at, device] of devices.entries()) {
@@ -129,7 +134,7 @@ async function heal(world) {
     const isLinked = devices.slice(0, at).some(({ name, site }) => !site && device.peers.includes(name))
     if (keeper && !isLinked) await connect(world, device, keeper)
   }
-  await time.pause(HEALING_MS + devices.length * 20 * (plan.networkMs + plan.diskMs))
+  await world.settle()
   assert.equal(world.calls, 0, 'A call has not ended')
 }
 

@@ -46,7 +46,7 @@ export function commandsOf(db: Database): Commands {
       for (const peer of peers) await db.sync.connect(peer)
       return db.sync.addresses()[0] as string
     },
-    settle: () => db.sync.settled({ timeout: 30_000 }),
+    settle: () => db.sync.settled({ timeout: 120_000 }),
     async goOffline() {
       const bytes = db.sync.status().peers.reduce((sum, peer) => sum + peer.bytesSent + peer.bytesReceived, 0)
       await db.sync.stop()

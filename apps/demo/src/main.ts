@@ -6,7 +6,7 @@ import { shareReport } from './field-report.ts'
 import { crashAndGoOn, showDecisions, workApart } from './merging.ts'
 import { Mesh } from './mesh.ts'
 import { LATEST } from './releases.ts'
-import { count, heading, line } from './report.ts'
+import { count, heading, line, verdict } from './report.ts'
 import { watch } from './watch.ts'
 
 const directory = await mkdtemp(join(tmpdir(), 'fieldmesh-demo-'))
@@ -17,7 +17,11 @@ try {
   heading('Four devices start on v1 of an app, each with its own process and directory')
   await Promise.all(mesh.all.map((device) => device.start(1)))
   line('office', `loads ${count(await office.ask('loadAirports'))} airports`)
-  await mesh.meet(north, south, couch)
+  await mesh.meet(north, couch)
+  line('south', 'is on a 512 kbit/s link with a round trip of 100 ms, which is cut after every 50 kB')
+  await mesh.whileLinked([south], async () => {}, { kbits: 512, roundTripMs: 100, cutAfterBytes: 50_000 })
+  const { count: airports } = await south.ask('summary')
+  verdict('south', `has all ${count(airports)} airports`, airports, (await office.ask('summary')).count)
 
   heading(`All but one upgrade to v${LATEST}, and they work apart`)
   await Promise.all([office, north, south].map((device) => device.start(LATEST)))

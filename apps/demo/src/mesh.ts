@@ -1,6 +1,7 @@
 import { createMeshKey } from 'fieldmesh'
 import { Device } from './device.ts'
 import { count, line, verdict } from './report.ts'
+import { type LinkQuality, weakLink } from './weak-link.ts'
 
 /** An office and three field devices. */
 export class Mesh {
@@ -26,15 +27,21 @@ export class Mesh {
     return this.whileLinked(visitors, async () => {})
   }
 
-  async whileLinked(visitors: readonly Device[], work: () => Promise<void>): Promise<void> {
+  async whileLinked(visitors: readonly Device[], work: () => Promise<void>, quality?: LinkQuality): Promise<void> {
     const startMs = performance.now()
     const address = await this.office.ask('goOnline', this.key)
-    await Promise.all(visitors.map((device) => device.ask('goOnline', this.key, address)))
+    const link = quality && (await weakLink(address, quality))
+    await Promise.all(visitors.map((device) => device.ask('goOnline', this.key, link?.address ?? address)))
     await this.office.ask('settle')
     await work()
     const bytes = await this.office.ask('goOffline')
     await Promise.all(visitors.map((device) => device.ask('goOffline')))
-    line('synced', `${count(bytes)} bytes moved in ${((performance.now() - startMs) / 1000).toFixed(1)} s`)
+    link?.close()
+    const over = link ? ` over ${link.carried.connections} connections` : ''
+    line(
+      'synced',
+      `${count(link?.carried.bytes ?? bytes)} bytes moved${over} in ${((performance.now() - startMs) / 1000).toFixed(1)} s`,
+    )
   }
 
   async compareHashes(devices: readonly Device[]): Promise<void> {

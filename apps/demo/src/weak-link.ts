@@ -36,7 +36,8 @@ export async function weakLink(target: string, quality: LinkQuality = {}): Promi
       sockets.add(from.on('close', () => sockets.delete(from)))
       delay(from, quality, (packet) => {
         const passed = packet?.subarray(0, bytesLeft)
-        if (!passed || passed.length === 0 || !to.writable) return void to.destroySoon()
+        if (!to.writable) return
+        if (!passed) return void to.destroySoon()
         bytesLeft -= passed.length
         carried.bytes += passed.length
         to.write(passed)
