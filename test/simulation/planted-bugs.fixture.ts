@@ -98,10 +98,10 @@ export const PLANTED_BUGS = {
     sound: 'Math.min(MAX_PUSH_BYTES, this.#options.pacer.stepBytes * this.#compression)',
     broken: 'MAX_PUSH_BYTES',
   },
-  'bulk is given to the socket all at once': {
+  'bulk may queue on a link for minutes': {
     file: 'packages/replication/src/wire/pacer.ts',
-    sound: 'if (this.#turnsOut === 0) return true',
-    broken: 'if (this.#turnsOut < 20) return true',
+    sound: 'const QUEUEING_MS = 500',
+    broken: 'const QUEUEING_MS = 500_000',
   },
   'queued deltas of one document replace each other': {
     file: 'packages/replication/src/link/outbox.ts',

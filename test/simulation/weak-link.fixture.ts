@@ -71,11 +71,14 @@ async function checkOvertaking(world, { kbits, delayMs }, hub, van, site) {
     assert(waitedMs < 120_000, 'A weak link does not open')
     await time.pause(LOOK_EVERY_MS)
   }
-  await time.pause(8 * delayMs + 5000)
-  await world.addBallast(hub, 1, () => ({ _id: 'small-ballast', site }))
-  // The first steps of the documents and of the photo are 16 kB each, and are sent before the speed is known.
-  await time.pause(3000 + 4 * delayMs + 20 * (plan.networkMs + plan.diskMs) + (8 * 36_000) / kbits)
-  assert(await has(van, 'small-ballast'), 'A small write waits behind bulk')
+  // The documents and the photo each begin with steps of 8 kB together, which are sent before the speed is known.
+  const allowedMs = 1000 + 4 * delayMs + 20 * (plan.networkMs + plan.diskMs) + (8 * 18_000) / kbits
+  for (const _id of ['small-ballast-1', 'small-ballast-2', 'small-ballast-3', 'small-ballast-4']) {
+    await time.pause(2 * delayMs + (8 * LARGE_BYTES) / kbits / 4)
+    await world.addBallast(hub, 1, () => ({ _id, site }))
+    await time.pause(allowedMs)
+    assert(await has(van, _id), 'A small write waits behind bulk')
+  }
 }
 
 async function has({ running }, id) {
