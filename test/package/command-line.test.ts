@@ -1,12 +1,31 @@
 import { readFileSync, statSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { open, text } from 'fieldmesh'
-import { expect, test } from 'vitest'
+import { expect, onTestFinished, test } from 'vitest'
+import { weakLink } from '../../apps/demo/src/weak-link.ts'
 import { scratchDirectory } from '../support/databases.fixture.ts'
 import { ROOT } from '../support/processes.fixture.ts'
+import { attach, SLOW } from '../weak-links/weak-link.fixture.ts'
 import { commandsIn, inApp } from './installed.fixture.ts'
 
 const ZIPCODES = join(ROOT, 'node_modules/vega-datasets/data/zipcodes.csv')
+
+test('sync waits for the photos that a relay is taking, and reports those that it is not', async () => {
+  const cwd = scratchDirectory()
+  const { fieldmesh, json, startRelay } = commandsIn(cwd)
+  const relay = await startRelay(['--max-attachment', '200000'])
+  const van = await open({ path: join(cwd, 'van') })
+  for (const size of [100_000, 100_000, 100_000, 300_000]) await attach(van, size)
+  await van.close()
+  const link = await weakLink(relay.addresses[0], SLOW)
+  onTestFinished(link.close)
+  const [sync, options] = [['sync', '--dir', 'van', '--peer', link.address], { env: { FIELDMESH_KEY: relay.key } }]
+  expect(await json(sync, options)).toMatchObject({ pending: 0, pendingAttachments: { count: 1, bytes: 300_000 } })
+  expect(await fieldmesh(sync, options)).toMatchObject({
+    code: 0,
+    stdout: expect.stringContaining('1 attachment pending'),
+  })
+})
 
 test('a file imported into a running relay syncs, and an edit by HTTP arrives under --watch', async () => {
   const cwd = scratchDirectory()

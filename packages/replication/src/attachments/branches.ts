@@ -10,6 +10,7 @@ import { Parts } from './parts.ts'
 import { MAX_REQUEST_BYTES, type Route } from './protocol.ts'
 
 export const MAX_DOWNLOADS_PER_PEER = 8
+const MAX_CHUNKS_IN_FLIGHT = 8
 const REMEMBERED_ROUTES = 64
 
 /** The streams beside one link that carry attachments. Each end opens its own when it first has something to ask. */
@@ -49,6 +50,7 @@ export class Branches {
         clock: this.#environment,
         roundTripMs: route.length === 0 ? this.link.roundTripMs : searchMs,
         maxStepBytes: CHUNK_BYTES,
+        maxSteps: MAX_CHUNKS_IN_FLIGHT,
         followsFailure: this.link.followsFailure || this.#lostRoutes.has(name),
       })
     return keepRecent(this.#pacers, name, pacer, REMEMBERED_ROUTES)

@@ -14,8 +14,8 @@ import type { Pacer, Turn } from '../wire/pacer.ts'
 import { returnBuffer } from '../wire/spare-buffers.ts'
 import type { Path } from './router.ts'
 
-/** How many replies may be waiting for the disk. */
-const MAX_UNWRITTEN = 8
+/** How many steps may be in flight or waiting for the disk. */
+const MAX_UNWRITTEN = 10
 
 /**
  * `lost`: the way to the holder has gone. `damaged`: the holder sent a wrong chunk. `mixed`: a chunk was wrong, but an

@@ -8,13 +8,15 @@ export const SYNC_PROTOCOL = '/fieldmesh/sync'
 export const BRANCH_PROTOCOL = '/fieldmesh/attachments'
 
 const branchAcceptors = new WeakMap<Connection, (branch: Duplex) => void>()
+const takesLargeFrames = new WeakSet<Connection>()
 
 /** How long a goodbye may take to reach a peer that is not reading. */
 const CLOSE_TIMEOUT_MS = 1000
 
 /**
  * Yamux delivers nothing of a frame until all of it has come, and a 0.1 peer closes a link that delivers nothing for
- * 30 s. A frame of this size arrives in time at 5 kbit/s.
+ * 30 s. A frame of this size arrives in time at 5 kbit/s. Such small frames cost a fifth of a fast link's speed, so
+ * they are used only until the peer is known to be newer.
  */
 const MAX_YAMUX_FRAME_BYTES = 16 * 1024
 
@@ -29,9 +31,10 @@ export function toByteStream(stream: Stream, connection: Connection, localId: st
     dialled: stream.direction === 'outbound',
     localId,
     remoteId: connection.remotePeer.toString(),
-    ...toDuplex(stream),
+    ...toDuplex(stream, connection),
+    allowLargeFrames: () => void takesLargeFrames.add(connection),
     bytesArrived: countArrivals(connection),
-    branch: async () => toDuplex(await connection.newStream(BRANCH_PROTOCOL)),
+    branch: async () => toDuplex(await connection.newStream(BRANCH_PROTOCOL), connection),
     onBranch: (accept) => void branchAcceptors.set(connection, accept),
     async close() {
       try {
@@ -51,15 +54,15 @@ export function toByteStream(stream: Stream, connection: Connection, localId: st
 /** A connection takes branches only once its link is admitted. */
 export function acceptBranch(stream: Stream, connection: Connection): void {
   const accept = branchAcceptors.get(connection)
-  if (accept) accept(toDuplex(stream))
+  if (accept) accept(toDuplex(stream, connection))
   else stream.abort(new Error('This connection has no link.'))
 }
 
-function toDuplex(stream: Stream): Duplex {
+function toDuplex(stream: Stream, connection: Connection): Duplex {
   // Only a peer that asks without reading the replies can fill this. libp2p then resets the stream.
   stream.maxWriteBufferLength = 2 * MAX_FRAME_BYTES
   spaceOutWindowUpdates(stream)
-  limitFrames(stream)
+  limitFrames(stream, connection)
   return {
     incoming: chunksOf(stream),
     send(bytes) {
@@ -84,10 +87,10 @@ function countArrivals(connection: Connection): () => number {
 }
 
 /** Yamux sets this field to its whole window at each update, so a plain assignment would not last. */
-function limitFrames(stream: Stream): void {
-  let window = MAX_YAMUX_FRAME_BYTES
+function limitFrames(stream: Stream, connection: Connection): void {
+  let window = (stream as Stream & { maxMessageSize?: number }).maxMessageSize ?? MAX_YAMUX_FRAME_BYTES
   Object.defineProperty(stream, 'maxMessageSize', {
-    get: () => Math.min(window, MAX_YAMUX_FRAME_BYTES),
+    get: () => (takesLargeFrames.has(connection) ? window : Math.min(window, MAX_YAMUX_FRAME_BYTES)),
     set(bytes: number) {
       window = bytes
     },

@@ -106,6 +106,7 @@ export class Link {
     this.rights = rights
     this.skewMs = admission.skewMs
     this.capabilities = admission.capabilities
+    if (this.capabilities.has('steps')) frames.stream.allowLargeFrames?.()
     this.roundTripMs = admission.roundTripMs
     this.followsFailure = memory.wasCut
     memory.wasCut = true

@@ -25,6 +25,8 @@ export interface ByteStream extends Duplex {
    * `incoming` gives every byte as it comes.
    */
   bytesArrived?(): number
+  /** Says that the peer counts bytes as they arrive, so that the connection need no longer cut what it sends into small frames. */
+  allowLargeFrames?(): void
   /** Opens another stream to the same peer, whose bytes do not queue behind this one's. */
   branch(): Promise<Duplex>
   /** Until this is called, the peer's branches are refused. */

@@ -18,6 +18,8 @@ export interface PacerOptions {
   /** As measured while the link was idle. */
   readonly roundTripMs: number
   readonly maxStepBytes: number
+  /** How many steps of that size may be unanswered on a link that is fast enough. By default as many as of any size. */
+  readonly maxSteps?: number
   /** Whether the last link to the same peer was cut. */
   readonly followsFailure: boolean
 }
@@ -44,6 +46,7 @@ export class Pacer {
   readonly #options: PacerOptions
   readonly #waiting = new TinyQueue<Waiter>([], (a, b) => a.rank - b.rank || a.order - b.order)
   #arrivals = 0
+  /** What fits the link. It can exceed the largest step, and then more steps are in flight. */
   #stepBytes = FIRST_STEP_BYTES
   /** The round trip with nothing queued. */
   #idleMs: number
@@ -57,6 +60,10 @@ export class Pacer {
   }
 
   get stepBytes(): number {
+    return Math.min(this.#allowedBytes, this.#options.maxStepBytes)
+  }
+
+  get #allowedBytes(): number {
     const atRisk = this.#options.followsFailure ? this.#carried.bytes * SHARE_AT_RISK : this.#stepBytes
     return Math.floor(Math.min(this.#stepBytes, Math.max(2 * SMALLEST_STEP_BYTES, atRisk)))
   }
@@ -80,7 +87,8 @@ export class Pacer {
 
   #hasRoom(): boolean {
     if (this.#turnsOut === 0) return true
-    return this.#turnsOut < STEPS_IN_FLIGHT && this.#bytesInFlight < STEPS_IN_FLIGHT * this.stepBytes
+    const windowBytes = STEPS_IN_FLIGHT * this.#allowedBytes
+    return this.#turnsOut * this.stepBytes < windowBytes && this.#bytesInFlight < windowBytes
   }
 
   #newTurn(places: 0 | 1): Turn {
@@ -113,7 +121,8 @@ export class Pacer {
 
   /** The speed is all that was answered while this step was in flight, over the time that this took. */
   #startMeasuring(bytes: number): () => void {
-    const { clock, maxStepBytes } = this.#options
+    const { clock, maxStepBytes, maxSteps = STEPS_IN_FLIGHT } = this.#options
+    const mostBytes = (maxStepBytes * maxSteps) / STEPS_IN_FLIGHT
     const sentMs = clock.elapsedMs()
     const isAlone = this.#bytesInFlight === bytes
     const since = { bytes: this.#carried.bytes, atMs: isAlone ? sentMs : this.#carried.atMs }
@@ -128,7 +137,7 @@ export class Pacer {
       const fitting = (bytesPerMs * this.#targetMs) / STEPS_IN_FLIGHT
       // A sender with little to send measures a low speed, which says nothing of the link. Growth is gradual, since a
       // link may pass a first burst faster than it can go on.
-      if (fitting > this.#stepBytes) this.#stepBytes = Math.min(fitting, this.#stepBytes + bytes, maxStepBytes)
+      if (fitting > this.#stepBytes) this.#stepBytes = Math.min(fitting, this.#stepBytes + bytes, mostBytes)
       else if (isLate && wasBusy) this.#stepBytes = Math.max(fitting, SMALLEST_STEP_BYTES)
     }
   }
