@@ -105,6 +105,7 @@ describe('delete', () => {
     expect(result).toEqual({
       deleted: { cars: 1, trips: 2, stops: 2, permits: 1, shifts: 3 },
       blocked: [],
+      unchecked: [],
       ms: expect.any(Number),
     })
     expect(progress.at(-1)).toEqual({ phase: 'deleting', done: 9, total: 9 })

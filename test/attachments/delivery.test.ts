@@ -105,6 +105,35 @@ test('a keeper that evicts the document answers for the bytes, until another has
   expect([(await keeper.attachments.gc()).removed, await hub.attachments.has(photo)]).toEqual([1, true])
 })
 
+test('a keeper that has yet to hear of an evicted document does not end the wait for its photo', async () => {
+  const [van, tablet, keeper] = [await openDevice(), await openDevice(), await openDevice()]
+  const photo = await attach(van, 1000, { open: true })
+  await dialOver(van, tablet, {}, OPEN_JOBS)
+  await van.sync.settled()
+  await closeAndEvict(tablet, van)
+  await Promise.all([van.sync.stop(), tablet.sync.stop()])
+  keeper.attachments.prefetch()
+  await dialOver(van, keeper, {}, OPEN_JOBS)
+  const wasKept = van.sync.settled({ attachments: true }).then(() => keeper.attachments.has(photo))
+  // Twice, so that the first wait has heard the keeper's answer.
+  for (const _ of [1, 2]) await van.sync.settled({ attachments: 'while-taken' })
+  await dialOver(tablet, keeper, {})
+  expect(await wasKept).toBe(true)
+})
+
+test('a keeper two links away is waited for again after a visit that was cut short', async () => {
+  const [van, tablet, office] = [await openDevice(), await openDevice(), await openDevice()]
+  office.attachments.prefetch()
+  await link(tablet, office)
+  const photo = await attach(van, 600_000)
+  const { carried } = await dialOver(van, tablet, { kbits: 512 })
+  await expect.poll(() => carried.bytes).toBeGreaterThan(50_000)
+  await van.sync.stop()
+  await dialOver(van, tablet, { kbits: 4000 })
+  await van.sync.settled({ attachments: 'while-taken' })
+  expect([pending(van), await office.attachments.has(photo)]).toEqual([NONE, true])
+})
+
 test('a photo that is attached again, after its keeper has freed it, is pending again', async () => {
   const [hub, van] = [await openDevice(), await openDevice()]
   const photo = await attach(van, 1000, { _id: 1 })

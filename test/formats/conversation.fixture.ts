@@ -1,5 +1,5 @@
 import { inflateRawSync } from 'node:zlib'
-import { FieldmeshError, keyOf, plainView, subscriptionOf } from '@fieldmesh/core'
+import { FieldmeshError, keyOf, subscriptionOf } from '@fieldmesh/core'
 import { openMemory, Store, StoreReplica } from '@fieldmesh/store'
 import { text } from 'fieldmesh'
 import { membershipOf } from '../../packages/replication/src/access/membership.ts'
@@ -68,7 +68,7 @@ export async function openEnd(name, key, send) {
     subscribe(filter) {
       interest = new Interest({
         takesDocuments: true,
-        subscriptions: [subscriptionOf('docs', filter ?? {}, plainView.locate)],
+        subscriptions: [subscriptionOf('docs', filter ?? {})],
       })
       link().sayWhatItTakes()
     },

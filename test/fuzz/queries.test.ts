@@ -1,4 +1,4 @@
-import { encodeRecord, fromJson, hashOf, keyOf, matcherOf, plainView, subscriptionOf } from '@fieldmesh/core'
+import { encodeRecord, fromJson, hashOf, keyOf, matcherOf, subscriptionOf } from '@fieldmesh/core'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { Device } from '../../packages/core/src/cells/devices.fixture.ts'
@@ -84,7 +84,7 @@ test('any JSON, sort, projection or update is refused with a code, or carried ou
 
 test('any subscription from a peer is INVALID_QUERY, or can be matched', () => {
   const outcomes = new Outcomes()
-  const valid = FILTERS.map((filter) => subscriptionOf('docs', filter, plainView.locate).filter)
+  const valid = FILTERS.map((filter) => subscriptionOf('docs', filter).filter)
   const records = DOCUMENTS.map((fields) => encodeRecord(new Device(1).insert(fields)))
   fc.assert(
     fc.property(altered(valid, storable), (filter) => {

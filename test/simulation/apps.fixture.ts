@@ -18,11 +18,11 @@ const MIGRATIONS = {
 }
 
 /** One release of the simulated app. Version 0 has no definitions, as a relay has none. */
-export function appAt(version, newer) {
+export function appAt(version, newer, older) {
   const names = { ups: version < 2 ? 'ups' : 'total', notes: version < 3 ? 'notes' : 'remarks' }
   const migrations = Object.fromEntries(Object.entries(MIGRATIONS).filter(([to]) => to <= version))
   const define = (more) =>
-    defineCollection({ version, migrations, newer, indexes: [{ site: 1, [names.ups]: -1 }], ...more })
+    defineCollection({ version, migrations, newer, older, indexes: [{ site: 1, [names.ups]: -1 }], ...more })
   return {
     version,
     names,

@@ -25,7 +25,7 @@ export async function checkDocuments({ devices, model, plan }) {
   }
 }
 
-async function readAll({ db, app }) {
+export async function readAll({ db, app }) {
   const found = new Map()
   for (const name of COLLECTIONS) {
     for (const deleted of [false, true]) {
@@ -67,6 +67,39 @@ export async function checkLiveQuery({ time, plan }, process) {
   await rest()
   if (changes === before && process === process.device.running) assert.deepEqual(shown, fresh, 'A live query is stale')
   for (const stop of stops) stop()
+}
+
+/** A live query that fails on a write must not affect that write, nor the live queries that were started after it. */
+export async function checkFailingQuery({ time }, process) {
+  const cars = process.db.collection('cars')
+  const stop = cars.observe({ site: /th$/ }, () => {
+    process.stopsPatterns = true
+  })
+  await time.pause(5000)
+  process.stopsPatterns = false
+  stop()
+}
+
+/** An eviction may give a new writer to what it evicted, but not to a document that stays. */
+export async function checkEviction(world) {
+  const device = world.devices.find(({ site }) => site)
+  if (!device) return
+  const { db } = device.running
+  const drive = async (name, _id) => {
+    await db.collection(name).update(_id, { $inc: { 'log.miles': 1 } })
+    return (await db.collection(name).provenance(_id)).find(({ kind }) => kind === 'increment').writer
+  }
+  for (const name of ['kept', 'evicted']) await db.collection(name).insert({ _id: 1 })
+  const writer = await drive('kept', 1)
+  await drive('evicted', 1)
+  await world.spread()
+  await db.collection('evicted').evict({})
+  assert.equal(await drive('kept', 1), writer, 'An eviction gave another document a new writer')
+  await db.collection('evicted').insert({ _id: 1 })
+  await drive('evicted', 1)
+  await world.spread()
+  const { log } = await world.devices[0].running.db.collection('evicted').get(1)
+  assert.equal(log.miles, 2, 'An increment made after an eviction replaced one made before')
 }
 
 export async function checkTrafficStops({ network, time, devices }) {

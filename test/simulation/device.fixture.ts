@@ -1,3 +1,4 @@
+import { FieldmeshError } from '@fieldmesh/core'
 import { assemble } from '../../packages/sdk/src/assemble.ts'
 import { compileDefinitions } from '../../packages/sdk/src/definitions.ts'
 import { appAt, COLLECTIONS } from './apps.fixture.ts'
@@ -13,15 +14,14 @@ export class Device {
   #stopped = Promise.resolve()
 
   /** A device with a `site` subscribes to that alone. */
-  constructor(world, { version, site, disk = new Disk(world) }) {
+  constructor(world, { version, site, older, invite, subscribe, disk = new Disk(world) }, group = world.devices) {
     this.#world = world
-    this.name = `device-${world.devices.length}`
-    this.version = version
-    this.site = site
-    this.disk = disk
+    this.name = `${group === world.devices ? 'device' : 'guest'}-${group.length}`
+    Object.assign(this, { version, site, older, invite, disk })
+    this.subscribe = site ? Object.fromEntries(COLLECTIONS.map((name) => [name, { site }])) : subscribe
     this.fsync = world.random.chance(0.4)
     this.peers = world.devices.length > 0 ? [world.random.pick(world.devices).name] : []
-    world.devices.push(this)
+    group.push(this)
   }
 
   /** The process, if it can take calls. */
@@ -31,7 +31,12 @@ export class Device {
 
   start() {
     if (this.process) return this.process.started
-    const process = { device: this, app: appAt(this.version, this.#world.plan.newer), isDead: false, calls: 0 }
+    const process = {
+      device: this,
+      app: appAt(this.version, this.#world.plan.newer, this.older),
+      isDead: false,
+      calls: 0,
+    }
     this.process = process
     process.started = this.attempt(process, () => this.#open(process))
     return process.started
@@ -50,21 +55,26 @@ export class Device {
   kill(isPowerCut) {
     for (const process of [this.process, this.closing]) if (process) process.isDead = true
     this.#world.network.disconnect(this.name, !isPowerCut)
-    if (isPowerCut) this.disk.cutPower()
     return this.stop()
   }
 
-  /** Resolves with whether the call succeeded. An error that no fault explains fails the run. */
+  /** Starts a call, if the app is running. */
+  call(action) {
+    const process = this.running
+    if (process) void this.attempt(process, () => action(process))
+  }
+
+  /** Resolves with the fate of what the call wrote. An error that no fault explains fails the run. */
   async attempt(process, call) {
     const world = this.#world
     process.calls++
     world.calls++
     try {
       await call()
-      return true
+      return 'kept'
     } catch (error) {
-      if (!process.isDead && error !== ABANDONED && !EXPECTED_ERRORS.includes(error.code)) world.fail(error)
-      return false
+      if (!process.isDead && error !== ABANDONED && !this.#isExpected(error)) world.fail(error)
+      return error.code === 'STORAGE_FAILED' ? 'maybe' : 'never'
     } finally {
       process.calls--
       world.calls--
@@ -74,7 +84,7 @@ export class Device {
   async #open(process) {
     const { time, random, network, key } = this.#world
     const { app } = process
-    const { disk, site, fsync } = this
+    const { disk, subscribe, fsync } = this
     await this.#stopped
     if (process.isDead) return
     const db = await assemble({
@@ -86,6 +96,10 @@ export class Device {
         elapsedMs: () => time.elapsedMs,
         randomBytes: (length) => random.bytes(length),
         setTimer: (delayMs, callback) => time.after(delayMs, callback),
+        bounded(match) {
+          if (process.stopsPatterns) throw new FieldmeshError('INVALID_QUERY', 'The pattern took too long.')
+          return match()
+        },
       },
       startTransport: network.transportFor(this.name, process),
     })
@@ -97,13 +111,19 @@ export class Device {
         process.live.docs = docs
       })
     }
-    const subscribe = site && Object.fromEntries(COLLECTIONS.map((name) => [name, { site }]))
-    await db.sync.start({ key, peers: this.peers, subscribe })
+    const relay = this === this.#world.devices[0]
+    if (relay) db.attachments.prefetch({ collections: ['photos'] })
+    await db.sync.start({ key: this.invite?.key ?? key, peers: this.peers, subscribe, relay })
     process.db = db
   }
 
+  #isExpected(error) {
+    return EXPECTED_ERRORS.includes(error?.code) || (error?.code === 'STORAGE_FAILED' && this.#world.hasFailedLate)
+  }
+
   #checkWarning({ code, message, error }) {
-    if (code !== 'CLOCK_SKEW' && !EXPECTED_ERRORS.includes(error?.code))
+    const isFailedQuery = error?.code === 'INVALID_QUERY' && message.startsWith('Observing')
+    if (code !== 'CLOCK_SKEW' && code !== 'DATA_GAP' && !isFailedQuery && !this.#isExpected(error))
       this.#world.fail(new Error(`${this.name} warned ${code}: ${message}`, { cause: error }))
   }
 }

@@ -1,9 +1,12 @@
-import { memoryFiles } from '../../packages/store/src/storage/memory-files.ts'
+import { filesOf } from './files.fixture.ts'
 
 /** A directory, as the batches that were written to it. Those since the last flush are lost in a power cut. */
 export class Disk {
   /** How many of the next writes find it full. */
   refusals = 0
+  /** How many of the next writes land and then fail, and of the next reopenings fail. */
+  lateFailures = 0
+  failedReopenings = 0
   /** Added to each read of a scan, so that what it finds can be out of date. */
   scanStallMs = 0
   #world
@@ -11,8 +14,12 @@ export class Disk {
   #flushed
   #fingerprint
   #seal
+  #files
+  #hasGap
 
-  constructor(world, batches = []) {
+  constructor(world, batches = [], files = [], hasGap = false) {
+    this.#files = new Map(files)
+    this.#hasGap = hasGap
     this.#world = world
     this.#batches = batches
     this.#flushed = batches.length
@@ -24,7 +31,7 @@ export class Disk {
   }
 
   copy() {
-    return new Disk(this.#world, [...this.#batches])
+    return new Disk(this.#world, [...this.#batches], this.#files, this.#hasGap)
   }
 
   blank() {
@@ -37,10 +44,17 @@ export class Disk {
     return differs < 0 ? this.length : differs
   }
 
+  /** Returns how many batches are left from the start. If the log was being switched, some later ones are left too. */
   cutPower() {
-    this.#batches.length = this.#world.random.between(this.#flushed, this.length)
+    const { random } = this.#world
+    const kept = random.between(this.#flushed, this.length)
+    if (kept < this.length - 1 && random.chance(0.5)) {
+      this.#batches.fill([], kept, random.between(kept + 1, this.length - 1))
+      this.#hasGap = true
+    } else this.#batches.length = kept
     this.#flushed = this.length
     this.#seal = undefined
+    return kept
   }
 
   /** What one process sees. Once `process.isDead`, nothing that it does reaches the disk. */
@@ -51,16 +65,26 @@ export class Disk {
     return {
       place: 'the simulated disk',
       level,
-      files: memoryFiles(),
+      files: filesOf(this.#files, process),
+      gap: this.#hasGap ? { repaired: async () => this.#forgetGap(process) } : undefined,
       fsync,
       fingerprint: this.#fingerprint,
       provenWriter,
-      reopen: async () => {},
+      reopen: async () => {
+        if (this.failedReopenings > 0 && this.failedReopenings--) throw new Error('Input/output error')
+        level.replay()
+      },
       close: async () => void Object.assign(level, { status: 'closed' }),
       seal: async (writer) => {
         if (!process.isDead) this.#seal = { writer, version }
       },
     }
+  }
+
+  #forgetGap(process) {
+    if (process.isDead) return
+    this.#flushed = this.length
+    this.#hasGap = false
   }
 
   /** As much of Level as the store uses. A write can be read some time before it is acknowledged, as in LevelDB. */
@@ -80,13 +104,21 @@ export class Disk {
       checkOpen()
       if (process.isDead) throw new Error('The process has died')
       if (this.refusals > 0 && this.refusals--) throw new Error('No space left on device')
-      table = table.with(writes)
       this.#batches.push(writes)
+      if (this.lateFailures > 0 && this.lateFailures--) {
+        // It is in the log, and so shows once that is replayed.
+        this.#flushed = this.length
+        throw new Error('Input/output error')
+      }
+      table = table.with(writes)
       if (sync || random.chance(0.1)) this.#flushed = this.length
       await delay()
     }
     const level = {
       status: 'open',
+      replay: () => {
+        if (!process.isDead) table = new Table().with(this.#batches.flat())
+      },
       getSync: (key, options) => tableOf(options).values.get(key.toString()),
       snapshot: () => ({ table: tableOf(), close: async () => {} }),
       iterator: (options) => {

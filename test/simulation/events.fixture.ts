@@ -1,6 +1,8 @@
 import { COLLECTIONS, LATEST_VERSION, SITES } from './apps.fixture.ts'
-import { checkLiveQuery } from './checks.fixture.ts'
+import { checkFailingQuery, checkLiveQuery } from './checks.fixture.ts'
 import { Device } from './device.fixture.ts'
+import { SENSOR_EVENTS } from './guests.fixture.ts'
+import { PHOTO_EVENTS } from './photos.fixture.ts'
 import { pickQuality } from './weak-link.fixture.ts'
 import { Call } from './writes.fixture.ts'
 
@@ -11,11 +13,15 @@ const YEAR_9999_MS = Date.UTC(9999, 0)
 export const EVENT_WEIGHTS = {
   ...{ stall: 2, breakLink: 2, partition: 2, heal: 2, connect: 2, setClock: 2, restart: 1, kill: 1, cutPower: 1 },
   ...{ fillDisk: 1, copy: 0.5, backUp: 1, restoreBackup: 1, retire: 0.5, changeVersion: 2, migrate: 1 },
-  ...{ changeIndex: 1, subscribe: 1, evict: 2, observe: 3, weaken: 2 },
+  ...{ changeIndex: 1, subscribe: 1, evict: 2, observe: 3, weaken: 2, failLate: 1, failQuery: 1 },
+  ...{ attach: 3, view: 1, clearOut: 2, report: 4, purgeReading: 2 },
 }
 
 /** All that can happen to a device besides a write. None is waited for, so they overlap each other and the writes. */
 export const EVENTS = {
+  ...PHOTO_EVENTS,
+  ...SENSOR_EVENTS,
+
   stall: ({ network, random }) =>
     random.pick([...network.connections])?.stall(random.between(0, 1), random.pick([50, 2000, 40_000])),
 
@@ -30,7 +36,7 @@ export const EVENTS = {
 
   connect({ random, devices }, device) {
     const { name } = random.pick(devices.filter((other) => other !== device))
-    call(device, ({ db }) => db.sync.connect(name))
+    device.call(({ db }) => db.sync.connect(name))
   },
 
   setClock({ random, time }, device) {
@@ -50,13 +56,21 @@ export const EVENTS = {
 
   cutPower(world, device) {
     device.kill(true)
+    const kept = device.disk.cutPower()
     // With fsync, the model excuses nothing.
-    if (!device.fsync) world.model.loseTail(device, device.disk.length)
+    if (!device.fsync) world.model.loseTail(device, kept)
+    device.hasLostFiles ||= !device.fsync
     startLater(world, device)
   },
 
   fillDisk({ random }, device) {
     if (device.running) device.disk.refusals = random.between(1, 3)
+  },
+
+  failLate(world, { running, disk }) {
+    if (!running) return
+    world.hasFailedLate = true
+    Object.assign(disk, { lateFailures: 1, failedReopenings: world.random.between(0, 2) })
   },
 
   copy(world, { name, version, site, disk }) {
@@ -75,11 +89,15 @@ export const EVENTS = {
     device.kill(false)
     world.model.loseTail(device, device.disk.sharedWith(device.backup))
     device.disk = device.backup.copy()
+    device.hasLostFiles = true
     startLater(world, device)
   },
 
   retire(world, device) {
-    if (device.running?.calls !== 0 || device.running.db.sync.status().pending > 0) return
+    if (device.running?.calls !== 0) return
+    const { pending, pendingAttachments } = device.running.db.sync.status()
+    if (pending + pendingAttachments.count > 0) return
+    device.hasLostFiles ||= device === world.devices[0]
     device.kill(false)
     world.model.retire(device)
     device.disk = device.disk.blank()
@@ -93,10 +111,10 @@ export const EVENTS = {
   },
 
   migrate: ({ random }, device) =>
-    call(device, ({ db, app }) => app.version && db.schema.migrate(random.pick(COLLECTIONS))),
+    device.call(({ db, app }) => app.version && db.schema.migrate(random.pick(COLLECTIONS))),
 
   changeIndex: ({ random }, device) =>
-    call(device, ({ db }) => db.collection('cars')[random.chance(0.7) ? 'createIndex' : 'dropIndex']({ status: 1 })),
+    device.call(({ db }) => db.collection('cars')[random.chance(0.7) ? 'createIndex' : 'dropIndex']({ status: 1 })),
 
   observe(world, device) {
     if (!device.running?.app.version) return
@@ -104,8 +122,12 @@ export const EVENTS = {
     void checkLiveQuery(world, device.running).catch((error) => error.code !== 'CLOSED' && world.fail(error))
   },
 
+  failQuery(world, { running }) {
+    if (running?.app.version && !running.stopsPatterns) void checkFailingQuery(world, running)
+  },
+
   subscribe: ({ random }, device) =>
-    call(device, (process) => {
+    device.call((process) => {
       process.unsubscribe?.()
       const filter = random.pick([undefined, {}, { site: random.pick(SITES) }])
       process.unsubscribe = filter && process.db.sync.subscribe(random.pick(COLLECTIONS), filter)
@@ -116,13 +138,8 @@ export const EVENTS = {
     if (!device) return
     model.handOver(device)
     const options = { deleted: random.chance(0.2) }
-    call(device, ({ db }) => db.collection(random.pick(COLLECTIONS)).evict({ site: { $ne: device.site } }, options))
+    device.call(({ db }) => db.collection(random.pick(COLLECTIONS)).evict({ site: { $ne: device.site } }, options))
   },
-}
-
-function call(device, action) {
-  const process = device.running
-  if (process) void device.attempt(process, () => action(process))
 }
 
 function startLater({ time, random, isOver }, device) {

@@ -85,7 +85,7 @@ export const PLANTED_BUGS = {
   },
   'a large document starts again on each link': {
     file: 'packages/replication/src/link/pieces.ts',
-    sound: ' ?? this.#cache.get(assembly.collection, hash)',
+    sound: ' ?? this.#cache.get(assembly.scope, hash)',
     broken: '',
   },
   'an attachment resumes only at a whole chunk': {
@@ -107,5 +107,65 @@ export const PLANTED_BUGS = {
     file: 'packages/replication/src/link/outbox.ts',
     sound: 'merge(decodeRecord(entry.delta.record), decodeRecord(record))',
     broken: 'decodeRecord(record)',
+  },
+  'a live query that fails takes the others with it': {
+    file: 'packages/store/src/live/live-queries.ts',
+    sound: 'live.fail(error)',
+    broken: 'throw error',
+  },
+  'a write that fails after landing is taken to be absent': {
+    file: 'packages/store/src/commit/ledger.ts',
+    sound: 'this.#doubtful = batch',
+    broken: '',
+  },
+  'a gap in the log is not repaired': {
+    file: 'packages/sdk/src/assemble.ts',
+    sound: 'await repairAll(store, pace).then(home.gap.repaired)',
+    broken: 'await home.gap.repaired()',
+  },
+  "a peer reads a subscriber's documents without its steps": {
+    file: 'packages/schema-guard/src/views/subscriber-view.ts',
+    sound: 'const { cells } = migrateCells(stored, shape)',
+    broken: 'const cells = [...stored]',
+  },
+  'a peer reads the edits that a subscriber rejects': {
+    file: 'packages/schema-guard/src/views/subscriber-view.ts',
+    sound: 'cells.filter(({ version }) => version >= floor)',
+    broken: 'cells',
+  },
+  'an app that rejects older work shows it': {
+    file: 'packages/schema-guard/src/views/defined-view.ts',
+    sound: 'const rejected = version < floor',
+    broken: 'const rejected = false',
+  },
+  'a write-only device is not told of a purge': {
+    file: 'packages/replication/src/link/inbox.ts',
+    sound: 'purges.push(barePurge(delta, receipt.purgedTo))',
+    broken: 'continue',
+  },
+  'an invite is sent what it may not read': {
+    file: 'packages/replication/src/link/link.ts',
+    sound: 'new LinkRights(host.membership.grant ?? ALL_RIGHTS, grant ?? ALL_RIGHTS)',
+    broken: 'new LinkRights(ALL_RIGHTS, ALL_RIGHTS)',
+  },
+  'each eviction renews the writer': {
+    file: 'packages/store/src/commit/evicted-totals.ts',
+    sound: 'header.notes >= MAX_NOTES',
+    broken: 'true',
+  },
+  'an evicted counter is extended from the wrong place': {
+    file: 'packages/store/src/commit/evicted-totals.ts',
+    sound: 'note.writer : writers.another()',
+    broken: 'note.writer : note.writer',
+  },
+  'a photo is handed over to a peer that will not keep it': {
+    file: 'packages/replication/src/attachments/deliveries.ts',
+    sound: 'answer === Keeping.kept && !crossed.has(id)',
+    broken: 'true',
+  },
+  'a photo stays pending after its keeper has promised': {
+    file: 'packages/replication/src/attachments/deliveries.ts',
+    sound: 'answer === Keeping.kept && !crossed.has(id)',
+    broken: 'false',
   },
 }

@@ -3,11 +3,13 @@ import { VirtualTime } from './virtual-time.fixture.ts'
 import assert from 'node:assert/strict'
 import { MESH_KEY_PREFIX, spellKey } from '../../packages/replication/src/access/key-text.ts'
 import { LATEST_VERSION, SITES } from './apps.fixture.ts'
-import { checkDerived, checkDocuments, checkTrafficStops } from './checks.fixture.ts'
+import { checkDerived, checkDocuments, checkEviction, checkTrafficStops } from './checks.fixture.ts'
 import { Device } from './device.fixture.ts'
 import { EVENT_WEIGHTS, EVENTS } from './events.fixture.ts'
+import { addGuests, checkAuditor, checkFreshSubscriber, checkSensor, GUEST_EVENTS } from './guests.fixture.ts'
 import { Model } from './model.fixture.ts'
 import { Network } from './network.fixture.ts'
+import { checkPhotos } from './photos.fixture.ts'
 import { Random } from './random.fixture.ts'
 import { crossWeakLink } from './weak-link.fixture.ts'
 import { Call, WRITE_WEIGHTS } from './writes.fixture.ts'
@@ -24,12 +26,14 @@ export async function simulate(seed, log) {
   let isOver = false
   const world = {
     ...{ time, random, plan: planOf(random), model: new Model(time), devices: [], purgeable: [], calls: 0 },
+    ...{ guests: [], photos: [] },
     key: spellKey(MESH_KEY_PREFIX, random.bytes(32)),
     fail: (error) => failures.push(error),
     log: (line) => log?.(`${time.elapsedMs} ms: ${line}`),
     isOver: () => isOver,
     addBallast,
     connect: (device, keeper) => connect(world, device, keeper),
+    spread: () => time.pause(200 + (world.devices.length + 2) * 20 * (world.plan.networkMs + world.plan.diskMs)),
     settle: () => time.pause(HEALING_MS + world.devices.length * 20 * (world.plan.networkMs + world.plan.diskMs)),
   }
   world.trace = log && world.log
@@ -43,6 +47,12 @@ export async function simulate(seed, log) {
       isOver = true
       await heal(world)
       await checkDocuments(world)
+      await checkPhotos(world)
+      await checkSensor(world)
+      await checkFreshSubscriber(world, world.devices[0])
+      await checkAuditor(world)
+      await Promise.all(world.guests.map((guest) => guest.stop()))
+      await checkEviction(world)
       await writeOnceMore(world)
       await subscribeAmidMoves(world)
       await crossWeakLink(world)
@@ -71,6 +81,8 @@ function planOf(random) {
     subscribers: random.pick([0, 0.3, 0.6]),
     versions: random.chance(0.6) ? [1, 2, 3] : [random.between(1, LATEST_VERSION)],
     newer: random.pick(['upgrade', 'accept']),
+    hasSensor: random.chance(0.3),
+    hasAuditor: random.chance(0.3),
     steps: random.between(20, 90),
     paceMs: random.pick([3, 30, 300]),
     diskMs: random.pick([0, 2, 20]),
@@ -91,6 +103,7 @@ async function begin(world) {
     new Device(world, { version: isRelay ? 0 : random.pick(plan.versions), site })
   }
   await Promise.all(devices.map((device) => device.start()))
+  await addGuests(world)
   // Enough documents that reconciling has to cut ranges.
   await addBallast(devices[0], plan.ballast, (at) => ({
     _id: `${at % 2 ? '' : 'z-'}ballast-${at}`,
@@ -110,8 +123,9 @@ async function disturb(world) {
     const device = random.pick(devices)
     if (random.chance(0.3)) {
       const name = random.weighted(plan.events)
-      world.log(`${device.name} ${name}`)
-      EVENTS[name](world, device)
+      const target = GUEST_EVENTS.includes(name) ? random.pick([...devices, ...world.guests]) : device
+      world.log(`${target.name} ${name}`)
+      EVENTS[name](world, target)
     } else if (device.running?.app.version) {
       void new Call(world, device.running).make(random.weighted(plan.writes))
     }
@@ -124,12 +138,15 @@ async function heal(world) {
   const { plan, random, devices, network } = world
   world.log('healing')
   network.heal()
-  for (const [at, device] of devices.entries()) {
-    device.disk.refusals = 0
+  const all = [...devices, ...world.guests]
+  for (const { disk } of all) Object.assign(disk, { refusals: 0, lateFailures: 0, failedReopenings: 0 })
+  for (const [at, device] of all.entries()) {
     const mustUpgrade = plan.newer === 'upgrade' && device.version > 0 && device.version < LATEST_VERSION
     if (mustUpgrade) device.version = LATEST_VERSION
     await device.start()
     if (mustUpgrade || !device.running) await device.stop().then(() => device.start())
+    // A write that failed and yet landed shows at the next one, for which an empty transaction will do.
+    await device.running.db.transaction(() => {})
     const keeper = random.pick(devices.slice(0, at).filter(({ site }) => !site))
     const isLinked = devices.slice(0, at).some(({ name, site }) => !site && device.peers.includes(name))
     if (keeper && !isLinked) await connect(world, device, keeper)
@@ -155,11 +172,10 @@ async function writeOnceMore(world) {
 }
 
 /** Cars leave a filter one by one while slow scans look for them. Chance alone seldom times a move so well. */
-async function subscribeAmidMoves({ random, devices, plan, time }) {
+async function subscribeAmidMoves({ random, devices, plan, time, spread }) {
   const subscriber = random.pick(devices.filter(({ site }) => site))
   if (!subscriber || !random.chance(0.5)) return
   const stepMs = plan.networkMs + plan.diskMs
-  const spread = () => time.pause(100 + devices.length * 20 * stepMs)
   const ids = Array.from({ length: 12 }, (_, at) => `moving-ballast-${at}`)
   await addBallast(devices[0], ids.length, (at) => ({ _id: ids[at], site: 'depot' }))
   await spread()

@@ -65,13 +65,13 @@ export class Call {
 
   async make(kind, document = this.#pickDocument(kind)) {
     const { db, device } = this.#process
-    const succeeded = await device.attempt(this.#process, () => {
+    const outcome = await device.attempt(this.#process, () => {
       if (kind in BLIND_CHANGES) return this.#update(db, document, BLIND_CHANGES[kind])
       if (kind === 'typeText') return this.#type(db, document)
       return db.transaction((tx) => (kind === 'transaction' ? this.#several(tx) : this.#step(tx, kind, document)))
     })
     // An editor keeps what it could not store, and tries again.
-    const fate = succeeded ? 'kept' : kind === 'typeText' ? 'maybe' : 'never'
+    const fate = outcome === 'never' && kind === 'typeText' ? 'maybe' : outcome
     for (const write of this.#writes) {
       this.model.end(write, fate === 'kept' && write.isGuess ? 'maybe' : fate)
       const { id, document, adds, removes, saw } = write

@@ -11,7 +11,7 @@ import { startProgram } from '../support/processes.fixture.ts'
 async function identity(path, schemaVersions = '') {
   const store = await Store.open(await openDirectory({ path, fsync: false, schemaVersions }), { environment })
   await store.close()
-  return { device: store.deviceId, writer: store.author().writer }
+  return { device: store.deviceId, writer: store.writers.current }
 }
 
 async function closedStore() {

@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto'
 import { defineCollection, rename } from 'fieldmesh'
-import { describe, expect, test } from 'vitest'
+import { describe, expect, onTestFinished, test, vi } from 'vitest'
+import { Assemblies } from '../../packages/replication/src/link/pieces.ts'
 import { expectAgreement, key, meet, openDevice, scratchDirectory } from '../support/databases.fixture.ts'
 import { openOldDevice } from '../support/releases.fixture.ts'
 import { attach, CUT_SHORT, dialOver, forms, linkTo } from './weak-link.fixture.ts'
@@ -36,8 +37,20 @@ describe('over connections that are each cut after 50 kB', () => {
     })
     const { carried } = await dialOver(van, hub, CUT_SHORT)
     await expect.poll(async () => (await van.collection('forms').get(0))?.edits).toBe(10)
-    await expectAgreement(hub, van)
+    await expect.poll(() => van.hash()).toBe(await hub.hash())
     expect(carried.bytes).toBeLessThan(900_000)
+  })
+
+  test('most of each connection carries pieces, though both ends have several of the largest documents', async () => {
+    const [hub, van] = [await openDevice(), await openDevice()]
+    await hub.collection('forms').insertMany(forms(3, 3_900_000))
+    await van.collection('visits').insertMany(forms(3, 3_900_000))
+    const receive = vi.spyOn(Assemblies.prototype, 'receive')
+    onTestFinished(() => receive.mockRestore())
+    const { carried } = await dialOver(van, hub, CUT_SHORT)
+    await expect.poll(() => carried.connections).toBeGreaterThan(6)
+    const bytes = receive.mock.calls.flatMap(([, pieces]) => pieces).reduce((sum, { length }) => sum + length, 0)
+    expect(bytes).toBeGreaterThan(carried.bytes / 3)
   })
 
   test('a subscriber on a newer app gets its share of large and small documents from an older app', async () => {

@@ -111,9 +111,29 @@ test('an offline edit does not wait for the first sync of another collection', a
   expect(await van.collection('forms').count()).toBeLessThan(500)
 })
 
+test('an offline write does not wait for the first sync of its own collection', async () => {
+  const [hub, van] = [await openDevice(), await openDevice()]
+  await hub.collection('forms').insertMany(forms(1000))
+  await van.collection('forms').insert({ _id: 'small' })
+  await dialOver(van, hub, SLOW)
+  await expect.poll(() => hub.collection('forms').get('small')).toBeDefined()
+  expect(await van.collection('forms').count()).toBeLessThan(500)
+})
+
+test('backlogs at both ends of one collection cross at the same time', async () => {
+  const [hub, van] = [await openDevice(), await openDevice()]
+  await hub.collection('forms').insertMany(forms(500))
+  await van.collection('forms').insertMany(forms(500, 1000, 500))
+  await dialOver(van, hub, SLOW)
+  const counts = () => Promise.all([hub, van].map((db) => db.collection('forms').count()))
+  await expect.poll(async () => Math.min(...(await counts()))).toBeGreaterThan(520)
+  expect(Math.max(...(await counts()))).toBeLessThan(800)
+})
+
 test('a wrong priority is refused by name', async () => {
   const db = await openDevice()
   await expect(db.sync.start({ key, priority: 'alarms' })).rejects.toMatchObject(failure('INVALID_OPTION', 'priority'))
+  await expect(db.sync.start({ key, priority: ['a', 1] })).rejects.toMatchObject(failure('INVALID_OPTION', 'item 1 is'))
   await expect(db.sync.start({ key, priority: ['$fleet'] })).rejects.toMatchObject(
     failure('INVALID_VALUE', "collection's name"),
   )

@@ -1,4 +1,4 @@
-import { FieldmeshError, generationOf, messageOf, type UpstreamHost } from '@fieldmesh/core'
+import { FieldmeshError, generationOf, isOutdated, messageOf, type UpstreamHost } from '@fieldmesh/core'
 import type { ConsumerMessages, JsMsg } from '@nats-io/jetstream'
 import { Decoder, type Typed } from './messages.ts'
 import type { Stream } from './stream.ts'
@@ -129,7 +129,9 @@ export class Reader {
   /** Each counts as whole: the rest of its document is earlier in the stream, or in a copy that follows. */
   async #merge(changes: readonly Typed[]): Promise<void> {
     const deltas = changes.map(({ key, record }) => ({ collection: this.#collection, key, record, whole: true }))
-    const refusal = (await this.#host.replica.merge(deltas, FROM_STREAM)).find((receipt) => receipt !== 'stored')
+    const refusal = (await this.#host.replica.merge(deltas, FROM_STREAM)).find(
+      (receipt) => receipt !== 'stored' && !isOutdated(receipt),
+    )
     if (refusal) this.#invalid(refusal)
   }
 

@@ -45,7 +45,14 @@ export function checkOptions(call: string, options: unknown, rules: Readonly<Rec
 
 export function checkArgument(call: string, name: string, value: unknown, [expected, accepts]: OptionRule): void {
   if (accepts(value)) return
-  throw new FieldmeshError('INVALID_OPTION', `${call}: "${name}" must be ${expected}, but it is ${describe(value)}.`)
+  throw new FieldmeshError('INVALID_OPTION', `${call}: "${name}" must be ${expected}, but ${faultOf(value, accepts)}.`)
+}
+
+/** Where an array is wanted, "it is an array" would not name the fault. */
+function faultOf(value: unknown, accepts: OptionRule[1]): string {
+  if (!Array.isArray(value) || !accepts([])) return `it is ${describe(value)}`
+  const at = value.findIndex((item) => !accepts([item]))
+  return at < 0 ? `it has ${value.length} items` : `item ${at} is ${describe(value[at])}`
 }
 
 /** For a call where someone might expect options, such as `dryRun`, and would be harmed if they were ignored. */

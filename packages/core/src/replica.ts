@@ -23,7 +23,16 @@ export interface WholeDocument extends Delta {
  * `needs-whole`: it is part of a document that this device lacks. `declined`: this device takes no documents now. An
  * error says why it is refused.
  */
-export type Receipt = 'stored' | 'needs-whole' | 'declined' | FieldmeshError
+export type Receipt = 'stored' | 'needs-whole' | 'declined' | Outdated | FieldmeshError
+
+/** The delta was dropped, since its document has been purged and is at this generation now. */
+export interface Outdated {
+  readonly purgedTo: number
+}
+
+export function isOutdated(receipt: Receipt): receipt is Outdated {
+  return typeof receipt === 'object' && 'purgedTo' in receipt
+}
 
 /** For each collection, how many changes this device has made in it. */
 export type Position = ReadonlyMap<string, number>
@@ -61,6 +70,8 @@ export interface DigestSet {
 export interface Standing {
   readonly meshId: string
   readonly rights: Rights
+  /** The collections that it subscribed to whole, if it keeps only a part of the mesh's documents. */
+  readonly keptWhole?: readonly string[]
 }
 
 /** A device's documents, as the sync protocol needs them. */
@@ -96,8 +107,10 @@ export interface Replica {
   join(standing: Standing): Promise<void>
 }
 
-/** What a store must ask of sync before it forgets documents. */
+/** What a store must ask of sync before it forgets documents, or relies on having all of them. */
 export interface Custody {
+  /** Whether this device is sent all of the collection, so that a document which it lacks has not reached it yet or does not exist. */
+  keepsWhole(collection: string): boolean
   subscribesTo(collection: string, key: DocumentKey, record: Uint8Array): boolean
   /** Those that no connected peer which keeps the whole collection holds with the same digest. */
   keptByNoPeer<T extends { readonly key: DocumentKey; readonly digest: Digest }>(

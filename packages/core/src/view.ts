@@ -3,9 +3,10 @@ import { type Author, nextStamp } from './cells/draft.ts'
 import { isLive, versionOf } from './cells/lifecycle.ts'
 import { readDocument } from './cells/read-document.ts'
 import { cellsOfEdit, type Edit, versionOfEdit } from './edits/edit.ts'
-import type { Locate } from './query/subscription.ts'
+import type { ViewDescription } from './query/subscription.ts'
 import type { Document } from './values/document.ts'
 import type { Id } from './values/id.ts'
+import type { Path } from './values/path.ts'
 
 /** What an app makes of a document's cells. */
 export interface Reading {
@@ -30,7 +31,8 @@ export interface View {
   /** The cells that `read` reads, by this app's names. */
   named(state: DocumentState): readonly Cell[]
   /** Where a field is stored, which is the same in every version. */
-  readonly locate: Locate
+  locate(path: Path): Path
+  readonly description: ViewDescription
   /** The delta that makes the edit. */
   write(id: Id, state: DocumentState, edit: Edit, author: Author): DocumentState
 }
@@ -46,7 +48,8 @@ export const plainView: View = {
   },
 
   named: ({ cells }) => cells,
-  locate: (stored) => ({ stored, madeAt: 0 }),
+  locate: (path) => path,
+  description: { data: { published: [] }, floor: 0, plainKeyOf: (name) => name },
 
   write(_id, { generation, cells }, edit, author) {
     const version = versionOfEdit(edit) ?? versionOf(cells)

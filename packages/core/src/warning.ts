@@ -6,6 +6,7 @@ export interface Warning {
     | 'BACKGROUND_FAILED'
     | 'CLOCK_SKEW'
     | 'DAMAGED_ATTACHMENT'
+    | 'DATA_GAP'
     | 'INVALID_DOCUMENT'
     | 'LARGE_DOCUMENT'
     | 'LINK_FAILED'

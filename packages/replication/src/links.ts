@@ -24,14 +24,16 @@ export class Links {
   readonly #memories = new PeerMemories()
   readonly #onChange = new Set<() => void>()
   readonly #stopForwarding: () => void
-  /** Rises with each new link, and each commit that a link may have to pass on. */
+  /** Rises with each new link, and each commit that a link may have to pass on, but for the app's own writes. */
   #activity = 0
+  #writes = 0
   #stopped: FieldmeshError | undefined
 
   constructor(host: LinksHost) {
     this.#host = host
     this.#stopForwarding = host.replica.onCommit((commit) => {
-      if (!this.#concernsNoLink(commit)) this.#activity++
+      if (commit.deltas.every(({ origin, collection }) => !origin && !isSystemCollection(collection))) this.#writes++
+      else if (!this.#concernsNoLink(commit)) this.#activity++
       for (const link of this.#links) {
         try {
           link.forward(commit)
@@ -74,21 +76,25 @@ export class Links {
 
   /** Waits for a peer, and then until this device and each peer have stored all that the other held. */
   async settled(signal: AbortSignal): Promise<void> {
+    let earlier = new Set(this.open)
     for (let passes = 0; ; ) {
       this.#throwIfStopped()
-      const hasWaited = this.open.length === 0
-      if (hasWaited) await this.#nextChange(signal)
+      if (this.open.length === 0) await this.#nextChange(signal)
       const links = this.open
       if (links.length === 0) continue
-      const activity = this.#activity
-      // The first round of a link that has only now opened began after this call, and so will do.
-      const begun = links.map((link) => (hasWaited && link.firstRound) || link.reconcile())
+      const [activity, writes] = [this.#activity, this.#writes]
+      // The first round of a link that has only now opened began late enough, and so will do.
+      const begun = links.map((link) => (!earlier.has(link) && link.firstRound) || link.reconcile())
       const rounds = await unlessAborted(Promise.allSettled(begun), signal)
       this.#throwIfStopped()
       // Two devices that each settle and then close must both finish, though one leaves before the other's round.
       if (links.some((link, at) => rounds[at]?.status === 'rejected' && !link.partedInStep)) continue
       if (this.open.length === 0 && links.every((link) => link.partedInStep)) return
-      if (activity === this.#activity || ++passes === MAX_SETTLING_PASSES) return
+      // What the app wrote meanwhile went as live deltas, and needs no round of its own.
+      const flushed = writes === this.#writes ? [] : links.map((link) => link.flushed())
+      const hasAll = (await unlessAborted(Promise.all(flushed), signal)).every(Boolean)
+      if ((hasAll && activity === this.#activity) || ++passes === MAX_SETTLING_PASSES) return
+      earlier = new Set(this.open)
     }
   }
 

@@ -66,6 +66,8 @@ export class Relayed {
     for (const link of this.#host.links()) {
       const isCandidate = link.frames.stream.transport === 'tcp' && relayIds.has(link.remoteId)
       if (!isCandidate || this.#reservations.has(link) || this.#reservations.size >= MAX_RELAYS) continue
+      // Circuits cross the same wire, so until the link has caught up they would only repeat its documents.
+      if (link.carriesEverything && !link.isCalm) continue
       const reservation = { held: false, retryIn: Number.POSITIVE_INFINITY }
       this.#reservations.set(link, reservation)
       this.#host.reserve(link.remoteId).then(

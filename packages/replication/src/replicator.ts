@@ -7,14 +7,17 @@ import {
   type DocumentKey,
   type Environment,
   FieldmeshError,
-  type Locate,
+  matchesEverything,
   mayRead,
   type Replica,
   type Shelf,
   type Signer,
+  type SubscriberView,
   type Subscription,
   subscriptionOf,
   TEXT,
+  type Value,
+  type ViewDescription,
   type Warning,
 } from '@fieldmesh/core'
 import { membershipOf } from './access/membership.ts'
@@ -45,8 +48,9 @@ export interface ReplicatorHost {
   starting(): Promise<void>
   roundEnded(): void
   isRevoked(inviteId: string): boolean
-  /** How this app's fields of a collection are stored. */
-  locate(collection: string): Locate
+  /** How this app reads a collection. */
+  describeView(collection: string): ViewDescription
+  subscriberViewOf(data: Value): SubscriberView | undefined
 }
 
 /** Starts and stops sync for one device. Starts and stops take effect in the order in which they are called. */
@@ -73,7 +77,11 @@ export class Replicator implements Custody {
       keepsWhole: (collection) => this.#subscriptions.interest.keepsWhole(collection),
       rulesChanged: () => this.presence.publish(),
     })
-    this.#subscriptions = new Subscriptions(() => host.replica.takesDocuments())
+    this.#subscriptions = new Subscriptions({
+      takesDocuments: () => host.replica.takesDocuments(),
+      describeView: host.describeView,
+      subscriberViewOf: host.subscriberViewOf,
+    })
   }
 
   async start(options: SyncOptions): Promise<void> {
@@ -95,7 +103,8 @@ export class Replicator implements Custody {
       if (joined !== undefined && joined !== membership.meshId && !options.moveMesh) throw otherMeshError()
       const beforeLinks = async (): Promise<void> => {
         const { read, write } = membership.grant ?? ALL_RIGHTS
-        await replica.join({ meshId: membership.meshId, rights: { read, write } })
+        const keptWhole = subscriptions?.filter(matchesEverything).map(({ collection }) => collection)
+        await replica.join({ meshId: membership.meshId, rights: { read, write }, ...(keptWhole && { keptWhole }) })
         this.#authority = membership.authority ?? (joined === membership.meshId ? this.#authority : undefined)
         this.#subscriptions.startWith(subscriptions)
         await this.#host.starting()
@@ -108,6 +117,7 @@ export class Replicator implements Custody {
           ...{ device, replica, environment, membership, dialect: DIALECT, warn, isRevoked, priority },
           incarnation: replica.incarnation,
           pieces: this.#pieces,
+          subscriberViewOf: this.#host.subscriberViewOf,
           interest: () => this.#subscriptions.interest,
           gossiped: (update, from) => this.presence.receive(update, from),
           linkChanged: (link, reason) => {
@@ -141,6 +151,12 @@ export class Replicator implements Custody {
     for (const link of this.#network?.links ?? []) link.sayWhatItTakes()
   }
 
+  /** Call it when `describeView` may have changed. */
+  viewsChanged(): void {
+    this.#subscriptions.viewsChanged()
+    this.sayWhatItTakes()
+  }
+
   /** A round that fails closes its link, which reports the reason. */
   reconcileAll(): void {
     for (const link of this.#network?.links ?? []) link.reconcile().catch(() => {})
@@ -154,6 +170,14 @@ export class Replicator implements Custody {
       end()
       this.sayWhatItTakes()
     }
+  }
+
+  keepsWhole(collection: string): boolean {
+    const { rights = ALL_RIGHTS, keptWhole } = this.#host.replica.standing() ?? {}
+    // The stored list speaks for the last start, which may have been in an earlier run.
+    const isSubscribed =
+      !keptWhole || keptWhole.includes(collection) || this.#subscriptions.interest.keepsWhole(collection)
+    return isSubscribed && mayRead(rights, collection)
   }
 
   subscribesTo(collection: string, key: DocumentKey, record: Uint8Array): boolean {
@@ -211,7 +235,7 @@ export class Replicator implements Custody {
   }
 
   #subscription(collection: string, filter: unknown): Subscription {
-    return subscriptionOf(checkCollectionName(collection), filter, this.#host.locate(collection))
+    return subscriptionOf(checkCollectionName(collection), filter)
   }
 
   #describe(): Omit<Notice, 'state'> {

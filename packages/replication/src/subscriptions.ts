@@ -1,26 +1,47 @@
-import { FieldmeshError, formatBytes, type Subscription, sizeOfValue } from '@fieldmesh/core'
-import { Interest } from './interest.ts'
+import {
+  FieldmeshError,
+  formatBytes,
+  matchesEverything,
+  type Subscription,
+  sizeOfValue,
+  type ViewDescription,
+} from '@fieldmesh/core'
+import { Interest, type Matching } from './interest.ts'
 import { MAX_FILTER_BYTES, MAX_SUBSCRIPTIONS } from './link/protocol.ts'
+
+export interface SubscriptionsHost extends Pick<Matching, 'subscriberViewOf'> {
+  takesDocuments(): boolean
+  describeView(collection: string): ViewDescription
+}
 
 /** This device's own interest. It is the same object for as long as nothing in it changes. */
 export class Subscriptions {
-  readonly #takesDocuments: () => boolean
+  readonly #host: SubscriptionsHost
   /** From the last start. `undefined` is everything. A device that has not started asks for nothing yet. */
   #base: readonly Subscription[] | undefined = []
   readonly #added = new Set<Subscription>()
   #interest: Interest | undefined
 
-  constructor(takesDocuments: () => boolean) {
-    this.#takesDocuments = takesDocuments
+  constructor(host: SubscriptionsHost) {
+    this.#host = host
   }
 
   get interest(): Interest {
-    const takesDocuments = this.#takesDocuments()
+    const takesDocuments = this.#host.takesDocuments()
     if (this.#interest?.data.takesDocuments === takesDocuments) return this.#interest
     const subscriptions = this.#base && [...this.#base, ...this.#added]
+    const filtered = subscriptions?.filter((subscription) => !matchesEverything(subscription)) ?? []
+    const descriptions = new Map(filtered.map(({ collection }) => [collection, this.#host.describeView(collection)]))
+    const views = Array.from(descriptions, ([collection, { data }]) => ({ collection, view: data }))
     this.#interest =
-      takesDocuments && !subscriptions ? Interest.EVERYTHING : new Interest({ takesDocuments, subscriptions })
+      takesDocuments && !subscriptions
+        ? Interest.EVERYTHING
+        : new Interest({ takesDocuments, subscriptions, views }, this.#host, descriptions)
     return this.#interest
+  }
+
+  viewsChanged(): void {
+    this.#interest = undefined
   }
 
   startWith(base: readonly Subscription[] | undefined): void {

@@ -1,4 +1,4 @@
-import { isSystemCollection } from '@fieldmesh/core'
+import { isSystemCollection, messageOf } from '@fieldmesh/core'
 import { type Change, conflictsOf, eventOf, type Store } from '@fieldmesh/store'
 import type { Emitter } from './events.ts'
 
@@ -10,8 +10,13 @@ export function announce(changes: readonly Change[], store: Store, emitter: Emit
     const view = store.viewOf(collection)
     emitter.emit('change', () => eventOf(change, view))
     if (!emitter.hasListeners('conflict')) continue
-    for (const conflict of conflictsOf(change, view, store.ledger.catalog.delivered(collection))) {
-      emitter.emit('conflict', () => structuredClone(conflict))
+    try {
+      for (const conflict of conflictsOf(change, view, store.ledger.catalog.delivered(collection)))
+        emitter.emit('conflict', () => structuredClone(conflict))
+    } catch (error) {
+      // The other changes of the commit must still be announced.
+      const message = `A change in ${JSON.stringify(collection)} could not be checked for conflicts: ${messageOf(error)}`
+      emitter.warn({ code: 'BACKGROUND_FAILED', message, collection, error })
     }
   }
 }

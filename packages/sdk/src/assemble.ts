@@ -7,7 +7,18 @@ import {
   type UpstreamHost,
 } from '@fieldmesh/core'
 import { Replicator, type StartTransport } from '@fieldmesh/replication'
-import { backUp, closedError, type Home, Pace, prepareIndexes, Store, StoreReplica, verify } from '@fieldmesh/store'
+import { subscriberViewOf } from '@fieldmesh/schema-guard'
+import {
+  backUp,
+  closedError,
+  type Home,
+  Pace,
+  prepareIndexes,
+  repairAll,
+  Store,
+  StoreReplica,
+  verify,
+} from '@fieldmesh/store'
 import { accessCalls } from './access-calls.ts'
 import { announce } from './announce.ts'
 import type { Database, OpenOptions } from './api/database.ts'
@@ -58,11 +69,13 @@ export async function assemble(parts: Parts): Promise<Database> {
   const revoked = new Set<unknown>()
   let savedUpstream: unknown
   try {
-    savedUpstream = await savedForUpstream(store, parts.upstream !== undefined)
+    const pace = new Pace('open', { signal: parts.signal })
+    // After a gap, the store may lack what it believes it has read from its upstream.
+    savedUpstream = await savedForUpstream(store, parts.upstream !== undefined && !home.gap)
+    if (home.gap) await repairAll(store, pace).then(home.gap.repaired)
     await follow(store, '$revocation', (record, previous) =>
       record ? revoked.add(record._id) : revoked.delete(previous?._id),
     )
-    const pace = new Pace('open', { signal: parts.signal })
     await guard.open(pace, parts.onProgress)
     await prepareIndexes(store, definitions.indexes, pace, parts.onProgress)
   } catch (error) {
@@ -70,6 +83,11 @@ export async function assemble(parts: Parts): Promise<Database> {
     throw error
   }
 
+  if (home.gap) {
+    const message = `A power cut took some writes from ${home.place} and left later ones. Its sums and indexes were rebuilt, and sync will fetch what peers have of those writes.`
+    // The app can listen only once `open` has resolved.
+    environment.setTimer(0, () => warn({ code: 'DATA_GAP', message }))
+  }
   store.ledger.onCommit(({ changes }) => announce(changes, store, emitter))
 
   const replica = new StoreReplica(store, guard.upgrades)
@@ -83,7 +101,8 @@ export async function assemble(parts: Parts): Promise<Database> {
     startTransport,
     lanAllowed: isLanAllowed,
     warn,
-    locate: (collection) => views.of(collection).locate,
+    describeView: (collection) => views.of(collection).description,
+    subscriberViewOf,
     starting: () => upstream?.start().then(() => guard.fleet.reportIfDue('met')) ?? guard.fleet.reportIfOutdated(),
     isRevoked: (id) => revoked.has(id),
     roundEnded: () => guard.fleet.reportIfDue('linked'),
@@ -93,6 +112,10 @@ export async function assemble(parts: Parts): Promise<Database> {
     },
   })
   store.custody = replicator
+  // A device with no definition reads by the layouts that have reached it, and its subscriptions must follow.
+  store.ledger.onCommit(({ changes }) => {
+    if (changes.some(({ after }) => after.collection === '$layout')) replicator.viewsChanged()
+  })
   store.shareCursors = (text, awareness) => replicator.presence.cursors.share(text, awareness)
   guard.upgrades.start(() => replicator.sayWhatItTakes())
 

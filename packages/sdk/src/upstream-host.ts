@@ -8,7 +8,7 @@ const SETTING = 'upstream'
 export async function savedForUpstream(store: Store, hasUpstream: boolean): Promise<unknown> {
   const saved = await readSetting(store, SETTING)
   if (saved && !hasUpstream) await writeSetting(store, SETTING, null)
-  return saved
+  return hasUpstream ? saved : undefined
 }
 
 export function upstreamHost(
@@ -28,7 +28,7 @@ export function upstreamHost(
       receive: (update, from) => replicator().presence.receive(update, from),
     },
     save: (state) => writeSetting(store, SETTING, state),
-    doubtWriter: () => store.renewWriter(),
+    doubtWriter: () => store.writers.renew(),
     recovered: () => replicator().reconcileAll(),
   }
 }

@@ -102,7 +102,8 @@ export class StoreReplica implements Replica {
       return deltas.map((delta, at): Receipt => {
         const state = checked[at] as DocumentState | FieldmeshError
         if (state instanceof FieldmeshError) return state
-        return takesDocuments || isSystemCollection(delta.collection)
+        // A bare purge has no fields that an old app could misread, and tells it which of its writes were dropped.
+        return takesDocuments || isSystemCollection(delta.collection) || state.cells.length === 0
           ? mergeDelta(batch, delta, state, origin)
           : 'declined'
       })
@@ -188,6 +189,7 @@ function checkDelta({ collection, key, record }: Delta, meshId: string | undefin
 function mergeDelta(batch: Batch, delta: Delta, state: DocumentState, origin: object): Receipt {
   const loaded = batch.load(delta.collection, delta.key)
   const { generation, cells } = loaded.state
+  if (state.generation < generation) return { purgedTo: generation }
   const lacksRest = state.generation > generation || (state.generation === generation && cells.length === 0)
   if (lacksRest && !delta.whole) return 'needs-whole'
   try {

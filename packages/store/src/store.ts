@@ -2,7 +2,6 @@ import { Buffer } from 'node:buffer'
 import { setMaxListeners } from 'node:events'
 import {
   ALL_RIGHTS,
-  type Author,
   type Custody,
   checkCollectionName,
   type Environment,
@@ -36,6 +35,7 @@ import { RelationGraph } from './relations/graph.ts'
 import { readSetting } from './settings.ts'
 import type { Files } from './storage/files.ts'
 import type { Home } from './storage/home.ts'
+import { PlaceChecks } from './storage/place-checks.ts'
 import type { Snapshot, Source } from './storage/source.ts'
 import { Storage } from './storage/storage.ts'
 import { closedError } from './storage/storage-error.ts'
@@ -61,7 +61,7 @@ export class Store implements Services {
   readonly newId: () => string
   readonly ledger: Ledger
   /** Until sync takes this over, no peer keeps anything. */
-  custody: Custody = { subscribesTo: () => false, keptByNoPeer: async (_, copies) => copies }
+  custody: Custody = { keepsWhole: () => true, subscribesTo: () => false, keptByNoPeer: async (_, copies) => copies }
   shareCursors: ShareCursors = () => () => {}
   /** As of the last `sync.start`, in this run or an earlier one. */
   standing: Standing | undefined
@@ -89,10 +89,11 @@ export class Store implements Services {
     // Any number of calls may be waiting on it.
     setMaxListeners(0, this.closing)
     this.files = home.files
-    this.#storage = new Storage(home)
+    const onLost = (error: Error): void => this.warn({ code: 'BACKGROUND_FAILED', message: error.message, error })
+    this.#storage = new Storage(home, new PlaceChecks(home, this.environment, onLost))
     this.#undelivered = new UndeliveredAttachments(this.#storage, home.files)
     this.attachments = new LocalAttachments(this, this.#undelivered)
-    this.ledger = new Ledger(this.#storage, this.viewOf)
+    this.ledger = new Ledger(this.#storage, this.viewOf, this.warn)
     this.ledger.onCommit(({ warnings }) => warnings.forEach(this.warn))
     this.ledger.onCommit(({ changes }) => this.#undelivered.follow(changes))
     this.#queue = new CommitQueue(this.ledger)
@@ -169,14 +170,6 @@ export class Store implements Services {
     await this.source()
     const documents = [...this.ledger.catalog.tallies()].filter(([name]) => !isSystemCollection(name))
     return Buffer.from(hashOfCollections(new Map(documents)), 'latin1').toString('hex')
-  }
-
-  author(): Author {
-    return { writer: this.writers.current, nowMs: this.environment.now() }
-  }
-
-  renewWriter(): void {
-    this.writers.renew()
   }
 
   checkOutsideTransaction(): void {

@@ -1,63 +1,141 @@
-import { type Cell, Kind, winners } from '../cells/cell.ts'
+import { type Cell, type DocumentState, Kind, winners } from '../cells/cell.ts'
 import { readDocument } from '../cells/read-document.ts'
 import { decodeRecord } from '../encoding/record.ts'
 import type { Bounded } from '../environment.ts'
 import { checkValue } from '../values/check-value.ts'
-import { type DocumentKey, idOf } from '../values/id.ts'
+import type { Document } from '../values/document.ts'
+import { type DocumentKey, type Id, idOf } from '../values/id.ts'
 import { formatPath, type Path, parsePath } from '../values/path.ts'
 import { copyValue, describe, isFields, isPlainObject, type Value } from '../values/value.ts'
 import { compileFilter } from './filter.ts'
 import { isRegExp } from './operands.ts'
 import { invalidQuery } from './query-error.ts'
 
-/** A filter in stored keys and as plain data, so that peers of any version, or of none, agree on what it matches. */
+// A subscriber must be sent every document that its own query would find, and may be sent more. So it describes its
+// view beside its filters, and the peer reads each document as the subscriber would. A 0.1 peer can only test stored
+// keys, so it is given filters that are widened until that is safe.
+
+/** A filter as plain data. */
 export interface Subscription {
   readonly collection: string
-  /** A list of `[stored key, condition]`, with the branches of `$and`, `$or` and `$nor` in the same form. */
+  /** A list of `[dotted path, condition]`, with the branches of `$and`, `$or` and `$nor` in the same form. */
   readonly filter: Value
-  /** It is on a migrated field, which only this app can compute. So it also matches what was written below this version. */
+  /** Where no view is described, it also matches each document with a write below this schema version. */
   readonly olderThan: number
 }
 
-/** Where one app's field is stored, and the version that began to compute it, or 0. */
-export type Locate = (path: Path) => { readonly stored: Path; readonly madeAt: number }
+/** One device's view of a collection, as its peers need to know it. */
+export interface ViewDescription {
+  /** What a peer makes a `SubscriberView` from. */
+  readonly data: Value
+  /** Cells below this schema version are not read. */
+  readonly floor: number
+  /** The stored key of a top-level field that is read exactly as it is stored, and `undefined` for any other. */
+  plainKeyOf(name: string): string | undefined
+}
 
-export function subscriptionOf(collection: string, filter: unknown, locate: Locate): Subscription {
+/** A subscriber's view, as far as a peer can reproduce it without the app's functions. */
+export interface SubscriberView {
+  /** Each way in which the subscriber may come to read the document. `isUnsure` if a function of its app may change that. */
+  read(id: Id, state: DocumentState): { readonly document: Document; readonly isUnsure: boolean }[]
+  /** Whether such a function can affect this top-level field. */
+  isComputed(name: string): boolean
+}
+
+/** It matches every document, without claiming to keep the whole collection as an empty filter does. */
+export const ANY_DOCUMENT: Value = [['_id', { $exists: true }]]
+const NO_DOCUMENT: Value = [['_id', { $in: [] }]]
+
+export function subscriptionOf(collection: string, filter: unknown): Subscription {
   compileFilter(filter)
-  let olderThan = 0
-  const translate = (part: unknown): Value =>
+  const toPairs = (part: unknown): Value =>
     Object.entries(part as object).map(([name, condition]): Value => {
-      if (name.startsWith('$')) return [name, (condition as unknown[]).map(translate)]
-      const { stored, madeAt } = locate(parsePath(name))
-      olderThan = Math.max(olderThan, madeAt)
-      return [formatPath(stored), toData(condition)]
+      return [name, name.startsWith('$') ? (condition as unknown[]).map(toPairs) : toData(condition)]
     })
-  const translated = checkValue(translate(filter), [])
-  return { collection, filter: translated, olderThan }
+  return { collection, filter: checkValue(toPairs(filter), []), olderThan: 0 }
 }
 
 export function matchesEverything({ filter }: Subscription): boolean {
   return Array.isArray(filter) && filter.length === 0
 }
 
-/** Tests a stored record, deleted or not. Throws `INVALID_QUERY` if a subscription from a peer is not one. */
+/** For a peer that takes no description of a view. Conditions that it would judge otherwise than the view are left out. */
+export function inStoredKeys(subscription: Subscription, view: ViewDescription): Subscription {
+  if (matchesEverything(subscription)) return subscription
+  const filter = widen(subscription.filter, (path, condition) => {
+    const [name = '', ...rest] = path
+    if (name === '_id') return path
+    // A stored object can have fields that this app does not see, which a later version has made.
+    const key = name === 'schema_version' || comparesObjects(condition) ? undefined : view.plainKeyOf(name)
+    return key === undefined ? undefined : [key, ...rest]
+  })
+  return { ...subscription, filter, olderThan: view.floor }
+}
+
+/**
+ * Tests a stored record, deleted or not. Without a view, the filters name stored keys. Throws `INVALID_QUERY` if a
+ * subscription from a peer is not one.
+ */
 export function matcherOf(
   subscriptions: readonly Subscription[],
+  view?: SubscriberView,
   bounded?: Bounded,
 ): (key: DocumentKey, record: Uint8Array) => boolean {
-  const conditions = subscriptions.map(({ filter }) => compileFilter(toFilter(filter)))
+  const filters = subscriptions.map(({ filter }) => filter)
+  const matches = anyMatch(filters, bounded)
+  if (view) {
+    const isKnown = (path: Path): Path | undefined => (view.isComputed(path[0] ?? '') ? undefined : path)
+    const mayMatch = anyMatch(
+      filters.map((filter) => widen(filter, isKnown)),
+      bounded,
+    )
+    return (key, record) =>
+      view
+        .read(idOf(key), decodeRecord(record))
+        .some(({ document, isUnsure }) => (isUnsure ? mayMatch : matches)(document))
+  }
   const olderThan = Math.max(0, ...subscriptions.map((subscription) => subscription.olderThan))
   const isOlder = ({ kind, version }: Cell): boolean => version < olderThan && kind !== Kind.text
   return (key, record) => {
-    if (conditions.length === 0) return false
     const { cells } = decodeRecord(record)
     if (cells.length === 0) return false
-    if (olderThan > 0 && winners(cells).some(isOlder)) return true
-    const document = readDocument(idOf(key), cells)
-    return conditions.some(({ matches, hasPattern }) =>
+    return (olderThan > 0 && winners(cells).some(isOlder)) || matches(readDocument(idOf(key), cells))
+  }
+}
+
+function anyMatch(filters: readonly Value[], bounded: Bounded | undefined): (document: Document) => boolean {
+  const conditions = filters.map((filter) => compileFilter(toFilter(filter)))
+  return (document) =>
+    conditions.some(({ matches, hasPattern }) =>
       hasPattern && bounded ? bounded(() => matches(document)) : matches(document),
     )
+}
+
+/**
+ * Gives each condition the path that `keep` returns. A condition for which that is `undefined` is taken to be true, or
+ * under `$nor` false, so the result matches all that the filter does. The filter must have been checked.
+ */
+function widen(filter: Value, keep: (path: Path, condition: Value) => Path | undefined, assumed = true): Value {
+  const pairs: Value[] = []
+  for (const [name, condition] of filter as [string, Value][]) {
+    if (name.startsWith('$')) {
+      const inner = name === '$nor' ? !assumed : assumed
+      pairs.push([name, (condition as Value[]).map((branch) => widen(branch, keep, inner))])
+      continue
+    }
+    const path = keep(parsePath(name), condition)
+    if (path) pairs.push([formatPath(path), condition])
+    else if (!assumed) return NO_DOCUMENT
   }
+  return pairs.length > 0 ? pairs : ANY_DOCUMENT
+}
+
+/** An array is stored as one value, so the objects inside one do not count. */
+function comparesObjects(condition: Value): boolean {
+  if (!isFields(condition) || '$pattern' in condition || '$infinity' in condition) return false
+  const operators = Object.entries(condition)
+  if (!operators.some(([name]) => name.startsWith('$') && name !== '$attachment')) return true
+  return operators.some(([name, operand]) => name !== '$elemMatch' && [operand].flat().some(comparesObjects))
 }
 
 function toFilter(data: Value): unknown {

@@ -1,6 +1,7 @@
 import { type AttachmentId, type FieldmeshError, mayUse, type Reference } from '@fieldmesh/core'
 import type { Link } from '../link/link.ts'
 import type { Notice } from '../presence/notice.ts'
+import { narrowed } from './attachment-access.ts'
 import type { Branches } from './branches.ts'
 import { Deliveries } from './deliveries.ts'
 import { Fetches } from './fetches.ts'
@@ -102,8 +103,13 @@ export class AttachmentSync {
     if (!mayUse(from.link.rights.theirs, collection)) return []
     const own: number[] = []
     for (const item of items) own.push(await this.#answer({ ...item, collection }, from))
-    return askOnward(batch, own, Keeping.taking, this.#router.onward(batch.search, from), (peer, rest) =>
-      this.#searches.offer(peer, rest, this.#isRelay(peer)),
+    const { restricted } = narrowed({ referrers: [collection], restricted: batch.restricted }, from.link)
+    return askOnward(
+      { ...batch, restricted },
+      own,
+      Keeping.taking,
+      this.#router.onward(batch.search, from),
+      (peer, rest) => this.#searches.offer(peer, rest, this.#isRelay(peer)),
     )
   }
 

@@ -1,4 +1,12 @@
-import { type AttachmentId, CHUNK_BYTES, coalesce, pause, type Reference, type Undelivered } from '@fieldmesh/core'
+import {
+  type AttachmentId,
+  CHUNK_BYTES,
+  coalesce,
+  keepRecent,
+  pause,
+  type Reference,
+  type Undelivered,
+} from '@fieldmesh/core'
 import { Farewell } from '../wire/frames.ts'
 import type { Branches } from './branches.ts'
 import { type Batch, Keeping, MAX_BATCH } from './protocol.ts'
@@ -27,6 +35,7 @@ export interface DeliveriesHost extends AttachmentsHost {
 
 /** What one peer has been offered. */
 interface Offers {
+  /** The oldest first. */
   readonly answers: Map<AttachmentId, number>
   /** Those to ask about before any other, since their answers may be out of date. */
   readonly due: Set<AttachmentId>
@@ -117,8 +126,11 @@ export class Deliveries {
   }
 
   chunkAsked(id: AttachmentId, by: Branches): void {
-    const untilMs = this.#host.environment.elapsedMs() + OLD_RELAY_CHUNK_MS
-    if (this.#host.shelf.undelivered().has(id)) this.#peers.get(by)?.takingUntilMs.set(id, untilMs)
+    const { shelf, environment, isRelay } = this.#host
+    const offers = this.#peers.get(by)
+    if (!offers || by.link.capabilities.has('custody') || !shelf.undelivered().has(id) || !isRelay(by)) return
+    offers.lastHeardMs = environment.elapsedMs()
+    offers.takingUntilMs.set(id, offers.lastHeardMs + OLD_RELAY_CHUNK_MS)
   }
 
   /** Two devices must not each hand an attachment over on the strength of the other's promise. */
@@ -142,21 +154,13 @@ export class Deliveries {
     })
     for (;;) {
       signal.throwIfAborted()
-      awaited = awaited.filter((id) => this.#isAwaited(id))
+      awaited = awaited.filter((id) => shelf.undelivered().has(id))
       if (awaited.length === 0 || (whileTaken && hasAsked && !this.#isAnyTaken(awaited, startMs))) return
       const wake = new AbortController()
       this.#waiting.add(wake)
       await pause(environment, LOOK_EVERY_MS, signal, wake.signal)
       this.#waiting.delete(wake)
     }
-  }
-
-  /** No peer will ever take one whose documents were evicted here and have since dropped its token elsewhere. */
-  #isAwaited(id: AttachmentId): boolean {
-    const undelivered = this.#host.shelf.undelivered().get(id)
-    if (!undelivered) return false
-    const best = Math.max(...Array.from(this.#peers.values(), ({ answers }) => answers.get(id) ?? Keeping.declined))
-    return best !== Keeping.unreferenced || !isEvicted(undelivered)
   }
 
   #isAnyTaken(ids: readonly AttachmentId[], startMs: number): boolean {
@@ -168,7 +172,8 @@ export class Deliveries {
       const mayBegin = nowMs < Math.max(startMs, lastHeardMs) + OLD_RELAY_IDLE_MS + 4 * link.roundTripMs
       return ids.some((id) => {
         const answer = answers.get(id) ?? Keeping.declined
-        return answer === Keeping.perhaps ? mayBegin || nowMs < (takingUntilMs.get(id) ?? 0) : answer >= Keeping.taking
+        // A 0.1 relay fetches in an order of its own, and so may be taking one that it has not been offered yet.
+        return nowMs < (takingUntilMs.get(id) ?? 0) || (answer === Keeping.perhaps ? mayBegin : isUnderWay(answer))
       })
     })
   }
@@ -176,11 +181,11 @@ export class Deliveries {
   async #makeOffers(peer: Branches, offers: Offers): Promise<void> {
     const { shelf, searches, hasKeepers } = this.#host
     while (peer.link.isOpen && shelf.undelivered().size > 0 && hasKeepers()) {
-      const batches = searches.batchesOf(this.#nextToOffer(offers))
+      const batches = searches.batchesOf(this.#nextToOffer(offers, peer.link.inRound))
       if (batches.length === 0) break
       const heard = new Map<AttachmentId, number>()
       for (const batch of batches) await this.#offer(peer, batch, heard)
-      for (const [id, answer] of heard) offers.answers.set(id, answer)
+      for (const [id, answer] of heard) keepRecent(offers.answers, id, answer, Number.POSITIVE_INFINITY)
     }
     if (peer.link.isOpen)
       offers.wantsNothing = [...offers.answers.values()].every((answer) => answer === Keeping.declined)
@@ -202,22 +207,22 @@ export class Deliveries {
     }
   }
 
-  /** New ones are offered only while few are under way, so that offers do not crowd the bytes off a weak link. */
-  #nextToOffer({ answers, due }: Offers): Reference[] {
+  /**
+   * New ones are offered only while few are under way, so that offers do not crowd the bytes off a weak link. During a
+   * round the stuck ones count too, since most of them only wait for their documents.
+   */
+  #nextToOffer({ answers, due }: Offers, inRound: boolean): Reference[] {
     const undelivered = this.#host.shelf.undelivered()
     for (const id of answers.keys()) if (!undelivered.has(id)) answers.delete(id)
     const ids = new Set([...due].slice(0, MAX_BATCH))
     for (const id of ids) due.delete(id)
-    const room = MAX_BATCH - [...answers].filter(([id, answer]) => this.#isUnderWay(id, answer)).length
+    const room =
+      MAX_BATCH - [...answers.values()].filter((answer) => isUnderWay(answer) || (inRound && isStuck(answer))).length
     for (const id of undelivered.keys()) {
       if (ids.size >= room) break
       if (!answers.has(id)) ids.add(id)
     }
     return [...ids].flatMap((id) => referencesOf(id, undelivered.get(id)))
-  }
-
-  #isUnderWay(id: AttachmentId, answer: number): boolean {
-    return answer !== Keeping.declined && this.#isAwaited(id)
   }
 
   async #keepWhatEndsHere(): Promise<void> {
@@ -237,8 +242,12 @@ export class Deliveries {
     }
     const recheck = (): void => {
       this.#cancelRecheck = undefined
-      for (const { answers, due } of this.#peers.values())
-        for (const [id, answer] of answers) if (this.#isUnderWay(id, answer)) due.add(id)
+      for (const { answers, due } of this.#peers.values()) {
+        // The stuck ones take turns, the one with the oldest answer first.
+        let stuck = 0
+        for (const [id, answer] of answers)
+          if (isUnderWay(answer) || (isStuck(answer) && stuck++ < MAX_BATCH)) due.add(id)
+      }
       this.offerAll()
     }
     if (this.#cancelRecheck) return
@@ -252,6 +261,10 @@ function referencesOf(id: AttachmentId, undelivered: Undelivered | undefined): R
   return Array.from(collections, (collection) => ({ id, collection, size: undelivered?.size ?? 0 }))
 }
 
-function isEvicted({ documents }: Undelivered): boolean {
-  return [...documents.values()].every((document) => document.isEvicted)
+function isUnderWay(answer: number): boolean {
+  return answer >= Keeping.perhaps
+}
+
+function isStuck(answer: number): boolean {
+  return answer === Keeping.unreferenced || answer === Keeping.failing
 }

@@ -9,7 +9,7 @@ import {
 } from '@fieldmesh/core'
 import pLimit, { type LimitFunction } from 'p-limit'
 import { type Branches, MAX_DOWNLOADS_PER_PEER } from './branches.ts'
-import { type Fetches, MAX_DOWNLOADS } from './fetches.ts'
+import { type Fetches, type FetchProgress, MAX_DOWNLOADS } from './fetches.ts'
 import type { Batch } from './protocol.ts'
 import type { AttachmentsHost } from './router.ts'
 import type { Searches } from './searches.ts'
@@ -32,6 +32,8 @@ const RULES: Record<keyof PrefetchRule, OptionRule> = {
 /** Beyond this many, the missing attachments take turns to be looked for. */
 const MAX_MISSING = 50_000
 const MAX_FRESH_BATCHES = 1000
+/** One miss may only mean that the holder left for a while. */
+const MAX_FAILURES = 2
 const FIRST_RETRY_MS = 1000
 const LONGEST_RETRY_MS = 300_000
 /** A peer rests for this many times as long as its last search took, so that searches take little of a slow link. */
@@ -46,8 +48,8 @@ interface Source {
   /** Infinite while it is being searched for everything. */
   restsUntilMs: number
   readonly inTurn: LimitFunction
-  /** What could not be fetched from it, though its link stayed up. */
-  readonly failed: Set<AttachmentId>
+  /** How many fetches of each attachment have failed since the last of its bytes came this way. */
+  readonly failures: Map<AttachmentId, number>
 }
 
 /**
@@ -119,14 +121,14 @@ export class Prefetch {
       isSearchingFresh: false,
       restsUntilMs: 0,
       inTurn,
-      failed: new Set<AttachmentId>(),
+      failures: new Map<AttachmentId, number>(),
     }
     this.#sources.set(peer, source)
     void peer.link.closed.then(() => this.#sources.delete(peer))
     this.#inBackground(this.#searchForAll(source, this.#searches.batchesOf(this.#missing.values())))
   }
 
-  /** Fetches an attachment that the peer says it can reach. Returns false if that has failed on this link before. */
+  /** Fetches an attachment that the peer says it can reach. Returns false if that keeps failing on this link. */
   take(reference: Reference, from: Branches): boolean {
     const source = this.#sources.get(from)
     const signal = this.#run?.stop.signal
@@ -137,21 +139,26 @@ export class Prefetch {
       const fetch = (): Promise<void> => this.#fetch(reference, source, signal)
       this.#inBackground(source.inTurn(() => this.#inTurn(fetch)).finally(() => this.#fetching.delete(id)))
     }
-    return !source.failed.has(id)
+    return (source.failures.get(id) ?? 0) < MAX_FAILURES
   }
 
-  async #fetch(reference: Reference, { peer, failed }: Source, signal: AbortSignal): Promise<void> {
+  async #fetch(reference: Reference, { peer, failures }: Source, signal: AbortSignal): Promise<void> {
     const { id } = reference
     if (signal.aborted || !this.covers(reference)) return
-    let isHere = false
+    let hadBytes: number | undefined
+    const onProgress = ({ received }: FetchProgress): void => {
+      hadBytes ??= received
+      if (received > hadBytes) failures.delete(id)
+    }
     try {
       const once = { maxSize: this.#maxSize(reference), from: peer }
-      isHere = peer.link.isOpen && (await this.#fetches.fetch(id, { signal, once }))
+      if (peer.link.isOpen && (await this.#fetches.fetch(id, { signal, once, onProgress }))) {
+        this.#missing.delete(nameOf(reference))
+        failures.delete(id)
+      } else keepRecent(failures, id, (failures.get(id) ?? 0) + 1, MAX_MISSING)
     } catch (error) {
+      keepRecent(failures, id, MAX_FAILURES, MAX_MISSING)
       if (!signal.aborted) throw error
-    } finally {
-      if (isHere) this.#missing.delete(nameOf(reference))
-      else if (failed.size < MAX_MISSING) failed.add(id)
     }
   }
 

@@ -4,6 +4,7 @@ import type { LinkReplica } from '../access/link-rights.ts'
 import type { Calls } from '../wire/calls.ts'
 import type { Pacer, Turn } from '../wire/pacer.ts'
 import type { PeerWants } from './peer-wants.ts'
+import { Pending } from './pending.ts'
 import type { Priority } from './priority.ts'
 import {
   type CollectionRange,
@@ -62,10 +63,10 @@ export interface Leftovers {
 export class DeltaSender {
   readonly #options: DeltaSenderOptions
   /**
-   * The push that carried each whole document lately, by digest. A document that arrives here during a round is both
+   * For each whole document that was sent lately, the digests that its push got stored. A document that arrives here during a round is both
    * forwarded and found by the round, and need cross the link only once.
    */
-  readonly #sent = new Map<string, Promise<Delta[]>>()
+  readonly #sent = new Map<string, Promise<ReadonlySet<string | undefined>>>()
   readonly #inTurn = pLimit(FOLLOW_UPS_AT_ONCE)
   #dispatched: Promise<unknown> = Promise.resolve()
 
@@ -96,8 +97,7 @@ export class DeltaSender {
     const withoutRepeats = (batch: readonly Delta[], pending: Pending): Delta[] =>
       batch.filter((delta) => {
         const earlier = this.#sent.get(this.#repeatName(delta) ?? '')
-        if (earlier)
-          pending.add(earlier.then((stored) => onStored?.(stored.filter(({ digest }) => digest === delta.digest))))
+        if (earlier) pending.add(earlier.then((stored) => stored.has(delta.digest) && onStored?.([delta])))
         return !earlier
       })
 
@@ -214,50 +214,20 @@ export class DeltaSender {
     }
   }
 
-  #remember(batch: readonly Delta[], pushed: Promise<Delta[]>): Promise<Delta[]> {
+  #remember(batch: readonly Delta[], pushed: Promise<Delta[]>): Promise<unknown> {
+    // Only the digests are kept, since the records can be large.
+    const digests = pushed.then((stored) => new Set(stored.map(({ digest }) => digest)))
     if (this.#sent.size >= REMEMBERED_DOCUMENTS) this.#sent.clear()
     for (const delta of batch) {
       const name = this.#repeatName(delta)
-      if (name) this.#sent.set(name, pushed)
+      if (name) this.#sent.set(name, digests)
     }
-    return pushed
+    return digests
   }
 
   /** A subscriber may evict what it was sent, so only a peer that keeps the whole collection is spared a repeat. */
   #repeatName({ collection, digest, whole }: Delta): string | undefined {
     return whole && digest && this.#options.peerWants.interest.keepsWhole(collection) ? digest + collection : undefined
-  }
-}
-
-/** Counts the promises that have yet to settle, and keeps the first failure until someone waits. */
-class Pending {
-  #unsettled = 0
-  #failure: { readonly error: unknown } | undefined
-  #wake = (): void => {}
-
-  add(promise: Promise<unknown>): void {
-    this.#unsettled++
-    void promise
-      .catch((error) => {
-        this.#failure ??= { error }
-      })
-      .then(() => {
-        this.#unsettled--
-        this.#wake()
-      })
-  }
-
-  throwIfFailed(): void {
-    if (this.#failure) throw this.#failure.error
-  }
-
-  async fewerThan(count: number): Promise<void> {
-    while (this.#unsettled >= count && !this.#failure) {
-      await new Promise<void>((resolve) => {
-        this.#wake = resolve
-      })
-    }
-    this.throwIfFailed()
   }
 }
 

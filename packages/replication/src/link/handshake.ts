@@ -11,10 +11,10 @@ import {
 } from '@fieldmesh/core'
 import { checkGrant, type Grant } from '../access/grant.ts'
 import type { Membership } from '../access/membership.ts'
-import { Interest } from '../interest.ts'
+import { Interest, type InterestData, type Matching } from '../interest.ts'
 import { byteString, bytes, type Codec, list, struct, text, uint } from '../wire/codec.ts'
 import { type Frames, FrameType } from '../wire/frames.ts'
-import { interest, MAX_PRIORITIES } from './protocol.ts'
+import { interest, interestWithViews, MAX_PRIORITIES } from './protocol.ts'
 
 /** What a release speaks. Two peers use the highest version, and the capabilities, that both have. */
 export interface Dialect {
@@ -22,7 +22,7 @@ export interface Dialect {
   readonly capabilities: readonly string[]
 }
 
-export const DIALECT: Dialect = { versions: [1], capabilities: ['deflate', 'steps', 'custody'] }
+export const DIALECT: Dialect = { versions: [1], capabilities: ['deflate', 'steps', 'custody', 'views'] }
 
 export interface Device {
   readonly id: string
@@ -48,7 +48,7 @@ export interface Admission {
   readonly heard: Interest
 }
 
-export interface Greeter {
+export interface Greeter extends Pick<Matching, 'subscriberViewOf'> {
   readonly device: Device
   readonly membership: Membership
   readonly environment: Environment
@@ -65,8 +65,8 @@ const MAX_NAME_LENGTH = 200
 // A later release may add fields to the end of these, which this one then ignores. The hello grows by capabilities.
 const HELLO = struct({ versions: list(uint, 64), capabilities: list(text, 64), nonce: byteString(NONCE_BYTES) })
 const PROOF = struct({ proof: bytes })
-const INTRODUCTION = struct({ id: text, name: text, clockMs: uint, interest })
-/** It follows the introduction in the same frame, if both ends have the capability `steps`. */
+const INTRODUCTION = struct({ id: text, name: text, clockMs: uint })
+/** It follows the introduction and the interest in the same frame, if both ends have the capability `steps`. */
 const POSTSCRIPT = struct({ priority: list(text, MAX_PRIORITIES), incarnation: byteString(32) })
 
 /** Hello, proof, introduction. Nothing about the device or its data is sent before the peer's proof is good. */
@@ -99,9 +99,12 @@ export async function handshake(frames: Frames, greeter: Greeter): Promise<Admis
   // The listening end speaks last, so once the dialling end is admitted, the link exists at both.
   const said = greeter.interest()
   const rights = grant ?? ALL_RIGHTS
+  const takesViews = capabilities.has('views')
+  const wants = takesViews ? interestWithViews : interest
   const introduce = (): void =>
     frames.send(FrameType.introduction, (writer) => {
-      INTRODUCTION.write(writer, { ...device, clockMs: environment.now(), interest: said.shownTo(rights) })
+      INTRODUCTION.write(writer, { ...device, clockMs: environment.now() })
+      wants.write(writer, said.shownTo(rights, takesViews))
       if (!capabilities.has('steps')) return
       const priority = (greeter.priority ?? []).filter((collection) => mayUse(rights, collection))
       POSTSCRIPT.write(writer, { priority, incarnation: greeter.incarnation ?? '' })
@@ -110,7 +113,8 @@ export async function handshake(frames: Frames, greeter: Greeter): Promise<Admis
   if (dialled) introduce()
   const body = await receive(frames, FrameType.introduction)
   const roundTripMs = environment.elapsedMs() - askedMs
-  const { id, name, clockMs, interest: wanted } = INTRODUCTION.read(body)
+  const { id, name, clockMs } = INTRODUCTION.read(body)
+  const wanted = wants.read(body)
   const postscript = capabilities.has('steps') ? POSTSCRIPT.read(body) : { priority: [], incarnation: '' }
   if (!dialled) introduce()
   return {
@@ -122,8 +126,13 @@ export async function handshake(frames: Frames, greeter: Greeter): Promise<Admis
     roundTripMs,
     ...postscript,
     said,
-    heard: new Interest(wanted, environment.bounded),
+    heard: interestOf(wanted, greeter),
   }
+}
+
+/** A peer's interest, whose patterns are given only so long to run. */
+export function interestOf(data: InterestData, { environment, subscriberViewOf }: Greeter): Interest {
+  return new Interest(data, { bounded: environment.bounded, subscriberViewOf })
 }
 
 function challenge(salt: string, from: string, to: string): Uint8Array {

@@ -2,21 +2,23 @@ import { isDeepStrictEqual } from 'node:util'
 import { coalesce } from '@fieldmesh/core'
 import type { InterestData } from '../interest.ts'
 
+type Shown = Required<InterestData>
+
 /** Keeps the peer told of what this device wants. */
 export class Herald {
   /** Set while the peer has yet to acknowledge the latest. */
   told: Promise<void> | undefined
-  #said: InterestData
+  #said: Shown
   readonly #say: () => Promise<void>
   readonly #sayLatest = coalesce(() => this.#say())
 
-  constructor(said: InterestData, send: (interest: InterestData) => Promise<void>) {
+  constructor(said: Shown, send: (interest: Shown) => Promise<void>) {
     this.#said = said
     // A link that fails reports that itself.
     this.#say = () => send(this.#said).catch(() => {})
   }
 
-  announce(interest: InterestData): void {
+  announce(interest: Shown): void {
     if (isDeepStrictEqual(interest, this.#said)) return
     this.#said = interest
     // The first goes at once, ahead of any reply that rests on it. Those that follow before its answer go as one.

@@ -1,4 +1,14 @@
-import { type Delta, type Digest, type DocumentKey, decodeRecord, digestOf, type FieldmeshError } from '@fieldmesh/core'
+import {
+  type Delta,
+  type Digest,
+  type DocumentKey,
+  decodeRecord,
+  digestOf,
+  encodeRecord,
+  type FieldmeshError,
+  isOutdated,
+  mayWrite,
+} from '@fieldmesh/core'
 import type { LinkReplica } from '../access/link-rights.ts'
 import { wholeDocuments } from './delta-sender.ts'
 import type { Assemblies } from './pieces.ts'
@@ -32,6 +42,7 @@ export function openInbox(context: RoundContext, assemblies: Assemblies, events:
     for (const { collection, key } of deltas) peerWants.holds(collection, key)
     const reply = { needWhole: [] as number[], stale: [] as number[], refused: [] as number[], declined: false }
     let reason: FieldmeshError | undefined
+    const purges: Delta[] = []
     for (const [at, receipt] of (await replica.merge(deltas, events.origin)).entries()) {
       const delta = deltas[at] as Delta
       if (receipt === 'stored') {
@@ -44,12 +55,19 @@ export function openInbox(context: RoundContext, assemblies: Assemblies, events:
           reply.stale.push(at)
       } else if (receipt === 'needs-whole') reply.needWhole.push(at)
       else if (receipt === 'declined') reply.declined = true
-      else if (reply.refused.push(at) === 1) {
+      else if (isOutdated(receipt)) {
+        // The peer must learn of the purge before its write counts as delivered, or it would get no `conflict` event.
+        if (rights.sends(delta.collection) && peerWants.interest.takes(delta.collection)) reply.stale.push(at)
+        else if (mayWrite(rights.mine, delta.collection)) purges.push(barePurge(delta, receipt.purgedTo))
+      } else if (reply.refused.push(at) === 1) {
         reason = receipt
         events.invalid(delta, receipt)
       }
     }
     events.received(deltas)
+    // This does not wait for the pacer, whose turns may all be held by pushes that are waiting for replies like this one.
+    const told = purges.length > 0 ? await calls.ask(PUSH, purges) : undefined
+    if (told && (told.declined || told.refused.length > 0)) reply.declined = true
     return { ...reply, reason }
   }
 
@@ -75,6 +93,11 @@ export function openInbox(context: RoundContext, assemblies: Assemblies, events:
       (await replica.get(collection, key))?.digest === digest && context.interest().keepsWhole(collection)
     return Promise.all(documents.map(keeps))
   })
+}
+
+/** For a peer that may not be sent the document. It tells only the generation, at which the peer's later writes are kept. */
+function barePurge({ collection, key }: Delta, generation: number): Delta {
+  return { collection, key, whole: true, record: encodeRecord({ generation, cells: [] }) }
 }
 
 /** A subscriber may have been given, by someone else, an old state of a document that has since left its filter. */

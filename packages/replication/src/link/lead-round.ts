@@ -1,6 +1,7 @@
 import { ALL_KEYS, type Delta, type DocumentKey, isSystemCollection, malformed } from '@fieldmesh/core'
 import type { LinkReplica } from '../access/link-rights.ts'
 import { catchUp } from './catch-up.ts'
+import { Pending } from './pending.ts'
 import {
   type Answer,
   CATCH_UP,
@@ -51,6 +52,11 @@ interface Resolving extends RoundContext {
   readonly ready?: Promise<void>
 }
 
+interface Descending extends Resolving {
+  readonly transfers: Pending
+}
+
+const TRANSFERS_AT_ONCE = 3
 /** Each step cuts a range in several, so no real collection needs nearly so many. */
 const MAX_STEPS = 32
 /** Below this many documents, asking about each part takes more bytes than their list. */
@@ -147,27 +153,39 @@ function differsFrom(replica: LinkReplica, salt: string): (claim: Claim) => bool
   }
 }
 
+/**
+ * Documents move while the comparison goes on. So both directions of the link are used at once, and a small difference
+ * does not wait for a large one.
+ */
+async function resolve(context: Resolving, claims: readonly Claim[]): Promise<void> {
+  const transfers = new Pending()
+  await descend({ ...context, transfers }, claims, 0)
+  await transfers.fewerThan(1)
+}
+
 /** Goes depth first, so that memory stays bounded even if everything differs. */
-async function resolve(context: Resolving, claims: readonly Claim[], step = 0): Promise<void> {
+async function descend(context: Descending, claims: readonly Claim[], step: number): Promise<void> {
   if (step > MAX_STEPS && claims.length > 0) throw malformed('its ranges never get smaller')
   for (const someClaims of inChunks(claims, step === 0 ? MAX_RANGES : MAX_RANGES * PARTS)) {
     const { questions, onlyMine, onlyTheirs } = await sortClaims(context, someClaims)
-    // Whole collections can take long, and a small difference in another must not wait for them.
-    const wholesale = transfer(context, onlyMine, onlyTheirs)
-    if (step > 0) await wholesale
-    await Promise.all([wholesale, narrowDown(context, questions, step)])
+    await context.transfers.fewerThan(TRANSFERS_AT_ONCE)
+    context.transfers.add(transfer(context, onlyMine, onlyTheirs))
+    await narrowDown(context, questions, step)
   }
 }
 
-async function narrowDown(context: Resolving, questions: readonly Question[], step: number): Promise<void> {
+async function narrowDown(context: Descending, questions: readonly Question[], step: number): Promise<void> {
   let most = context.isFragile() ? PARTS : MAX_RANGES
   for (let at = 0; at < questions.length; ) {
     const some = questions.slice(at, at + (mustAskForLittle(context) ? FRAGILE_QUESTIONS : most))
     const { claims, listings, answered } = await compare(context, some)
     at += answered
     most = Math.min(MAX_RANGES, Math.max(PARTS, 2 * answered))
-    await transfer(context, listings, [])
-    await resolve(context, claims, step + 1)
+    await context.transfers.fewerThan(TRANSFERS_AT_ONCE)
+    const moved = transfer(context, listings, [])
+    context.transfers.add(moved)
+    if (mustAskForLittle(context)) await moved
+    await descend(context, claims, step + 1)
   }
 }
 

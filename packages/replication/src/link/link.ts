@@ -14,7 +14,7 @@ import {
 import pLimit from 'p-limit'
 import { checkGrant, type Grant } from '../access/grant.ts'
 import { LinkRights, restrict } from '../access/link-rights.ts'
-import { Interest } from '../interest.ts'
+import type { Interest, InterestData } from '../interest.ts'
 import { Calls } from '../wire/calls.ts'
 import { Farewell, type Frames, FrameType } from '../wire/frames.ts'
 import { Pacer } from '../wire/pacer.ts'
@@ -22,7 +22,7 @@ import { Acknowledgements } from './acknowledgements.ts'
 import { answerCatchUps } from './catch-up.ts'
 import { DeltaSender } from './delta-sender.ts'
 import { followRounds } from './follow-rounds.ts'
-import type { Admission, Device, Greeter } from './handshake.ts'
+import { type Admission, type Device, type Greeter, interestOf } from './handshake.ts'
 import { Herald } from './herald.ts'
 import { openInbox } from './inbox.ts'
 import { leadRound } from './lead-round.ts'
@@ -33,7 +33,7 @@ import type { PeerMemory } from './peer-memory.ts'
 import { PeerWants } from './peer-wants.ts'
 import { Assemblies, type PieceCache } from './pieces.ts'
 import { Priority } from './priority.ts'
-import { GOSSIP, KEEP, TAKE, WANT_ROUND } from './protocol.ts'
+import { GOSSIP, KEEP, TAKE, TAKE_WITH_VIEWS, WANT_ROUND } from './protocol.ts'
 import { MAX_PUSH_BYTES, Pushes } from './pushes.ts'
 import { refusedByPeer, refusedHere } from './refusals.ts'
 import type { RoundContext } from './round.ts'
@@ -41,6 +41,7 @@ import { WriteOnlySender } from './write-only.ts'
 
 /** Live deltas keep peers equal. A round now and then proves it. */
 const BEATS_BETWEEN_ROUNDS = 12
+const BEATS_TO_CALM = 3
 /** The event loop gets a turn after each, since several can arrive in one read. */
 const LARGE_FRAME_BYTES = 4096
 /** A link that follows a failure is trusted again once it has carried this much. */
@@ -78,7 +79,7 @@ export class Link {
   readonly closed: Promise<FieldmeshError>
   /** Resolves once a round that began after the call has ended. Rejects if the link closes first. */
   readonly reconcile: () => Promise<void>
-  /** At the dialling end, which leads one at once. */
+  /** The round that the dialling end leads at once. `undefined` if this end cannot rely on it. */
   readonly firstRound: Promise<void> | undefined
   readonly #host: LinkHost
   readonly #calls: Calls
@@ -96,6 +97,7 @@ export class Link {
   /** Questions of eviction go one at a time, so that those a stalled peer leaves unanswered cannot pile up on it. */
   readonly #keepsInTurn = pLimit(1)
   #reason: FieldmeshError | undefined
+  #onRoundEnded: () => void = () => {}
   #onClosed: (reason: FieldmeshError) => void = () => {}
 
   constructor(frames: Frames, admission: Admission, memory: PeerMemory, host: LinkHost) {
@@ -120,19 +122,22 @@ export class Link {
     const calls = new Calls(frames, failed)
     this.#calls = calls
     this.#peerWants = new PeerWants(heard, rights)
-    this.#herald = new Herald(said.shownTo(rights.theirs), (interest) => calls.ask(TAKE, interest))
+    this.#herald = new Herald(this.#shown(said), (interest) =>
+      calls.ask(this.capabilities.has('views') ? TAKE_WITH_VIEWS : TAKE, interest),
+    )
     const { context, outbox } = this.#assembleSending(admission, failed)
     this.#pacer = context.pacer
     this.#acknowledgements = context.acknowledgements
     this.#outbox = outbox
-    openInbox(context, new Assemblies(context.replica, rights, host.pieces), {
+    openInbox(context, new Assemblies(context.replica, rights, host.pieces, grant?.id), {
       origin: this,
       received: (deltas) => this.#count('received', deltas),
       progressed: () => this.noteProgress(),
       invalid: (delta, error) => host.warn(refusedHere(peer.name, delta, error)),
     })
     answerCatchUps(context)
-    calls.handle(TAKE, (interest) => this.#peerTakes(new Interest(interest, host.environment.bounded)))
+    calls.handle(TAKE, (interest) => this.#peerTakes(interestOf(interest, host)))
+    calls.handle(TAKE_WITH_VIEWS, (interest) => this.#peerTakes(interestOf(interest, host)))
     calls.handle(GOSSIP, (update) => void host.gossiped(update, this))
     const round = frames.stream.dialled ? this.#lead(context) : this.#follow(context)
     this.reconcile = coalesce(() =>
@@ -148,7 +153,9 @@ export class Link {
       if (!this.isInGoodStanding()) return
       if (frames.stream.dialled && beats % BEATS_BETWEEN_ROUNDS === 0 && !this.inRound) this.#reconcileSoon()
     })
-    this.firstRound = frames.stream.dialled ? this.reconcile() : undefined
+    // A follower does not hear when the leader has finished offering what it may only write.
+    const seesWholeRound = !this.#herald.told && rights.theirs.read === '*'
+    this.firstRound = frames.stream.dialled ? this.reconcile() : seesWholeRound ? this.#nextRound() : undefined
     this.firstRound?.catch(() => {})
   }
 
@@ -160,6 +167,11 @@ export class Link {
   /** Whether it has lasted beyond the moment at which two devices might dial each other at once. */
   get isEstablished(): boolean {
     return this.#beats > 0
+  }
+
+  /** Whether it has ended its round and, if it follows a failure, has lasted a while. */
+  get isCalm(): boolean {
+    return !this.inRound && (!this.followsFailure || this.#beats >= BEATS_TO_CALM)
   }
 
   get inRound(): boolean {
@@ -210,9 +222,15 @@ export class Link {
     if (unseen.length > 0) this.#outbox.add(unseen, position)
   }
 
+  /** Resolves once what has been forwarded so far is answered, with whether the peer has missed nothing. */
+  async flushed(): Promise<boolean> {
+    await this.#acknowledgements.flushed()
+    return this.#acknowledgements.isUnbroken
+  }
+
   /** Tells the peer if what this device wants has changed. */
   sayWhatItTakes(): void {
-    this.#herald.announce(this.#host.interest().shownTo(this.rights.theirs))
+    this.#herald.announce(this.#shown(this.#host.interest()))
   }
 
   /** Which of these documents the peer keeps for good. */
@@ -253,7 +271,10 @@ export class Link {
     const peerTakesSteps = this.capabilities.has('steps')
     const priority = new Priority(host.priority ?? [], admission.priority)
     const pacer = new Pacer({ clock: host.environment, roundTripMs, maxStepBytes: MAX_PUSH_BYTES, followsFailure })
+    const isFragile = (): boolean =>
+      followsFailure && frames.traffic.bytesSent + frames.traffic.bytesReceived < PROVEN_BYTES
     const pushes = new Pushes({
+      isFragile,
       calls,
       pacer,
       priority,
@@ -286,7 +307,7 @@ export class Link {
         memory: this.#memory,
         salt: admission.salt,
         interest: () => host.interest(),
-        isFragile: () => followsFailure && frames.traffic.bytesSent + frames.traffic.bytesReceived < PROVEN_BYTES,
+        isFragile,
       },
     }
   }
@@ -309,7 +330,15 @@ export class Link {
     return () => context.calls.ask(WANT_ROUND, undefined)
   }
 
+  #nextRound(): Promise<void> {
+    return new Promise((resolve, reject) => {
+      this.#onRoundEnded = resolve
+      void this.closed.then(reject)
+    })
+  }
+
   #noteRoundEnded(): void {
+    this.#onRoundEnded()
     this.#progress = undefined
     this.#host.roundEnded()
   }
@@ -317,6 +346,10 @@ export class Link {
   #count(way: keyof RoundProgress, deltas: readonly Delta[]): void {
     if (this.#progress) this.#progress[way] += deltas.length
     if (deltas.some(({ collection }) => !isSystemCollection(collection))) this.noteProgress()
+  }
+
+  #shown(interest: Interest): Required<InterestData> {
+    return interest.shownTo(this.rights.theirs, this.capabilities.has('views'))
   }
 
   #peerTakes(interest: Interest): undefined {

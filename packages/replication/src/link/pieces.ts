@@ -47,13 +47,13 @@ export class PieceCache {
   readonly #pieces = new Map<string, Uint8Array>()
   #bytes = 0
 
-  get(collection: string, hash: string): Uint8Array | undefined {
-    return this.#pieces.get(hash + collection)
+  get(scope: string, hash: string): Uint8Array | undefined {
+    return this.#pieces.get(hash + scope)
   }
 
-  add(collection: string, { hash, bytes }: Piece): void {
-    this.#remove(hash + collection)
-    this.#pieces.set(hash + collection, bytes)
+  add(scope: string, { hash, bytes }: Piece): void {
+    this.#remove(hash + scope)
+    this.#pieces.set(hash + scope, bytes)
     this.#bytes += bytes.length + PIECE_OVERHEAD_BYTES
     for (const oldest of this.#pieces.keys()) {
       if (this.#bytes <= MAX_CACHED_BYTES) break
@@ -61,8 +61,8 @@ export class PieceCache {
     }
   }
 
-  remove(collection: string, hashes: Iterable<string>): void {
-    for (const hash of hashes) this.#remove(hash + collection)
+  remove(scope: string, hashes: Iterable<string>): void {
+    for (const hash of hashes) this.#remove(hash + scope)
   }
 
   #remove(name: string): void {
@@ -72,6 +72,8 @@ export class PieceCache {
 }
 
 interface Assembly extends Named {
+  /** The part of the cache that it uses. */
+  readonly scope: string
   /** In the order of the record. */
   readonly hashes: string[]
   /** `undefined` for a piece that has been asked for and has not come. */
@@ -86,9 +88,11 @@ export class Assemblies {
   readonly #replica: LinkReplica
   readonly #rights: LinkRights
   readonly #cache: PieceCache
+  readonly #inviteId: string | undefined
   readonly #open = new Map<number, Assembly>()
 
-  constructor(replica: LinkReplica, rights: LinkRights, cache: PieceCache) {
+  constructor(replica: LinkReplica, rights: LinkRights, cache: PieceCache, inviteId: string | undefined) {
+    this.#inviteId = inviteId
     this.#replica = replica
     this.#rights = rights
     this.#cache = cache
@@ -101,7 +105,7 @@ export class Assemblies {
     const stored = await assembly.stored
     return hashes.map((hash) => {
       if (assembly.pieces.has(hash)) return false
-      const bytes = stored.get(hash) ?? this.#cache.get(assembly.collection, hash)
+      const bytes = stored.get(hash) ?? this.#cache.get(assembly.scope, hash)
       assembly.pieces.set(hash, bytes)
       return bytes === undefined
     })
@@ -117,7 +121,7 @@ export class Assemblies {
       // A copy, since a view would keep its whole frame in memory.
       const bytes = new Uint8Array(piece)
       assembly.pieces.set(hash, bytes)
-      if (mayWrite(this.#rights.theirs, assembly.collection)) this.#cache.add(assembly.collection, { hash, bytes })
+      if (mayWrite(this.#rights.theirs, assembly.collection)) this.#cache.add(assembly.scope, { hash, bytes })
     }
   }
 
@@ -127,7 +131,7 @@ export class Assemblies {
     hash: string,
     store: (delta: Named & { record: Uint8Array }) => Promise<T>,
   ): Promise<T> {
-    const { collection, key, hashes, pieces } = this.#find(transfer)
+    const { collection, key, scope, hashes, pieces } = this.#find(transfer)
     this.#open.delete(transfer)
     const inOrder = hashes.flatMap((each) => pieces.get(each) ?? [])
     const length = inOrder.reduce((sum, bytes) => sum + bytes.length, 0)
@@ -135,7 +139,7 @@ export class Assemblies {
     const record = Buffer.concat(inOrder)
     const isRight = hashOfBytes(record) === hash
     const outcome = isRight ? await store({ collection, key, record }) : undefined
-    this.#cache.remove(collection, pieces.keys())
+    this.#cache.remove(scope, pieces.keys())
     if (!isRight) throw malformed('the pieces of a record do not match its hash')
     return outcome as T
   }
@@ -144,12 +148,14 @@ export class Assemblies {
     if (this.#open.size === MAX_ASSEMBLIES)
       throw malformed(`more than ${MAX_ASSEMBLIES} records came in pieces at once`)
     // What this device lacks would tell a peer something of a document that it may not read.
-    const copy = mayRead(this.#rights.theirs, collection) ? this.#replica.get(collection, key) : undefined
+    const isReader = mayRead(this.#rights.theirs, collection)
+    const scope = JSON.stringify([collection, isReader ? null : this.#inviteId])
+    const copy = isReader ? this.#replica.get(collection, key) : undefined
     const stored = Promise.resolve(copy).then(
       (document) =>
         new Map(cutIntoPieces(document?.record ?? new Uint8Array()).map(({ hash, bytes }) => [hash, bytes])),
     )
-    const assembly = { collection, key, hashes: [], pieces: new Map(), stored, receivedBytes: 0 }
+    const assembly = { collection, key, scope, hashes: [], pieces: new Map(), stored, receivedBytes: 0 }
     this.#open.set(transfer, assembly)
     return assembly
   }

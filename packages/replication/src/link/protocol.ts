@@ -27,6 +27,8 @@ export const MAX_DELTAS = 1000
 export const MAX_SUBSCRIPTIONS = 1000
 /** Of all a device's filters together. Each peer keeps them compiled, which takes a hundred times as much at worst. */
 export const MAX_FILTER_BYTES = 1_000_000
+/** Room for the steps of the collections that a device filters. */
+const MAX_VIEW_BYTES = 1_000_000
 /** Room for a subscription's collection and version, beside its filter. */
 const SUBSCRIPTION_BYTES = 256
 /** How many of a subscriber's documents share one fingerprint. */
@@ -108,16 +110,24 @@ export const CLOSE_ROUND = call(5, nothing, nothing)
 /** Follower: lead a round. The reply comes once one that began after this request has ended. */
 export const WANT_ROUND = call(6, nothing, nothing)
 
-export const interest = atMost(
-  MAX_FILTER_BYTES + MAX_SUBSCRIPTIONS * SUBSCRIPTION_BYTES,
+const subscriptions = optional(list(struct({ collection: text, filter: value, olderThan: uint }), MAX_SUBSCRIPTIONS))
+const MAX_INTEREST_BYTES = MAX_FILTER_BYTES + MAX_SUBSCRIPTIONS * SUBSCRIPTION_BYTES
+
+export const interest = atMost(MAX_INTEREST_BYTES, struct({ takesDocuments: flag, subscriptions }))
+
+/** In place of that, if both ends have the capability `views`. */
+export const interestWithViews = atMost(
+  MAX_INTEREST_BYTES + MAX_VIEW_BYTES,
   struct({
     takesDocuments: flag,
-    subscriptions: optional(list(struct({ collection: text, filter: value, olderThan: uint }), MAX_SUBSCRIPTIONS)),
+    subscriptions,
+    views: list(struct({ collection: text, view: value }), MAX_SUBSCRIPTIONS),
   }),
 )
 
 /** Either end: what I want now, in place of what my introduction said. */
 export const TAKE = call(7, interest, nothing)
+export const TAKE_WITH_VIEWS = call(16, interestWithViews, nothing)
 
 /** Leader: you keep only part of this collection, so walk through your share of it. */
 export const CATCH_UP = call(8, text, nothing)

@@ -25,6 +25,8 @@ const FIRST_PUSH_DELTAS = 50
 const LARGE_RECORD_BYTES = 8 * 1024
 /** A push is filled on the guess that it will compress as the last did. This bounds the harm of a wrong guess. */
 const MAX_EXPECTED_COMPRESSION = 4
+/** Enough for a whole document. */
+const OFFERS_AHEAD = 8
 
 export interface PushesOptions {
   readonly calls: Calls
@@ -32,6 +34,7 @@ export interface PushesOptions {
   readonly priority: Priority
   /** A 0.1 peer takes each record in one message. */
   readonly takesPieces: boolean
+  isFragile(): boolean
   /** The peer has some more of a large record. */
   progressed(): void
 }
@@ -81,10 +84,12 @@ export class Pushes {
    * another, since the later then needs only the pieces that have changed.
    */
   sendInPieces(delta: Delta, onLast: () => void): Promise<PushReply> {
-    const { priority } = this.#options
+    const { priority, isFragile } = this.#options
     const name = nameOf(delta)
     const rank = priority.rankOf(delta.collection)
     const inPlace = rank < priority.ordinary ? this.#places.named : this.#places.ordinary
+    // Each transfer begins with offers, and those of several could fill a short connection.
+    inPlace.concurrency = isFragile() ? 1 : MAX_ASSEMBLIES / 2
     const transfer = Promise.resolve(this.#transfers.get(name)).then(() =>
       inPlace(() => this.#transfer(delta, rank, onLast)),
     )
@@ -95,19 +100,32 @@ export class Pushes {
   }
 
   async #transfer({ collection, key, record, whole }: Delta, rank: number, onLast: () => void): Promise<PushReply> {
-    const { pacer, progressed } = this.#options
+    const { pacer, isFragile } = this.#options
     const transfer = this.#nextTransfer++
     const unoffered = cutIntoPieces(record)
-    const offers: Promise<Piece[]>[] = []
-    while (unoffered.length > 0) {
+    const offerNext = async (): Promise<Piece[]> => {
       const some = unoffered.splice(0, MAX_OFFERED_PIECES)
       const offer = { transfer, collection, key, hashes: some.map(({ hash }) => hash) }
-      const lacks = this.#ask(await pacer.turn(rank), OFFER_PIECES, offer)
-      offers.push(lacks.then((flags) => some.filter((_, at) => flags[at])))
-      // It is awaited below, and until then its failure must not count as unhandled.
-      offers.at(-1)?.catch(() => {})
+      const flags = await this.#ask(await pacer.turn(rank), OFFER_PIECES, offer)
+      return some.filter((_, at) => flags[at])
     }
-    const lacked = (await Promise.all(offers)).flat()
+    // Offers are lost in a cut and pieces are kept, so only a link that has proved itself is sent offers ahead.
+    const offers: Promise<Piece[]>[] = []
+    while (unoffered.length + offers.length > 0) {
+      while (unoffered.length > 0 && offers.length < (isFragile() ? 1 : OFFERS_AHEAD)) {
+        offers.push(offerNext())
+        // It is awaited below, and until then its failure must not count as unhandled.
+        offers.at(-1)?.catch(() => {})
+      }
+      await this.#sendPieces(transfer, await (offers.shift() as Promise<Piece[]>), rank)
+    }
+    const turn = await pacer.turn(rank)
+    onLast()
+    return this.#ask(turn, ASSEMBLE, { transfer, whole, hash: hashOfBytes(record) })
+  }
+
+  async #sendPieces(transfer: number, lacked: Piece[], rank: number): Promise<void> {
+    const { pacer, progressed } = this.#options
     while (lacked.length > 0) {
       const turn = await pacer.turn(rank)
       const pieces: Uint8Array[] = []
@@ -119,9 +137,6 @@ export class Pushes {
       // If this fails the link has closed, and the last request fails too.
       this.#ask(turn, PIECES, { transfer, pieces }, bytes).then(progressed, () => {})
     }
-    const turn = await pacer.turn(rank)
-    onLast()
-    return this.#ask(turn, ASSEMBLE, { transfer, whole, hash: hashOfBytes(record) })
   }
 
   #ask<Request, Reply>(turn: Turn, call: Call<Request, Reply>, request: Request, plainBytes?: number): Promise<Reply> {

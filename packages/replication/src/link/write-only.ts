@@ -118,10 +118,12 @@ export class WriteOnlySender {
     const end = last ?? replica.position().get(collection) ?? 0
     if (from.sequence >= end && from.key === ALL_KEYS.end) return true
     let mark = from
+    let tookAll = true
     for await (const changes of replica.changesAfter(collection, from, last)) {
       const finished = new Set<string>()
       let next = 0
       const finish = (documents: readonly { readonly key: string }[]): void => {
+        if (!tookAll) return
         for (const { key } of documents) finished.add(key)
         const before = next
         while (finished.delete(changes[next]?.key as string)) mark = changes[next++] as ChangeMark
@@ -135,10 +137,11 @@ export class WriteOnlySender {
         }
       }
       await sender.deliver(wanted(), { rank, onStored: finish })
-      if (next < changes.length) return false
+      // The mark stays before a document that was refused, but that must not keep the later ones back.
+      tookAll &&= next === changes.length
     }
-    reached(endOf(Math.max(end, mark.sequence)))
-    return true
+    if (tookAll) reached(endOf(Math.max(end, mark.sequence)))
+    return tookAll
   }
 
   /** A peer that changes its subscriptions may want documents that were passed over, so it gets another bookmark. */
@@ -154,6 +157,7 @@ export class WriteOnlySender {
         writer,
         own.map(({ filter, olderThan }) => [filter, olderThan]),
       )
+      writeValue(writer, interest.data.views?.find((described) => described.collection === collection)?.view ?? null)
     })
     return Buffer.from(hash, 'latin1').toString('base64url', 0, 16)
   }

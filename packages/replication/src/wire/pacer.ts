@@ -152,8 +152,8 @@ export class Pacer {
     return tookMs > this.#targetMs
   }
 
-  /** How long a step should take to be answered. */
+  /** How long a step should take to be answered. Added delay may be the peer's queue, and so earns no queue of its own. */
   get #targetMs(): number {
-    return this.#idleMs + Math.max(this.#idleMs, QUEUEING_MS)
+    return this.#idleMs + Math.max(Math.min(this.#idleMs, this.#options.roundTripMs), QUEUEING_MS)
   }
 }

@@ -8,7 +8,6 @@ import {
   isSchemaVersion,
   isWithin,
   Kind,
-  type Locate,
   markTexts,
   type Path,
   parsePath,
@@ -114,16 +113,22 @@ export class Chain {
     return { ...(this.#shapes.findLast((shape) => shape.version <= version) as Shape), version }
   }
 
-  /** Where this version stores a field, and the latest version whose step computes any of it. */
-  locate: Locate = (path) => {
-    const stored = this.shapeAt(this.version).layout.storedKey(path)
-    const computes = ({ stages }: Shape): number =>
-      stages.filter(({ outputs }) => outputs.some(({ key }) => overlap(key, stored))).length
-    const all = computes(this.shapeAt(this.version))
-    return {
-      stored,
-      madeAt: all === 0 ? 0 : (this.#shapes.find((shape) => computes(shape) >= all)?.version ?? this.version),
-    }
+  /** Whether a `derive` makes any part of the top-level field that has this name in some version. */
+  derives(name: string): boolean {
+    return this.#shapes.some((shape) => makes(shape, name, 'derive'))
+  }
+
+  /**
+   * The stored key of a top-level field, if no step gives it a value or moves anything within it. With `inEveryVersion`,
+   * it must also be the same field whichever version a document is read in.
+   */
+  plainKeyOf(name: string, inEveryVersion: boolean): string | undefined {
+    const keys = this.#shapes.slice(inEveryVersion ? 0 : -1).map((shape) => {
+      const [key, ...others] = shape.layout.storedRoots([name])
+      const isPlain = key?.length === 1 && others.length === 0 && !makes(shape, name, 'add', 'derive')
+      return isPlain ? key[0] : undefined
+    })
+    return keys.every((key) => key === keys[0]) ? keys[0] : undefined
   }
 
   /** Refuses a write at an old version to a name that a later step takes, since migrating would then hide it. */
@@ -156,6 +161,12 @@ export class Chain {
     }
     return undefined
   }
+}
+
+function makes({ layout, stages }: Shape, name: string, ...types: Stage['type'][]): boolean {
+  const roots = layout.storedRoots([name])
+  const outputs = stages.flatMap((stage) => (types.includes(stage.type) ? stage.outputs : []))
+  return outputs.some((field) => field.roots.some((output) => roots.some((root) => overlap(root, output))))
 }
 
 function newNamesOf(step: Step): string[] {

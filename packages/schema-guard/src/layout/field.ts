@@ -31,6 +31,10 @@ export class Field {
     this.roots = roots.filter((root) => !roots.some((other) => other !== root && isWithin(root, other)))
   }
 
+  isKey(path: Path): boolean {
+    return comparePaths(path, this.key) === 0
+  }
+
   owns(cell: Cell): boolean {
     const path = this.#layout.nameOf(cell.path)
     return path !== undefined && isWithin(path, this.#path)

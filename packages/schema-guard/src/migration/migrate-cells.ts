@@ -105,7 +105,7 @@ export function absence(field: Field, stamp: Stamp, version: number): Cell {
  * The stamp of the newest input that an app wrote itself, if any did. A removal keeps the stamp of what it removed, and
  * no later write replaces it, so one from before the latest mirror is history and does not count.
  */
-function newestWrite(inputs: readonly Cell[]): Stamp | undefined {
+export function newestWrite(inputs: readonly Cell[]): Stamp | undefined {
   let mirrored = ZERO_STAMP
   for (const cell of inputs) if (cell.mirror) mirrored = laterStamp(mirrored, cell.stamp)
   let newest: Stamp | undefined

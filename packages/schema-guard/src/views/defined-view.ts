@@ -9,14 +9,15 @@ import {
   type Id,
   type Issue,
   isLive,
-  type Locate,
   merge,
   nextStamp,
   normalise,
+  type Path,
   plainView,
   type Reading,
   readDocument,
   type View,
+  type ViewDescription,
   versionOf,
   versionOfEdit,
 } from '@fieldmesh/core'
@@ -41,13 +42,17 @@ export class DefinedView implements View {
   readonly schema: Schema
   readonly signature: string
   readonly showsAll: boolean
-  readonly locate: Locate
+  readonly description: ViewDescription
   readonly #withdrawn: readonly number[]
 
   constructor(schema: Schema, withdrawn: readonly number[] = []) {
     const { chain, older, newer, floor, validate } = schema
     this.schema = schema
-    this.locate = chain.locate
+    this.description = {
+      data: { chain: chain.toData(), floor, acceptsOlder: older === 'accept' },
+      floor,
+      plainKeyOf: (name) => chain.plainKeyOf(name, older === 'accept'),
+    }
     this.#withdrawn = withdrawn
     const ups = [...chain.steps.values()].flat().flatMap((step) => (step.type === 'derive' ? String(step.up) : []))
     // Validation is left out: invalid documents are indexed too, since a change of the schema cannot be detected.
@@ -55,6 +60,10 @@ export class DefinedView implements View {
     const readsPlainly = schema.version === 0 && newer !== 'ignore'
     this.signature = readsPlainly ? plainView.signature : signatureOf(facts)
     this.showsAll = floor === 0 && newer !== 'ignore' && ups.length === 0 && !validate
+  }
+
+  locate(path: Path): Path {
+    return this.schema.chain.shapeAt(this.schema.version).layout.storedKey(path)
   }
 
   /** The highest version among these cells that is newer than this app's and has not been withdrawn. */

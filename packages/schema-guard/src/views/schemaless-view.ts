@@ -12,6 +12,7 @@ import {
   type Reading,
   readDocument,
   type View,
+  type ViewDescription,
   versionOf,
   versionOfEdit,
 } from '@fieldmesh/core'
@@ -27,6 +28,7 @@ export class SchemalessView implements View {
   readonly signature: string
   readonly showsAll = true
   readonly locate = plainView.locate
+  readonly description: ViewDescription
   /** By rising version. */
   readonly #chains: readonly Chain[]
 
@@ -35,6 +37,12 @@ export class SchemalessView implements View {
     this.#chains = [NO_STEPS, ...chains.toSorted((a, b) => a.version - b.version)]
     const withSteps = this.#chains.filter(({ steps }) => steps.size > 0).map((chain) => chain.toData())
     this.signature = withSteps.length === 0 ? plainView.signature : signatureOf(withSteps)
+    this.description = {
+      // Chains with no steps make no difference to how a document reads, unless they lie between others.
+      data: { published: withSteps.length === 0 ? [] : this.#chains.slice(1).map((chain) => chain.toData()) },
+      floor: 0,
+      plainKeyOf: (name) => (chains.every((chain) => chain.plainKeyOf(name, true) === name) ? name : undefined),
+    }
   }
 
   read(id: Id, state: DocumentState): Reading | undefined {

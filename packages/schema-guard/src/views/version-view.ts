@@ -5,13 +5,14 @@ import {
   type Edit,
   fieldError,
   type Id,
-  type Locate,
   merge,
   nextStamp,
   normalise,
+  type Path,
   type Reading,
   readDocument,
   type View,
+  type ViewDescription,
   versionOfEdit,
 } from '@fieldmesh/core'
 import type { Chain, Shape } from '../layout/chain.ts'
@@ -23,7 +24,8 @@ import { DefinedView } from './defined-view.ts'
 export class VersionView implements View {
   readonly signature: string
   readonly showsAll: boolean
-  readonly locate: Locate
+  /** A device subscribes through its own view. */
+  readonly description: ViewDescription
   readonly #own: View
   readonly #chain: Chain
   readonly #shape: Shape
@@ -32,10 +34,14 @@ export class VersionView implements View {
   constructor(own: View, chain: Chain, version: number) {
     this.signature = `${own.signature} at ${version}`
     this.showsAll = own.showsAll
-    this.locate = (path) => ({ stored: this.#shape.layout.storedKey(path), madeAt: 0 })
+    this.description = own.description
     this.#own = own
     this.#chain = chain
     this.#shape = chain.shapeAt(version)
+  }
+
+  locate(path: Path): Path {
+    return this.#shape.layout.storedKey(path)
   }
 
   read(id: Id, state: DocumentState, validate?: boolean): Reading | undefined {

@@ -26,7 +26,13 @@ export function putSigned(
     const loaded = batch.load(collection, keyOf(id))
     batch.merge(
       loaded,
-      signRecord(collection, loaded.key, content, nextStamp(loaded.state.cells, store.author()), signer),
+      signRecord(
+        collection,
+        loaded.key,
+        content,
+        nextStamp(loaded.state.cells, { writer: store.writers.current, nowMs: store.environment.now() }),
+        signer,
+      ),
     )
   })
 }

@@ -1,9 +1,15 @@
 import { Buffer } from 'node:buffer'
 import { type Environment, toWriter, WRITER_BYTES, type Writer } from '@fieldmesh/core'
 import type { Scope } from '../collection/scope.ts'
-import { readSetting, writeSetting } from '../settings.ts'
+import type { Job } from '../commit/commit-queue.ts'
+import { readSetting } from '../settings.ts'
+import { encodeJson } from '../storage/json.ts'
+import { settingKey } from '../storage/keys.ts'
 
 const REMEMBERED = 32
+
+/** A writer may be made inside a transaction, where only `enqueue` can write. */
+type Settings = Scope & { enqueue<T>(job: Job<T>): Promise<T> }
 
 interface Known {
   readonly deviceId: string
@@ -13,11 +19,11 @@ interface Known {
 /** The writer that this store writes as, and the last few that it had, by which others can tell who wrote a field. */
 export class Writers {
   current: Writer
-  readonly #scope: Scope
+  readonly #scope: Settings
   readonly #environment: Environment
   #known: Known = { deviceId: '', writers: [] }
 
-  constructor(scope: Scope, environment: Environment, proven: Writer | undefined) {
+  constructor(scope: Settings, environment: Environment, proven: Writer | undefined) {
     this.#scope = scope
     this.#environment = environment
     this.current = proven ?? this.#fresh()
@@ -39,15 +45,25 @@ export class Writers {
     void this.#remember()
   }
 
+  /** A writer for one document, beside the current one. */
+  another(): Writer {
+    const writer = this.#fresh()
+    void this.#remember(writer)
+    return writer
+  }
+
   #fresh(): Writer {
     return toWriter(this.#environment.randomBytes(WRITER_BYTES))
   }
 
-  async #remember(): Promise<void> {
-    const hex = Buffer.from(this.current, 'latin1').toString('hex')
-    if (this.recent.includes(hex)) return
-    this.#known = { ...this.#known, writers: [...this.recent, hex].slice(-REMEMBERED) }
+  /** The current writer stays last, so that it is never the one to be forgotten. */
+  async #remember(...others: Writer[]): Promise<void> {
+    const added = [...others, this.current].map((writer) => Buffer.from(writer, 'latin1').toString('hex'))
+    if (added.every((hex) => this.recent.includes(hex))) return
+    const kept = this.recent.filter((hex) => !added.includes(hex))
+    this.#known = { ...this.#known, writers: [...kept, ...added].slice(-REMEMBERED) }
     // It only puts a name to a field, so a full disk must not stop the store from opening.
-    await writeSetting(this.#scope, 'writers', this.#known).catch(() => {})
+    const bytes = encodeJson(this.#known)
+    await this.#scope.enqueue(({ overlay }) => overlay.put(settingKey('writers'), bytes)).catch(() => {})
   }
 }

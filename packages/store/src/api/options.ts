@@ -139,6 +139,8 @@ export interface DeleteResult {
   /** How many documents were deleted in each collection. */
   deleted: Record<string, number>
   blocked: Blocked[]
+  /** The related collections of which this device keeps only a part, so that `restrict` and `cascade` may have missed some children. */
+  unchecked: string[]
   ms: number
 }
 

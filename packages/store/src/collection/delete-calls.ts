@@ -107,5 +107,8 @@ async function remove(
   const { documents, blocked } = await (dryRun ? withSnapshot(scope, plan) : pace.write(scope, carryOut, mayBeLong))
   const counts = new Map([[name, 0]])
   for (const { collection } of documents) counts.set(collection, (counts.get(collection) ?? 0) + 1)
-  return { deleted: Object.fromEntries(counts), blocked, ms: pace.elapsedMs }
+  const parents = [...counts].filter(([, count]) => count > 0).map(([collection]) => collection)
+  const children = new Set(parents.flatMap((parent) => store.relations.dependants(parent).map(({ child }) => child)))
+  const unchecked = [...children].filter((child) => !store.custody.keepsWhole(child)).sort()
+  return { deleted: Object.fromEntries(counts), blocked, unchecked, ms: pace.elapsedMs }
 }

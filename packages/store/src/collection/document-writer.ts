@@ -25,6 +25,7 @@ import {
 } from '@fieldmesh/core'
 import { checkRights } from '../access/check-rights.ts'
 import type { Batch, Loaded } from '../commit/batch.ts'
+import { writerFor } from '../commit/evicted-totals.ts'
 import { naming } from './arguments.ts'
 import type { Services } from './services.ts'
 import { checkSize, checkTombstones } from './size-limit.ts'
@@ -165,8 +166,8 @@ export class DocumentWriter {
     const before = this.#loaded
     try {
       const edit = makeEdit()
-      const { writer, nowMs } = this.#store.author()
-      const author = { writer, nowMs: Math.max(nowMs, this.#earliestMs) }
+      const writer = writerFor(this.#batch.overlay, this.#store.writers, before)
+      const author = { writer, nowMs: Math.max(this.#store.environment.now(), this.#earliestMs) }
       this.#loaded = this.#batch.merge(before, this.#view.write(this.#id, before.state, edit, author))
       const [was = 0, is = 0] = [before, this.#loaded].map(({ stored }) => stored?.record.length)
       if (is < WORTH_MEASURING_BYTES) return

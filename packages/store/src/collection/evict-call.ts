@@ -9,6 +9,7 @@ import {
   nameDocument,
 } from '@fieldmesh/core'
 import type { Collection } from '../api/collection.ts'
+import { clearStaleNotes, noteEvictedTotals } from '../commit/evicted-totals.ts'
 import { LONG_CALL_RULES, Pace } from '../pace.ts'
 import { Select } from '../query/select.ts'
 import { StoredDocument } from '../stored-document.ts'
@@ -59,16 +60,16 @@ export function evictCall(store: Services, name: string): Collection['evict'] {
     }
 
     await pace.write(store, async (batch) => {
+      await clearStaleNotes(batch.overlay, store.writers)
       const evict = ({ key, digest }: Copy): void => {
         const loaded = batch.load(name, key)
         if (loaded.stored?.digest !== digest) throw refuse(key, 'changed while it was being evicted. Try again.')
         checkUnsubscribed(loaded.stored)
         batch.traces.leave(name, key, loaded.state, store.environment.now())
+        noteEvictedTotals(batch.overlay, store.writers, loaded)
         batch.evict(loaded)
       }
       await pace.each(copies, evict, (done) => options.onProgress?.({ done, total: copies.length }))
-      // Should one come back without this writer's latest total, the writer would count from the wrong place.
-      if (copies.length > 0) store.renewWriter()
     })
     return copies.length
   }

@@ -1,5 +1,6 @@
-import type { Author, Custody, Environment, ShareCursors, View, Warning } from '@fieldmesh/core'
+import type { Custody, Environment, ShareCursors, View, Warning } from '@fieldmesh/core'
 import type { Job } from '../commit/commit-queue.ts'
+import type { WriterSource } from '../commit/evicted-totals.ts'
 import type { Ledger } from '../commit/ledger.ts'
 import type { RelationGraph } from '../relations/graph.ts'
 import type { Files } from '../storage/files.ts'
@@ -22,8 +23,7 @@ export interface Services extends Scope {
   /** As `write`, for a job that nobody waits for, which may so be queued from inside a transaction. */
   enqueue<T>(job: Job<T>): Promise<T>
   mayWrite(collection: string): boolean
-  author(): Author
-  renewWriter(): void
+  readonly writers: WriterSource
   newId(): string
   warn(warning: Warning): void
   /** A snapshot that holds exactly the commits announced so far. The callback runs at the moment that it is taken. */

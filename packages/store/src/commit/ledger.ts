@@ -1,6 +1,8 @@
+import { Buffer } from 'node:buffer'
 import {
   generationOf,
   type KeyRange,
+  messageOf,
   type Outgoing,
   type Position,
   Tally,
@@ -11,6 +13,7 @@ import {
 import { Catalog } from '../catalog.ts'
 import { Segments } from '../digests/segments.ts'
 import { scanDocuments } from '../scan-documents.ts'
+import { documentAddress } from '../storage/keys.ts'
 import type { Storage } from '../storage/storage.ts'
 import { Batch } from './batch.ts'
 import type { Change } from './change.ts'
@@ -34,16 +37,20 @@ export class Ledger implements Committer {
   readonly #highestKeys = new HighestKeys()
   readonly #listeners = new Set<(committed: Committed) => void>()
   readonly #viewOf: (collection: string) => View
+  readonly #warn: (warning: Warning) => void
+  /** A batch whose write failed. It may have reached the disk all the same, which shows once that has recovered. */
+  #doubtful: Batch | undefined
   /** Set while a write is with the disk. */
   #afterWrite: (() => void)[] | undefined
   #stale = true
 
-  constructor(storage: Storage, viewOf: (collection: string) => View) {
+  constructor(storage: Storage, viewOf: (collection: string) => View, warn: (warning: Warning) => void) {
+    this.#warn = warn
     this.#storage = storage
     this.#viewOf = viewOf
   }
 
-  /** Listeners must not throw. */
+  /** A listener that throws affects neither the write nor the other listeners. */
   onCommit(listener: (committed: Committed) => void): () => void {
     this.#listeners.add(listener)
     return () => this.#listeners.delete(listener)
@@ -69,10 +76,28 @@ export class Ledger implements Committer {
 
   /** Reads afresh what is kept in memory. After a failed write, only the disk knows whether it landed. */
   async load(): Promise<void> {
+    await this.#reload()
+  }
+
+  /** Resolves with whether a failed write had landed. Its listeners are then told, or it would never be sent to a peer. */
+  async #reload(): Promise<boolean> {
     if (this.#storage.needsRecovery) await this.#storage.recover()
     this.#segments.clear()
     await this.catalog.load(this.#storage)
+    const landed = this.#doubtful && this.#hasLanded(this.#doubtful) ? this.#doubtful : undefined
+    this.#doubtful = undefined
     this.#stale = false
+    if (landed) this.#announce(landed.changes, landed.warnings, groupByCollection(landed.changes))
+    return landed !== undefined
+  }
+
+  /** A batch is stored whole or not at all, so one of its documents tells. */
+  #hasLanded({ changes, overlay }: Batch): boolean {
+    const after = changes.at(-1)?.after
+    if (!after) return false
+    const address = documentAddress(after.collection, after.key)
+    const [written, found] = [new Map(overlay.writes).get(address), this.#storage.get(address)]
+    return written && found ? Buffer.compare(written, found) === 0 : !written && !found
   }
 
   async begin(): Promise<Batch> {
@@ -92,7 +117,8 @@ export class Ledger implements Committer {
     }
   }
 
-  async #store({ changes, warnings, overlay, isRepair }: Batch): Promise<void> {
+  async #store(batch: Batch): Promise<void> {
+    const { changes, warnings, overlay, isRepair } = batch
     if (isRepair) {
       this.#stale = true
       await this.#storage.write(overlay.writes)
@@ -114,6 +140,9 @@ export class Ledger implements Committer {
       this.#stale = false
       for (const apply of onStored) apply()
       this.#announce(changes, warnings, byCollection)
+    } catch (error) {
+      this.#doubtful = batch
+      if (!(await this.#reload().catch(() => false))) throw error
     } finally {
       this.#afterWrite = undefined
       for (const step of waiting) step()
@@ -134,7 +163,14 @@ export class Ledger implements Committer {
     for (const [collection, list] of byCollection) {
       if (list.some(({ origin }) => !origin)) position.set(collection, this.catalog.of(collection).written)
     }
-    for (const listener of [...this.#listeners]) listener({ changes, warnings, position })
+    for (const listener of [...this.#listeners]) {
+      try {
+        listener({ changes, warnings, position })
+      } catch (error) {
+        const message = `A write was stored, but something that follows the writes failed on it: ${messageOf(error)}`
+        this.#warn({ code: 'BACKGROUND_FAILED', message, error })
+      }
+    }
   }
 }
 

@@ -24,6 +24,7 @@ export class LiveQuery {
   #included: Selection[] = []
   #dirty = true
   #stopped = false
+  #failure: { readonly error: unknown } | undefined
   #wake: (() => void) | undefined
 
   constructor(store: Services, query: Query) {
@@ -39,7 +40,10 @@ export class LiveQuery {
 
   /** The reading is shared with other live queries, and must not be changed. */
   noteChange(key: DocumentKey, reading: Reading | undefined): void {
-    const document = matchOf(this.query, reading)
+    if (this.#outdated) return
+    const match = (): Document | undefined => matchOf(this.query, reading)
+    const bounded = this.query.filter.hasPattern ? this.#store.environment.bounded : undefined
+    const document = bounded ? bounded(match) : match()
     if (this.#deferred) this.#deferred.set(key, document)
     else if (this.#window.apply(key, document)) this.#markDirty()
   }
@@ -50,10 +54,16 @@ export class LiveQuery {
     if (this.#deferred || this.#included.some(concerns)) this.#markDirty()
   }
 
-  /** For a change of the view, after which any document may read differently. */
+  /** Makes the next result a fresh query, as is needed when the view has changed. */
   startAgain(): void {
     this.#outdated = true
     this.#markDirty()
+  }
+
+  /** It has missed a change, so it follows no more, and its reader gets the error. */
+  fail(error: unknown): void {
+    this.#failure ??= { error }
+    this.startAgain()
   }
 
   #markDirty(): void {
@@ -69,6 +79,7 @@ export class LiveQuery {
   /** Waits until the result differs from the last one given. `undefined` once stopped. One call at a time. */
   async next(): Promise<LiveResult<Document> | undefined> {
     while (!this.#stopped) {
+      if (this.#failure) throw this.#failure.error
       if (!this.#dirty) {
         await new Promise<void>((resolve) => {
           this.#wake = resolve
@@ -78,6 +89,7 @@ export class LiveQuery {
       const before = this.#shown
       const now = await this.#refresh().catch((error) => (this.#stopped ? undefined : Promise.reject(error)))
       if (!now || this.#stopped) break
+      if (this.#failure) continue
       this.#shown = now
       const changes = changesBetween(before ?? new Map(), now)
       if (before && Object.values(changes).every((list) => list.length === 0)) continue

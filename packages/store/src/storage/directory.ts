@@ -1,10 +1,12 @@
-import { mkdir, readdir, stat, statfs } from 'node:fs/promises'
+import { existsSync } from 'node:fs'
+import { mkdir, readdir, rm, stat, statfs, writeFile } from 'node:fs/promises'
 import { join, resolve } from 'node:path'
 import type { ClassicLevel } from 'classic-level'
 import { directoryFiles } from './directory-files.ts'
 import { checkFormatFile, fingerprintOf, writeFormatFile } from './format-file.ts'
 import { Holder } from './holder.ts'
 import type { Home } from './home.ts'
+import { watchPlace } from './in-place.ts'
 import { isLockError } from './level-lock.ts'
 import { checkLogs } from './level-log.ts'
 import { nativeLevel } from './native-level.ts'
@@ -12,6 +14,7 @@ import { Seal } from './seal.ts'
 import { recoverRestore } from './staged-restore.ts'
 import { LEVEL_ENCODINGS, type Level } from './storage.ts'
 import { codeOf, storageError } from './storage-error.ts'
+import { syncDirectory } from './sync-directory.ts'
 
 export interface DirectoryOptions {
   readonly path: string
@@ -45,6 +48,7 @@ async function makeDirectory(directory: string): Promise<void> {
 async function openHeld(directory: string, holder: Holder, options: DirectoryOptions): Promise<Home> {
   const formatFile = join(directory, 'fieldmesh.json')
   const levelDirectory = join(directory, 'level')
+  const gapFile = join(directory, 'gap')
   const seal = new Seal(join(directory, 'seal.json'), levelDirectory, options.schemaVersions)
   let level: ClassicLevel | undefined
   const close = (): Promise<void> => holder.release(async () => level && closeLevel(level))
@@ -57,11 +61,17 @@ async function openHeld(directory: string, holder: Holder, options: DirectoryOpt
     // The format file is written last. Once it or a table is there, missing data is damage, and never an empty database.
     const isNew = !exists && !names.some((name) => name.endsWith('.ldb'))
     if (!isNew) {
-      await checkLogs(levelDirectory, names).catch(async (error) => {
+      const { hasGap } = await checkLogs(levelDirectory, names).catch(async (error) => {
         // Logs that another process is writing can look damaged.
         await holder.checkAlone()
         throw error
       })
+      // Opening Level removes the logs that show the gap, so it is noted first, in case the repair is cut short.
+      if (hasGap) {
+        await holder.checkAlone()
+        await writeFile(gapFile, '')
+        await syncDirectory(directory)
+      }
     }
     const provenWriter = await seal.provenWriter()
     const settings = { ...LEVEL_ENCODINGS, ...TUNING, createIfMissing: isNew }
@@ -77,6 +87,8 @@ async function openHeld(directory: string, holder: Holder, options: DirectoryOpt
       fsync: options.fsync,
       fingerprint: await fingerprintOf(formatFile),
       provenWriter,
+      checkInPlace: watchPlace(directory, levelDirectory),
+      gap: existsSync(gapFile) ? { repaired: () => flushLevel(opened).then(() => rm(gapFile)) } : undefined,
       async reopen() {
         await checkRoomToRecover(levelDirectory)
         await opened.close()
@@ -92,8 +104,12 @@ async function openHeld(directory: string, holder: Holder, options: DirectoryOpt
 }
 
 /** Compacting no keys turns the log into a table: that is flushed to the disk, is missed if lost, and opens at once. */
+function flushLevel(level: ClassicLevel): Promise<void> {
+  return level.compactRange('\0', '\0')
+}
+
 async function closeLevel(level: ClassicLevel): Promise<void> {
-  if (level.status === 'open') await level.compactRange('\0', '\0')
+  if (level.status === 'open') await flushLevel(level)
   await level.close()
 }
 

@@ -9,6 +9,11 @@ export interface Home extends Medium {
   readonly fingerprint: string
   /** The writer of the last run, if nothing else can have written as it since. */
   readonly provenWriter: Writer | undefined
+  /**
+   * Present if a power cut took some batches and left later ones, so that the stored sums and indexes may be wrong. It
+   * stays so at each open until `repaired` is called.
+   */
+  readonly gap?: { repaired(): Promise<void> } | undefined
   /** After a clean close, leaves the proof that lets the next run go on as this writer. */
   seal(writer: Writer): Promise<void>
 }

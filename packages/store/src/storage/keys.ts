@@ -5,6 +5,7 @@ export const CATALOG_PREFIX = 'c'
 export const DOCUMENT_PREFIX = 'd'
 export const REFERENCE_PREFIX = 'r'
 export const UNSHARED_PREFIX = 'u'
+export const EVICTED_TOTALS_PREFIX = 'w'
 export const REGISTRY_PREFIX = 'x'
 
 /** Of an attachment's id. */

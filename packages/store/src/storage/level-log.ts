@@ -7,6 +7,7 @@ import { corruptError } from './storage-error.ts'
 const BLOCK_BYTES = 32 * 1024
 /** A checksum, a length and a type. */
 const HEADER_BYTES = 7
+const BATCH_HEADER_BYTES = 12
 /** Starts each change in a manifest, before the number of the oldest log that is in no table yet. */
 const LOG_NUMBER_TAG = 2
 
@@ -20,21 +21,43 @@ interface Fragment {
 
 /**
  * LevelDB would drop a missing or damaged log in silence, and open with what is left. Only a log's end may be bad, as a
- * power cut leaves it.
+ * power cut leaves it. LevelDB does not flush a full log before it begins the next, so that end may be followed by later
+ * batches. `hasGap` says so.
  */
-export async function checkLogs(levelDirectory: string, names: readonly string[]): Promise<void> {
-  const logs = names.filter((name) => name.endsWith('.log'))
+export async function checkLogs(levelDirectory: string, names: readonly string[]): Promise<{ hasGap: boolean }> {
+  const logs = names.filter((name) => name.endsWith('.log')).sort((a, b) => numberOf(a) - numberOf(b))
   if (logs.length === 0) throw corruptError(levelDirectory, 'its log is missing')
   const needed = await neededLog(levelDirectory)
-  if (needed && !logs.some((name) => Number.parseInt(name, 10) === needed))
+  if (needed && !logs.some((name) => numberOf(name) === needed))
     throw corruptError(levelDirectory, 'its manifest is cut short, or a log is missing')
+  const unflushed: Buffer[] = []
   for (const name of logs) {
-    let hasGap = false
-    for (const { isIntact } of fragmentsOf(await readFile(join(levelDirectory, name)))) {
-      if (hasGap && isIntact) throw corruptError(levelDirectory, `part of ${name} cannot be read`)
-      hasGap ||= !isIntact
+    const log = await readFile(join(levelDirectory, name))
+    let isTorn = false
+    for (const { isIntact } of fragmentsOf(log)) {
+      if (isTorn && isIntact) throw corruptError(levelDirectory, `part of ${name} cannot be read`)
+      isTorn ||= !isIntact
     }
+    if (numberOf(name) >= (needed ?? 0)) unflushed.push(log)
   }
+  return { hasGap: unflushed.length > 1 && hasGapBetween(unflushed) }
+}
+
+function numberOf(logName: string): number {
+  return Number.parseInt(logName, 10)
+}
+
+/** A batch begins with the sequence number of its first entry and its count of entries, so each tells where the next begins. */
+function hasGapBetween(logs: readonly Buffer[]): boolean {
+  let expected: bigint | undefined
+  for (const [at, log] of logs.entries()) {
+    const batches = entriesOfLog(log).filter(({ bytes, isIntact }) => isIntact && bytes.length >= BATCH_HEADER_BYTES)
+    const [first, last] = [batches[0]?.bytes, batches.at(-1)?.bytes]
+    if (!first || !last) continue
+    if (at > 0 && first.readBigUInt64LE() !== expected) return true
+    expected = last.readBigUInt64LE() + BigInt(last.readUInt32LE(8))
+  }
+  return false
 }
 
 /** LevelDB would pass over a manifest's torn end, and then delete the tables that only that end lists. */

@@ -48,7 +48,8 @@ export class Seal {
         return `${name} ${dev} ${ino} ${size} ${ctimeNs}`
       }),
     )
-    const facts = [writer, hostname(), await bootId(), this.#schemaVersions, ...files]
+    // Release 0.1 does not heed the notes that evictions leave, so it must not go on as this writer.
+    const facts = ['eviction notes', writer, hostname(), await bootId(), this.#schemaVersions, ...files]
     return createHash('sha256').update(facts.join('\n')).digest('hex')
   }
 }

@@ -2,6 +2,7 @@ import { Buffer } from 'node:buffer'
 import type { FieldmeshError, KeyRange } from '@fieldmesh/core'
 import type { AbstractLevel, AbstractSnapshot } from 'abstract-level'
 import { withChecksum, withoutChecksum } from './checksum.ts'
+import type { PlaceChecks } from './place-checks.ts'
 import type { Entry, ScanOptions, Snapshot, Source, Writes } from './source.ts'
 import { closedError, corruptError, storageError } from './storage-error.ts'
 
@@ -18,6 +19,8 @@ export interface Medium {
   readonly level: Level
   /** Whether each write waits for the disk. */
   readonly fsync: boolean
+  /** Throws if what is written can no longer be found at the place. Absent where that cannot happen. */
+  checkInPlace?(): void
   /** Closes Level and opens it again. It refuses, and leaves Level open, while that could not succeed. */
   reopen(): Promise<void>
   close(): Promise<void>
@@ -29,12 +32,14 @@ const SCAN_BATCH_BYTES = 256 * 1024
 /** Level, with our keys and our errors. */
 export class Storage implements Source {
   readonly #medium: Medium
+  readonly #placeChecks: PlaceChecks | undefined
   #needsRecovery = false
   #recovery: Promise<void> | undefined
   #closed = false
 
-  constructor(medium: Medium) {
+  constructor(medium: Medium, placeChecks?: PlaceChecks) {
     this.#medium = medium
+    this.#placeChecks = placeChecks
   }
 
   get place(): string {
@@ -70,6 +75,7 @@ export class Storage implements Source {
 
   /** All or nothing. */
   async write(writes: Writes): Promise<void> {
+    this.#placeChecks?.beforeWrite()
     try {
       const batch = this.#medium.level.batch()
       for (const [key, value] of writes) {
@@ -77,6 +83,7 @@ export class Storage implements Source {
         else batch.del(key)
       }
       await batch.write({ sync: this.#medium.fsync } as object)
+      this.#placeChecks?.afterWrite()
     } catch (error) {
       this.#needsRecovery = true
       throw this.#explain(error)
@@ -93,16 +100,19 @@ export class Storage implements Source {
   async close(): Promise<void> {
     this.#closed = true
     await this.#recovery?.catch(() => {})
-    try {
-      await this.#medium.close()
-    } catch (error) {
-      throw storageError(error, this.place)
-    }
+    this.#placeChecks?.stop()
+    const failure = await this.#medium.close().then(
+      () => undefined,
+      (error) => storageError(error, this.place),
+    )
+    this.#placeChecks?.now()
+    if (failure) throw failure
   }
 
   async #reopen(): Promise<void> {
     if (this.#closed) throw closedError()
     try {
+      this.#placeChecks?.now()
       await this.#medium.reopen()
       this.#needsRecovery = false
     } catch (error) {

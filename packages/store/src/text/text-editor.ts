@@ -51,7 +51,7 @@ export class OpenText implements TextEditor {
     this.#doc.on('update', (update, origin) => origin !== this.#mirror && this.#edited(update))
     this.#show(state)
     const key = keyOf(id)
-    const field = key + sortKey([...store.viewOf(collection).locate(path).stored])
+    const field = key + sortKey([...store.viewOf(collection).locate(path)])
     this.#stops = [
       store.ledger.onCommit(({ changes }) => {
         const last = changes.findLast(({ after }) => after.key === key && after.collection === collection)

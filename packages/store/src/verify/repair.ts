@@ -8,6 +8,7 @@ import { encodeJson } from '../storage/json.ts'
 import {
   documentAddress,
   documentPrefix,
+  ID_LENGTH,
   REFERENCE_PREFIX,
   referencePrefix,
   salvageKey,
@@ -15,8 +16,6 @@ import {
 } from '../storage/keys.ts'
 import type { Store } from '../store.ts'
 import { surveyCollection } from './survey.ts'
-
-const ID_LENGTH = 64
 
 /** Other writes wait while the sums are made again, and go on while the indexes are. */
 export async function repairCollection(store: Store, collection: string, pace: Pace): Promise<void> {
@@ -49,7 +48,7 @@ async function restage(store: Store, { overlay }: Batch, collection: string, pac
         overlay.put(salvageKey(address), bytes)
         overlay.put(address, null)
         // The copy that comes back may lack this writer's latest total.
-        store.renewWriter()
+        store.writers.renew()
       },
       good(stored) {
         for (const { id, size } of referencesOf(stored).values()) {

@@ -68,6 +68,13 @@ export async function verify(store: Store, options: VerifyOptions = {}): Promise
   return { ...result, repaired: options.repair === true && !result.ok }
 }
 
+/** Makes every sum, reference and index again from the documents, without first asking which are wrong. */
+export async function repairAll(store: Store, pace: Pace): Promise<void> {
+  const stored = await collectionsWithDocuments(await store.source())
+  for (const collection of new Set([...store.ledger.catalog.tallies().keys(), ...stored]))
+    await repairCollection(store, collection, pace)
+}
+
 /** Reading a value checks it. */
 async function damageOf(source: Source, pace: Pace): Promise<string | undefined> {
   try {

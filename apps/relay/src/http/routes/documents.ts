@@ -45,6 +45,10 @@ const DELETION = object({
   'doc?': named('Document'),
   deleted: { type: 'object', additionalProperties: integer },
   blocked: listOf(anyObject),
+  unchecked: described(
+    listOf(string),
+    'The related collections that this relay does not keep, and so could not check.',
+  ),
   _links: links('collection', 'restore?', 'delete?'),
 })
 const PROVENANCE = object({
@@ -132,7 +136,7 @@ export function documentRoutes(app: FastifyInstance, context: Context): void {
     async (request, reply) => {
       const [spoken, id] = await locate(request, reply)
       const dryRun = request.query.dry_run
-      const { doc, deleted, blocked } = await db.transaction(async (tx) => {
+      const { doc, deleted, blocked, unchecked } = await db.transaction(async (tx) => {
         const docs = spoken.within(tx)
         await checkPrecondition(request, docs, id)
         return { doc: await docs.get(id), ...(await docs.delete(id, { dryRun })) }
@@ -142,7 +146,7 @@ export function documentRoutes(app: FastifyInstance, context: Context): void {
         ? blocked.length === 0 && { delete: spoken.links.document(id, 'DELETE') }
         : await recoveryLinks(db, spoken, id)
       if (dryRun && doc) reply.header('etag', etagOf(doc))
-      return { doc, deleted, blocked, _links: { collection: spoken.links.docs(), ...onward } }
+      return { doc, deleted, blocked, unchecked, _links: { collection: spoken.links.docs(), ...onward } }
     },
   )
 

@@ -1,0 +1,59 @@
+import type { Environment, FieldmeshError } from '@fieldmesh/core'
+import { storageError } from './storage-error.ts'
+
+const CHECK_EVERY_MS = 400
+
+interface Medium {
+  readonly place: string
+  readonly fsync: boolean
+  checkInPlace?(): void
+}
+
+/**
+ * Decides when to check that a store's directory is still in place. Checking for every write would slow them by a
+ * tenth, so that is done only where each write waits for the disk anyway.
+ */
+export class PlaceChecks {
+  readonly #medium: Medium
+  readonly #environment: Pick<Environment, 'setTimer'>
+  readonly #onLost: (error: FieldmeshError) => void
+  /** Set while the last check is recent. */
+  #cancelTimer: (() => void) | undefined
+
+  /** `onLost` hears of a loss that no call is there to report: one that follows the last write. */
+  constructor(medium: Medium, environment: Pick<Environment, 'setTimer'>, onLost: (error: FieldmeshError) => void) {
+    this.#medium = medium
+    this.#environment = environment
+    this.#onLost = onLost
+  }
+
+  beforeWrite(): void {
+    if (!this.#medium.checkInPlace || (this.#cancelTimer && !this.#medium.fsync)) return
+    this.now()
+    const checkAgain = (): void => {
+      this.#cancelTimer = undefined
+      try {
+        this.now()
+      } catch (error) {
+        this.#onLost(error as FieldmeshError)
+      }
+    }
+    this.#cancelTimer ??= this.#environment.setTimer(CHECK_EVERY_MS, checkAgain, true)
+  }
+
+  afterWrite(): void {
+    if (this.#medium.fsync) this.now()
+  }
+
+  now(): void {
+    try {
+      this.#medium.checkInPlace?.()
+    } catch (error) {
+      throw storageError(error, this.#medium.place)
+    }
+  }
+
+  stop(): void {
+    this.#cancelTimer?.()
+  }
+}

@@ -1,0 +1,66 @@
+import { openMemory } from '@fieldmesh/store'
+import { expect, onTestFinished, test } from 'vitest'
+import { assemble } from '../../packages/sdk/src/assemble.ts'
+import { compileDefinitions } from '../../packages/sdk/src/definitions.ts'
+import { failure, key, link, openDevice, record } from '../support/databases.fixture.ts'
+import { MemoryMesh } from '../support/memory-mesh.fixture.ts'
+import { openOldDevice } from '../support/releases.fixture.ts'
+
+async function observed(collection, filter) {
+  const shown = { ids: undefined }
+  collection.observe(filter, (docs) => {
+    shown.ids = docs.map(({ _id }) => _id)
+  })
+  await expect.poll(() => shown.ids).toEqual([])
+  return shown
+}
+
+test.each([
+  ['a peer', openDevice],
+  ['a 0.1 peer', openOldDevice],
+])('a live query whose pattern throws fails alone, and the write reaches %s', async (_, openPeer) => {
+  const [db, peer] = [await openDevice(), await openPeer()]
+  await link(db, peer)
+  const warnings = record(db, 'warning')
+  const notes = db.collection('notes')
+  await observed(notes, { 'page.text': /^(\w|\s|(-))*$/ })
+  const other = await observed(notes, {})
+  await notes.insert({ _id: 1, page: { text: 'a'.repeat(3_500_000) } })
+  await expect.poll(() => other.ids).toEqual([1])
+  await expect.poll(() => peer.collection('notes').count()).toBe(1)
+  expect(warnings).toContainEqual(expect.objectContaining({ code: 'BACKGROUND_FAILED', collection: 'notes' }))
+})
+
+test('on a headless device, a slow pattern ends its live query and not the write', async () => {
+  const notes = (await openDevice({ headless: true })).collection('notes')
+  const results = notes.observe({ 'page.text': /^(a+)+$/ })[Symbol.asyncIterator]()
+  await results.next()
+  await notes.insert({ _id: 1, page: { text: `${'a'.repeat(60)}!` } })
+  await expect(results.next()).rejects.toMatchObject(failure('INVALID_QUERY'))
+  expect(await notes.count()).toBe(1)
+})
+
+test('a write whose failure is reported after it has landed counts as made, and is sent', async () => {
+  const mesh = new MemoryMesh()
+  const peer = await mesh.device('peer')
+  const home = await openMemory()
+  const startTransport = mesh.network.transportFor('db')
+  const { environment } = mesh
+  const db = await assemble({ name: 'db', home, definitions: compileDefinitions({}), environment, startTransport })
+  onTestFinished(() => db.close())
+  await db.sync.start({ key, peers: peer.address })
+  await db.sync.settled()
+  const shown = await observed(db.collection('docs'), {})
+  const batch = home.level.batch.bind(home.level)
+  home.level.batch = () => {
+    home.level.batch = batch
+    const failing = batch()
+    const write = failing.write.bind(failing)
+    failing.write = (options) => write(options).then(() => Promise.reject(new Error('Input/output error')))
+    return failing
+  }
+  await db.collection('docs').insert({ _id: 1, page: { n: 1 } })
+  await expect.poll(() => peer.docs.get(1)).toEqual({ _id: 1, page: { n: 1 } })
+  await mesh.advance(1000)
+  expect([shown.ids, home.level.batch, (await db.verify()).problems]).toEqual([[1], batch, []])
+})
