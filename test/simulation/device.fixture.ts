@@ -89,6 +89,7 @@ export class Device {
     if (process.isDead) return
     const db = await assemble({
       name: this.name,
+      headless: app.version === 0,
       home: disk.mount(process, { fsync, version: app.version }),
       definitions: compileDefinitions(app.collections || {}),
       environment: {

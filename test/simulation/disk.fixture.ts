@@ -30,6 +30,10 @@ export class Disk {
     return this.#batches.length
   }
 
+  hasAttachment(id) {
+    return this.#files.has(`whole/${id}`)
+  }
+
   copy() {
     return new Disk(this.#world, [...this.#batches], this.#files, this.#hasGap)
   }

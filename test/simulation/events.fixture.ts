@@ -122,8 +122,10 @@ export const EVENTS = {
     void checkLiveQuery(world, device.running).catch((error) => error.code !== 'CLOSED' && world.fail(error))
   },
 
-  failQuery(world, { running }) {
-    if (running?.app.version && !running.stopsPatterns) void checkFailingQuery(world, running)
+  /** Only a headless device stops a pattern. */
+  failQuery(world) {
+    const { running } = world.devices.find(({ version }) => version === 0) ?? {}
+    if (running && !running.stopsPatterns) void checkFailingQuery(world, running)
   },
 
   subscribe: ({ random }, device) =>

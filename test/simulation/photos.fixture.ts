@@ -28,11 +28,25 @@ export const PHOTO_EVENTS = {
 }
 
 /** A photo can be lost only with a disk that answered for it: its maker's or the keeper's. */
-export async function checkPhotos({ devices, photos }) {
-  const [keeper] = devices
-  const { db } = keeper.running
-  const isExcused = ({ maker, isAttached }) => !isAttached || maker.hasLostFiles || keeper.hasLostFiles
-  for (const photo of photos.filter((each) => !isExcused(each))) {
+function safePhotos({ devices: [keeper], photos }) {
+  return photos.filter(({ maker, isAttached }) => isAttached && !maker.hasLostFiles && !keeper.hasLostFiles)
+}
+
+/** It holds at every moment. */
+export function checkHandOvers(world) {
+  for (const { _id, maker, token } of safePhotos(world)) {
+    const isPending = maker.running?.db.sync.status().pendingAttachments.count !== 0
+    assert(
+      isPending || world.devices[0].disk.hasAttachment(token.$attachment),
+      `Photo ${_id} is neither pending nor kept`,
+    )
+  }
+}
+
+export async function checkPhotos(world) {
+  const { devices, photos } = world
+  const { db } = devices[0].running
+  for (const photo of safePhotos(world)) {
     if (!(await db.collection('photos').get(photo._id))) continue
     assert(await db.attachments.has(photo.token), `The keeper lacks photo ${photo._id} of ${photo.maker.name}`)
     const bytes = await (await db.attachments.fetch(photo.token)).bytes()

@@ -134,9 +134,9 @@ export const PLANTED_BUGS = {
     broken: 'cells',
   },
   'an app that rejects older work shows it': {
-    file: 'packages/schema-guard/src/views/defined-view.ts',
-    sound: 'const rejected = version < floor',
-    broken: 'const rejected = false',
+    file: 'packages/schema-guard/src/definition/schema.ts',
+    sound: "older === 'reject' ? version : minVersion",
+    broken: 'minVersion',
   },
   'a write-only device is not told of a purge': {
     file: 'packages/replication/src/link/inbox.ts',

@@ -9,7 +9,7 @@ import { EVENT_WEIGHTS, EVENTS } from './events.fixture.ts'
 import { addGuests, checkAuditor, checkFreshSubscriber, checkSensor, GUEST_EVENTS } from './guests.fixture.ts'
 import { Model } from './model.fixture.ts'
 import { Network } from './network.fixture.ts'
-import { checkPhotos } from './photos.fixture.ts'
+import { checkHandOvers, checkPhotos } from './photos.fixture.ts'
 import { Random } from './random.fixture.ts'
 import { crossWeakLink } from './weak-link.fixture.ts'
 import { Call, WRITE_WEIGHTS } from './writes.fixture.ts'
@@ -130,6 +130,7 @@ async function disturb(world) {
       void new Call(world, device.running).make(random.weighted(plan.writes))
     }
     await time.pause(random.chance(0.005) ? 40_000 : random.between(0, plan.paceMs))
+    checkHandOvers(world)
   }
 }
 
