@@ -46,6 +46,13 @@ module.exports = {
       },
     },
     {
+      name: 'reconcile-is-pure',
+      comment: 'The algorithm knows nothing of links, messages or the machine.',
+      severity: 'error',
+      from: { path: '^packages/replication/src/reconcile/', pathNot: TESTS },
+      to: { pathNot: ['^packages/replication/src/reconcile/', '^packages/core/'] },
+    },
+    {
       name: 'core-is-pure',
       comment: 'Hashing and byte handling are all that core and the guard take from Node.',
       severity: 'error',

@@ -27,15 +27,16 @@ test('imports along the arrows pass', () => {
   expect(check({ 'packages/store/src/a.ts': "import '@fieldmesh/core'" })).toEqual({ status: 0, broken: [] })
 })
 
-test('a cycle, an import against the arrows, one into internals, and I/O in core each fail', () => {
+test('a cycle, an import against the arrows, one into internals, and I/O in core or reconcile each fail', () => {
   const { status, broken } = check({
     'packages/core/src/a.ts': "import './b.ts'",
     'packages/core/src/b.ts': "import './a.ts'",
     'packages/core/src/io.ts': "import 'node:fs'",
+    'packages/replication/src/reconcile/a.ts': "import '../index.ts'",
     'packages/store/src/a.ts': "import '@fieldmesh/replication'",
     'packages/sdk/src/a.ts': "import '../../store/src/a.ts'",
     'apps/demo/src/a.ts': "import '@fieldmesh/core'",
   })
   expect(status).not.toBe(0)
-  expect(broken).toEqual(['core-is-pure', 'layout-apps', 'layout-sdk', 'layout-store', 'no-cycle'])
+  expect(broken).toEqual(['core-is-pure', 'layout-apps', 'layout-sdk', 'layout-store', 'no-cycle', 'reconcile-is-pure'])
 })

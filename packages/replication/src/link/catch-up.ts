@@ -1,14 +1,8 @@
 import { ALL_KEYS, type Delta, type Digest, type DocumentKey, Tally, type WholeDocument } from '@fieldmesh/core'
+import { type CollectionRange, fingerprintOf, MAX_LISTED_BYTES, shortDigest, sizeOfList } from '../reconcile/ranges.ts'
 import { wholeDocuments } from './delta-sender.ts'
-import {
-  CATCH_UP,
-  CHECK_SHARE,
-  type CollectionRange,
-  LIST_SHARE,
-  MAX_LISTED_BYTES,
-  SHARE_DOCUMENTS,
-} from './protocol.ts'
-import { fingerprintOf, type RoundContext, shortDigest, sizeOfList } from './round.ts'
+import { CATCH_UP, CHECK_SHARE, LIST_SHARE, SHARE_DOCUMENTS } from './protocol.ts'
+import type { RoundContext } from './round.ts'
 
 // Where a device keeps only part of a collection, the two ends' digests never match, so ranges cannot be narrowed down.
 // Instead that device walks through its own share. For each run of it, the peer sums what it has that the device

@@ -1,21 +1,13 @@
 import { type Delta, decodeRecord, encodeRecord, MAX_DOCUMENT_BYTES, sizeOfValue } from '@fieldmesh/core'
 import pLimit from 'p-limit'
 import type { LinkReplica } from '../access/link-rights.ts'
+import type { CollectionRange } from '../reconcile/ranges.ts'
 import type { Calls } from '../wire/calls.ts'
 import type { Pacer, Turn } from '../wire/pacer.ts'
 import type { PeerWants } from './peer-wants.ts'
 import { Pending } from './pending.ts'
 import type { Priority } from './priority.ts'
-import {
-  type CollectionRange,
-  MAX_ASSEMBLIES,
-  MAX_DELTAS,
-  type Named,
-  nameOf,
-  PULL,
-  PUSH,
-  type PushReply,
-} from './protocol.ts'
+import { MAX_ASSEMBLIES, MAX_DELTAS, type Named, nameOf, PULL, PUSH, type PushReply } from './protocol.ts'
 import { type Pushes, sizeOf } from './pushes.ts'
 import type { Refusal } from './refusals.ts'
 

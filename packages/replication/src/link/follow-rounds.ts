@@ -1,25 +1,7 @@
-import type { DigestSet } from '@fieldmesh/core'
-import {
-  type Answer,
-  CLOSE_ROUND,
-  COMPARE,
-  MAX_LISTED,
-  MAX_LISTED_BYTES,
-  OPEN_ROUND,
-  PARTS,
-  type Question,
-} from './protocol.ts'
-import {
-  digestSets,
-  fingerprintOf,
-  fingerprintOfAll,
-  needsOffer,
-  piecesOf,
-  prepareRound,
-  type RoundContext,
-  shortDigest,
-  sizeOfList,
-} from './round.ts'
+import { answerQuestions } from '../reconcile/answer-questions.ts'
+import { fingerprintOf, fingerprintOfAll } from '../reconcile/ranges.ts'
+import { CLOSE_ROUND, COMPARE, OPEN_ROUND } from './protocol.ts'
+import { needsOffer, prepareRound, type RoundContext } from './round.ts'
 
 /** A reply of this size goes on any link that has not been failing. */
 const ANSWER_BYTES = 16 * 1024
@@ -52,38 +34,12 @@ export function followRounds(context: RoundContext, events: RoundEvents): void {
     return { collections, offered: acknowledgements.isUnbroken }
   })
 
-  calls.handle(COMPARE, async (questions) => {
-    const digestsOf = digestSets(replica)
-    const answers: Answer[] = []
+  calls.handle(COMPARE, (questions) => {
+    // Nothing can overtake a reply, so a long one is cut short. A 0.1 leader cannot ask the rest again.
     const mostBytes = context.isFragile() ? pacer.stepBytes : Math.max(ANSWER_BYTES, pacer.stepBytes)
-    let bytes = 0
-    for (const question of questions) {
-      // Nothing can overtake a reply, so a long one is cut short. The leader then asks the rest again.
-      if (bytes >= mostBytes && context.peerTakesSteps) break
-      const next = await answer(await digestsOf(question.collection), question, salt)
-      bytes +=
-        sizeOfList((next.listed ?? []).map(({ key }) => key)) + sizeOfList((next.parts ?? []).map(({ start }) => start))
-      answers.push(next)
-    }
-    return answers
+    return answerQuestions(replica, questions, salt, context.peerTakesSteps ? mostBytes : Number.POSITIVE_INFINITY)
   })
 
   // The leader's refusal of a pulled document must be heard before the round counts as a delivery.
   calls.handle(CLOSE_ROUND, () => Promise.all([sender.dispatched, offered]).then(endRound))
-}
-
-async function answer(digests: DigestSet, question: Question, salt: string): Promise<Answer> {
-  const tally = await digests.tally(question)
-  if (fingerprintOf(tally, salt) === question.fingerprint) return { parts: undefined, listed: undefined }
-  const listed = tally.count <= MAX_LISTED ? await digests.list(question) : undefined
-  // Documents can arrive between the count and the list.
-  if (listed && listed.length <= MAX_LISTED && sizeOfList(listed.map(({ key }) => key)) <= MAX_LISTED_BYTES) {
-    return { parts: undefined, listed: listed.map(({ key, digest }) => ({ key, digest: shortDigest(digest) })) }
-  }
-  const parts = []
-  for (const piece of piecesOf(question, await digests.cut(question, PARTS))) {
-    const part = await digests.tally(piece)
-    parts.push({ start: piece.start, count: part.count, fingerprint: fingerprintOf(part, salt) })
-  }
-  return { parts, listed: undefined }
 }

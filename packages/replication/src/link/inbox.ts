@@ -10,19 +10,10 @@ import {
   mayWrite,
 } from '@fieldmesh/core'
 import type { LinkReplica } from '../access/link-rights.ts'
+import type { CollectionRange } from '../reconcile/ranges.ts'
 import { wholeDocuments } from './delta-sender.ts'
 import type { Assemblies } from './pieces.ts'
-import {
-  ASSEMBLE,
-  type CollectionRange,
-  KEEP,
-  type Named,
-  OFFER_PIECES,
-  PIECES,
-  PULL,
-  PUSH,
-  type PushReply,
-} from './protocol.ts'
+import { ASSEMBLE, KEEP, type Named, OFFER_PIECES, PIECES, PULL, PUSH, type PushReply } from './protocol.ts'
 import type { RoundContext } from './round.ts'
 
 export interface InboxEvents {

@@ -1,39 +1,18 @@
-import { ALL_KEYS, type Delta, type DocumentKey, isSystemCollection, malformed } from '@fieldmesh/core'
+import { ALL_KEYS, type Delta, isSystemCollection, malformed } from '@fieldmesh/core'
 import type { LinkReplica } from '../access/link-rights.ts'
-import { catchUp } from './catch-up.ts'
-import { Pending } from './pending.ts'
+import { type Claim, type Comparison, findDifferences, type Listing } from '../reconcile/find-differences.ts'
 import {
-  type Answer,
-  CATCH_UP,
-  CLOSE_ROUND,
-  COMPARE,
   type CollectionRange,
-  MAX_RANGES,
-  type Named,
-  OPEN_ROUND,
-  PARTS,
-  type Question,
-} from './protocol.ts'
-import {
-  digestSets,
   fingerprintOf,
   fingerprintOfAll,
-  needsOffer,
-  piecesOf,
-  prepareRound,
-  type RoundContext,
+  MAX_RANGES,
+  PARTS,
   shortDigest,
-} from './round.ts'
-
-/** What the peer says it holds in a range. */
-interface Claim extends Question {
-  readonly count: number
-}
-
-/** A range in which the peer's short digest of every document is known. */
-interface Listing extends CollectionRange {
-  readonly theirs: ReadonlyMap<DocumentKey, string>
-}
+} from '../reconcile/ranges.ts'
+import { catchUp } from './catch-up.ts'
+import { Pending } from './pending.ts'
+import { CATCH_UP, CLOSE_ROUND, COMPARE, type Named, OPEN_ROUND } from './protocol.ts'
+import { needsOffer, prepareRound, type RoundContext } from './round.ts'
 
 interface Differing extends Named {
   /** The peer's short digest. */
@@ -52,15 +31,7 @@ interface Resolving extends RoundContext {
   readonly ready?: Promise<void>
 }
 
-interface Descending extends Resolving {
-  readonly transfers: Pending
-}
-
 const TRANSFERS_AT_ONCE = 3
-/** Each step cuts a range in several, so no real collection needs nearly so many. */
-const MAX_STEPS = 32
-/** Below this many documents, asking about each part takes more bytes than their list. */
-const WORTH_CUTTING = 48
 /** A 0.1 peer answers every question in one reply, and each answer can take a few kilobytes. */
 const FRAGILE_QUESTIONS = 4
 /** How many bytes to pull at once from a 0.1 peer over a fragile link: at first, and as a share of what has come. */
@@ -159,33 +130,31 @@ function differsFrom(replica: LinkReplica, salt: string): (claim: Claim) => bool
  */
 async function resolve(context: Resolving, claims: readonly Claim[]): Promise<void> {
   const transfers = new Pending()
-  await descend({ ...context, transfers }, claims, 0)
+  for await (const { listings, onlyTheirs } of findDifferences(comparisonOn(context), claims)) {
+    await transfers.fewerThan(TRANSFERS_AT_ONCE)
+    const moved = transfer(context, listings, onlyTheirs)
+    transfers.add(moved)
+    if (mustAskForLittle(context) && listings.some(({ theirs }) => theirs.size > 0)) await moved
+  }
   await transfers.fewerThan(1)
 }
 
-/** Goes depth first, so that memory stays bounded even if everything differs. */
-async function descend(context: Descending, claims: readonly Claim[], step: number): Promise<void> {
-  if (step > MAX_STEPS && claims.length > 0) throw malformed('its ranges never get smaller')
-  for (const someClaims of inChunks(claims, step === 0 ? MAX_RANGES : MAX_RANGES * PARTS)) {
-    const { questions, onlyMine, onlyTheirs } = await sortClaims(context, someClaims)
-    await context.transfers.fewerThan(TRANSFERS_AT_ONCE)
-    context.transfers.add(transfer(context, onlyMine, onlyTheirs))
-    await narrowDown(context, questions, step)
-  }
-}
-
-async function narrowDown(context: Descending, questions: readonly Question[], step: number): Promise<void> {
-  let most = context.isFragile() ? PARTS : MAX_RANGES
-  for (let at = 0; at < questions.length; ) {
-    const some = questions.slice(at, at + (mustAskForLittle(context) ? FRAGILE_QUESTIONS : most))
-    const { claims, listings, answered } = await compare(context, some)
-    at += answered
-    most = Math.min(MAX_RANGES, Math.max(PARTS, 2 * answered))
-    await context.transfers.fewerThan(TRANSFERS_AT_ONCE)
-    const moved = transfer(context, listings, [])
-    context.transfers.add(moved)
-    if (mustAskForLittle(context)) await moved
-    await descend(context, claims, step + 1)
+function comparisonOn(context: RoundContext): Comparison {
+  const { calls, replica, salt, peerTakesSteps, isFragile } = context
+  return {
+    mine: replica,
+    salt,
+    async ask(questions) {
+      const answers = await calls.ask(COMPARE, questions)
+      if (!peerTakesSteps && answers.length < questions.length) throw malformed('it left questions unanswered')
+      return answers
+    },
+    mostQuestions(answered) {
+      if (mustAskForLittle(context)) return FRAGILE_QUESTIONS
+      if (answered === undefined) return isFragile() ? PARTS : MAX_RANGES
+      return Math.min(MAX_RANGES, Math.max(PARTS, 2 * answered))
+    },
+    listsEverything: () => mustAskForLittle(context),
   }
 }
 
@@ -194,56 +163,11 @@ function mustAskForLittle({ peerTakesSteps, isFragile }: RoundContext): boolean 
   return !peerTakesSteps && isFragile()
 }
 
-async function sortClaims(
-  context: RoundContext,
-  claims: readonly Claim[],
-): Promise<{ questions: Question[]; onlyMine: Listing[]; onlyTheirs: CollectionRange[] }> {
-  const { replica, salt } = context
-  const sorted = { questions: [] as Question[], onlyMine: [] as Listing[], onlyTheirs: [] as Claim[] }
-  const digestsOf = digestSets(replica)
-  for (const claim of claims) {
-    const digests = await digestsOf(claim.collection)
-    const mine = await digests.tally(claim)
-    if (fingerprintOf(mine, salt) === claim.fingerprint) continue
-    if (claim.count === 0) {
-      sorted.onlyMine.push({ ...claim, theirs: new Map() })
-    } else if (mine.count === 0 && !mustAskForLittle(context)) {
-      sorted.onlyTheirs.push(claim)
-    } else {
-      for (const piece of piecesOf(claim, claim.count > WORTH_CUTTING ? await digests.cut(claim, PARTS) : [])) {
-        sorted.questions.push({ ...piece, fingerprint: fingerprintOf(await digests.tally(piece), salt) })
-      }
-    }
-  }
-  // Small collections first, so that as many as possible are whole when a link ends.
-  if (claims.every(({ start }) => start === ALL_KEYS.start)) sorted.onlyTheirs.sort((a, b) => a.count - b.count)
-  return sorted
-}
-
-async function compare(
-  { calls, peerTakesSteps }: RoundContext,
-  questions: readonly Question[],
-): Promise<{ claims: Claim[]; listings: Listing[]; answered: number }> {
-  const answers = await calls.ask(COMPARE, questions)
-  const fewest = peerTakesSteps ? 1 : questions.length
-  if (answers.length < fewest || answers.length > questions.length) throw malformed('it left questions unanswered')
-  const claims: Claim[] = []
-  const listings: Listing[] = []
-  for (const [at, { collection, start, end }] of questions.slice(0, answers.length).entries()) {
-    const { parts = [], listed } = answers[at] as Answer
-    claims.push(...parts.map((part, index) => ({ ...part, collection, end: parts[index + 1]?.start ?? end })))
-    if (!listed) continue
-    listings.push({ collection, start, end, theirs: new Map(listed.map(({ key, digest }) => [key, digest])) })
-  }
-  return { claims, listings, answered: answers.length }
-}
-
 async function transfer(
   context: Resolving,
   listings: readonly Listing[],
   onlyTheirs: readonly CollectionRange[],
 ): Promise<void> {
-  if (listings.length + onlyTheirs.length === 0) return
   const { replica, sender, flowOf, ready } = context
   await ready
   const pulled = ({ collection }: Named | CollectionRange): boolean => flowOf(collection).pulls
@@ -295,8 +219,4 @@ async function* stillDiffering(replica: LinkReplica, documents: readonly Differi
     const mine = await replica.get(collection, key)
     if (mine && shortDigest(mine.digest) !== theirs) yield [mine]
   }
-}
-
-function inChunks<T>(items: readonly T[], size: number): T[][] {
-  return Array.from({ length: Math.ceil(items.length / size) }, (_, at) => items.slice(at * size, (at + 1) * size))
 }

@@ -1,4 +1,5 @@
 import { DIGEST_BYTES, type Digest, type DocumentKey, MAX_DOCUMENT_BYTES, MAX_ID_BYTES } from '@fieldmesh/core'
+import { FINGERPRINT_BYTES, MAX_LISTED, MAX_RANGES, PARTS } from '../reconcile/ranges.ts'
 import { call } from '../wire/calls.ts'
 import {
   atMost,
@@ -15,14 +16,6 @@ import {
   value,
 } from '../wire/codec.ts'
 
-export const FINGERPRINT_BYTES = 8
-/** Into how many parts a range that differs is cut. */
-export const PARTS = 16
-/** A range with no more documents than this, and no more bytes of keys, is listed instead of cut. */
-export const MAX_LISTED = 96
-export const MAX_LISTED_BYTES = 16_000
-/** Enough to follow sixteen differences in one round trip. */
-export const MAX_RANGES = 256
 export const MAX_DELTAS = 1000
 export const MAX_SUBSCRIPTIONS = 1000
 /** Of all a device's filters together. Each peer keeps them compiled, which takes a hundred times as much at worst. */
@@ -50,7 +43,6 @@ const fingerprint = byteString(FINGERPRINT_BYTES)
 const range = struct({ collection: text, start: bound, end: bound })
 const question = struct({ collection: text, start: bound, end: bound, fingerprint })
 
-/** Neither is present if the fingerprints were equal. Each part ends where the next begins. */
 const answer = struct({
   parts: optional(list(struct({ start: bound, count: uint, fingerprint }), PARTS)),
   listed: optional(list(struct({ key, digest: fingerprint }), MAX_LISTED)),
@@ -68,9 +60,6 @@ const pushReply = struct({
 
 export type Named = Decoded<typeof named>
 export type PushReply = Decoded<typeof pushReply>
-export type CollectionRange = Decoded<typeof range>
-export type Question = Decoded<typeof question>
-export type Answer = Decoded<typeof answer>
 
 /**
  * Either end: store these. The reply comes once they are stored, and gives the positions of any that were not,

@@ -1,4 +1,3 @@
-import { type DigestSet, hashOf, hashOfCollections, type Tally } from '@fieldmesh/core'
 import type { LinkReplica, LinkRights } from '../access/link-rights.ts'
 import type { Interest } from '../interest.ts'
 import type { Calls } from '../wire/calls.ts'
@@ -8,7 +7,6 @@ import type { DeltaSender } from './delta-sender.ts'
 import type { PeerMemory } from './peer-memory.ts'
 import type { PeerWants } from './peer-wants.ts'
 import type { Priority } from './priority.ts'
-import { type CollectionRange, FINGERPRINT_BYTES } from './protocol.ts'
 import type { WriteOnlySender } from './write-only.ts'
 
 /**
@@ -35,18 +33,6 @@ export interface RoundContext {
   interest(): Interest
 }
 
-export function fingerprintOf(tally: Tally, salt: string): string {
-  return hashOf((writer) => {
-    writer.rawString(salt)
-    tally.write(writer)
-  }).slice(0, FINGERPRINT_BYTES)
-}
-
-export function fingerprintOfAll(tallies: ReadonlyMap<string, Tally>, salt: string): string {
-  const all = hashOfCollections(tallies)
-  return hashOf((writer) => writer.rawString(salt + all)).slice(0, FINGERPRINT_BYTES)
-}
-
 /** Where an end keeps only part, equal fingerprints are not enough: the other must learn which documents it holds. */
 export function needsOffer({ interest, peerWants, acknowledgements }: RoundContext): boolean {
   return (
@@ -69,27 +55,4 @@ export async function prepareRound(context: RoundContext): Promise<{ readonly of
   // It is awaited later, and until then its failure must not count as unhandled.
   offered.catch(() => {})
   return { offered }
-}
-
-export function shortDigest(digest: string): string {
-  return digest.slice(0, FINGERPRINT_BYTES)
-}
-
-/** Roughly what these keys take in a message, each with a short digest. */
-export function sizeOfList(keys: readonly string[]): number {
-  return keys.reduce((sum, key) => sum + key.length + FINGERPRINT_BYTES, 0)
-}
-
-/** The range, cut at these rising bounds. */
-export function piecesOf({ collection, start, end }: CollectionRange, bounds: readonly string[]): CollectionRange[] {
-  return [start, ...bounds].map((from, at) => ({ collection, start: from, end: bounds[at] ?? end }))
-}
-
-/** Ranges of one collection come together, so they share one digest set and what it has read. */
-export function digestSets(replica: LinkReplica): (collection: string) => Promise<DigestSet> {
-  let last: { collection: string; digests: Promise<DigestSet> } | undefined
-  return (collection) => {
-    if (last?.collection !== collection) last = { collection, digests: replica.digests(collection) }
-    return last.digests
-  }
 }
