@@ -5,7 +5,8 @@ const ARROWS = {
   store: ['core'],
   replication: ['core'],
   cluster: ['core'],
-  sdk: ['core', 'cluster', 'schema-guard', 'store', 'replication'],
+  'platform-node': ['core', 'store', 'replication'],
+  sdk: ['core', 'cluster', 'schema-guard', 'store', 'replication', 'platform-node'],
 }
 
 const TESTS = '\\.(test|fixture)\\.ts$'

@@ -250,6 +250,18 @@ importers:
 
   packages/core: {}
 
+  packages/platform-node:
+    dependencies:
+      '@fieldmesh/core':
+        specifier: workspace:*
+        version: link:../core
+      '@fieldmesh/replication':
+        specifier: workspace:*
+        version: link:../replication
+      '@fieldmesh/store':
+        specifier: workspace:*
+        version: link:../store
+
   packages/replication:
     dependencies:
       '@fieldmesh/core':
@@ -270,6 +282,9 @@ importers:
       '@fieldmesh/core':
         specifier: workspace:*
         version: link:../core
+      '@fieldmesh/platform-node':
+        specifier: workspace:*
+        version: link:../platform-node
       '@fieldmesh/replication':
         specifier: workspace:*
         version: link:../replication

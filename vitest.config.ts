@@ -13,7 +13,7 @@ const resolve = { alias: aliases }
 
 const ALL = ['{packages,apps}/*/src/**/*.test.ts', 'test/**/*.test.ts']
 /** These replace modules, or add a window's globals. */
-const ISOLATED = ['test/package/*.test.ts', 'packages/replication/src/**/*.test.ts']
+const ISOLATED = ['test/package/*.test.ts', 'packages/{replication,platform-node}/src/**/*.test.ts']
 
 const EACH = {
   setupFiles: ['test/seed.fixture.ts'],

@@ -4,7 +4,7 @@ import { yamux } from '@chainsafe/libp2p-yamux'
 import { tcp } from '@libp2p/tcp'
 import { multiaddr } from '@multiformats/multiaddr'
 import { createLibp2p, type Libp2p } from 'libp2p'
-import { polyfillWithResolvers } from '../../packages/replication/src/libp2p/with-resolvers.ts'
+import { polyfillWithResolvers } from '../../packages/platform-node/src/libp2p/with-resolvers.ts'
 
 const PIECE = new Uint8Array(256 * 1024)
 

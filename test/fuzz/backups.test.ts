@@ -4,7 +4,7 @@ import { join } from 'node:path'
 import fc from 'fast-check'
 import { open, restore, text } from 'fieldmesh'
 import { expect, test } from 'vitest'
-import { Block, decodeBlocks, encodeBlocks } from '../../packages/store/src/backup/backup-file.ts'
+import { Block, decodeBlocks, encodeBlocks } from '../../packages/platform-node/src/backup/backup-file.ts'
 import { openDevice, scratchDirectory } from '../support/databases.fixture.ts'
 import { damage, damaged, hits, Outcomes, runs } from './damage.fixture.ts'
 

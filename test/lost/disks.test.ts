@@ -1,6 +1,6 @@
 import { cpSync, existsSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { openDirectory } from '@fieldmesh/store'
+import { openDirectory } from '@fieldmesh/platform-node'
 import { defineCollection, open } from 'fieldmesh'
 import { describe, expect, test } from 'vitest'
 import { expectAgreement, failure, meet, openDevice, record, scratchDirectory } from '../support/databases.fixture.ts'

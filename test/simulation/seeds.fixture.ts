@@ -59,7 +59,7 @@ async function bundle(directory, bug) {
 async function load(path, bug) {
   // These load native code, and the simulation has a disk and a network of its own.
   if (path.endsWith(join('libp2p', 'load.ts'))) return { contents: 'export let startLibp2p' }
-  if (path.endsWith(join('storage', 'directory.ts'))) return { contents: 'export let openDirectory' }
+  if (path.endsWith(join('directory', 'directory.ts'))) return { contents: 'export let openDirectory' }
   if (!bug || path !== join(ROOT, bug.file)) return undefined
   const source = await readFile(path, 'utf8')
   if (!source.includes(bug.sound)) throw new Error(`${bug.file} no longer has the code "${bug.sound}".`)

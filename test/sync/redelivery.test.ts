@@ -1,4 +1,5 @@
-import { openDirectory, StoreReplica } from '@fieldmesh/store'
+import { openDirectory } from '@fieldmesh/platform-node'
+import { StoreReplica } from '@fieldmesh/store'
 import { expect, test } from 'vitest'
 import { openStore } from '../../packages/store/src/store.fixture.ts'
 import { scratchDirectory } from '../support/databases.fixture.ts'

@@ -1,6 +1,6 @@
 import { once } from 'node:events'
 import { connect, createServer } from 'node:net'
-import { startLibp2p } from '@fieldmesh/replication'
+import { startLibp2p } from '@fieldmesh/platform-node'
 import { createMeshKey } from 'fieldmesh'
 import { expect, onTestFinished, test } from 'vitest'
 import {

@@ -6,19 +6,10 @@ import {
   type Upstream,
   type UpstreamHost,
 } from '@fieldmesh/core'
+import { backUp } from '@fieldmesh/platform-node'
 import { Replicator, type StartTransport } from '@fieldmesh/replication'
 import { subscriberViewOf } from '@fieldmesh/schema-guard'
-import {
-  backUp,
-  closedError,
-  type Home,
-  Pace,
-  prepareIndexes,
-  repairAll,
-  Store,
-  StoreReplica,
-  verify,
-} from '@fieldmesh/store'
+import { closedError, type Home, Pace, prepareIndexes, repairAll, Store, StoreReplica, verify } from '@fieldmesh/store'
 import { accessCalls } from './access-calls.ts'
 import { announce } from './announce.ts'
 import type { Database, OpenOptions } from './api/database.ts'

@@ -18,6 +18,8 @@ export {
   type Value,
   type Warning,
 } from '@fieldmesh/core'
+export type { BackupResult, RestoreBackupOptions, SalvageResult } from '@fieldmesh/platform-node'
+export { restore } from '@fieldmesh/platform-node'
 export {
   createMeshKey,
   type FetchProgress,
@@ -44,7 +46,6 @@ export type {
   AnyFields,
   Attachment,
   AttachmentContent,
-  BackupResult,
   Blocked,
   ChangeEvent,
   Changes,
@@ -68,9 +69,7 @@ export type {
   Problem,
   Progress,
   PutOptions,
-  RestoreBackupOptions,
   ResultChanges,
-  SalvageResult,
   Sort,
   TextEditor,
   TransactionCollection,
@@ -79,7 +78,6 @@ export type {
   VerifyOptions,
   VerifyResult,
 } from '@fieldmesh/store'
-export { restore } from '@fieldmesh/store'
 export type { Access, Invite, InviteOptions } from './api/access.ts'
 export type { Attachments } from './api/attachments.ts'
 export type { Database, OpenOptions, Transaction } from './api/database.ts'

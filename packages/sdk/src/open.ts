@@ -9,8 +9,8 @@ import {
   SIGNAL,
   TEXT,
 } from '@fieldmesh/core'
-import { startLibp2p } from '@fieldmesh/replication'
-import { openDirectory, openMemory } from '@fieldmesh/store'
+import { openDirectory, startLibp2p } from '@fieldmesh/platform-node'
+import { openMemory } from '@fieldmesh/store'
 import type { Database, OpenOptions } from './api/database.ts'
 import { assemble, type Parts } from './assemble.ts'
 import { compileDefinitions, type Definitions, versionsOf } from './definitions.ts'

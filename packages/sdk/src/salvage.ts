@@ -1,4 +1,5 @@
-import { type LongCallOptions, type SalvageResult, salvage as salvageStore } from '@fieldmesh/store'
+import { type SalvageResult, salvage as salvageStore } from '@fieldmesh/platform-node'
+import type { LongCallOptions } from '@fieldmesh/store'
 import { systemEnvironment } from './system.ts'
 
 /**

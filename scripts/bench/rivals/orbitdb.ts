@@ -2,7 +2,7 @@
 // hosts: this node has loopback TCP, and no bootstrap list, discovery, DHT, router or gateway.
 import { join } from 'node:path'
 import { setTimeout } from 'node:timers/promises'
-import { polyfillWithResolvers } from '../../../packages/replication/src/libp2p/with-resolvers.ts'
+import { polyfillWithResolvers } from '../../../packages/platform-node/src/libp2p/with-resolvers.ts'
 import { type Doc, loopback, portOf, type Store } from '../compare/adapter.ts'
 import { plainQuery, valueAt } from '../compare/plain-query.ts'
 import { importRival } from './import-rival.ts'

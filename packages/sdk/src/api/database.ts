@@ -1,7 +1,7 @@
 import type { Limits, Relation } from '@fieldmesh/core'
+import type { BackupResult } from '@fieldmesh/platform-node'
 import type {
   AnyFields,
-  BackupResult,
   Collection,
   Doc,
   LongCallOptions,

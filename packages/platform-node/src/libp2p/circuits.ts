@@ -1,12 +1,12 @@
 import { setImmediate } from 'node:timers/promises'
 import { isMainThread } from 'node:worker_threads'
+import type { IceServer } from '@fieldmesh/replication'
+import { SILENCE_MS } from '@fieldmesh/replication'
 import { type CircuitRelayTransportComponents, circuitRelayTransport } from '@libp2p/circuit-relay-v2'
 import type { Connection, Startable, Transport } from '@libp2p/interface'
 import { peerIdFromString } from '@libp2p/peer-id'
 import { type Multiaddr, multiaddr } from '@multiformats/multiaddr'
 import type { Libp2p } from 'libp2p'
-import { SILENCE_MS } from '../link/liveness.ts'
-import type { IceServer } from '../wire/byte-stream.ts'
 import { type ReservationStore, reserveAt } from './reservations.ts'
 
 interface Reserving extends Transport {

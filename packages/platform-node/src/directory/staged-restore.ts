@@ -1,11 +1,11 @@
 import { existsSync } from 'node:fs'
 import { mkdir, rename, rm } from 'node:fs/promises'
 import { join } from 'node:path'
+import { syncDirectory } from '@fieldmesh/store'
 import { directoryFiles } from './directory-files.ts'
 import { checkFormatFile } from './format-file.ts'
 import type { Holder } from './holder.ts'
 import { isLevelLocked } from './level-lock.ts'
-import { syncDirectory } from './sync-directory.ts'
 
 /** The folder in which a restore builds its store. */
 export const RESTORING = 'fieldmesh.restoring'

@@ -2,19 +2,21 @@ import { existsSync } from 'node:fs'
 import { mkdtemp, rename, rm } from 'node:fs/promises'
 import { join, resolve } from 'node:path'
 import { checkArgument, checkOptions, type Environment, FieldmeshError, TEXT } from '@fieldmesh/core'
-import type { LongCallOptions } from '../api/options.ts'
-import { LONG_CALL_RULES, Pace } from '../pace.ts'
-import { DATABASE_PARTS, hasDatabase } from '../storage/database-parts.ts'
-import { openDirectory } from '../storage/directory.ts'
-import { checkFormatFile } from '../storage/format-file.ts'
-import { Holder } from '../storage/holder.ts'
-import type { Home } from '../storage/home.ts'
-import { settingKey } from '../storage/keys.ts'
-import { Storage } from '../storage/storage.ts'
-import { storageError } from '../storage/storage-error.ts'
-import { syncDirectory } from '../storage/sync-directory.ts'
-import { Store } from '../store.ts'
-import { verify } from '../verify/verify.ts'
+import type { Home, LongCallOptions } from '@fieldmesh/store'
+import {
+  LONG_CALL_RULES,
+  Pace,
+  Storage,
+  Store,
+  settingKey,
+  storageError,
+  syncDirectory,
+  verify,
+} from '@fieldmesh/store'
+import { DATABASE_PARTS, hasDatabase } from '../directory/database-parts.ts'
+import { openDirectory } from '../directory/directory.ts'
+import { checkFormatFile } from '../directory/format-file.ts'
+import { Holder } from '../directory/holder.ts'
 import { gather } from './gather.ts'
 
 export interface SalvageResult {

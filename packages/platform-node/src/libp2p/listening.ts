@@ -1,4 +1,4 @@
-import { localInterfaces } from '../lan/interfaces.ts'
+import { localInterfaces } from '../mdns/interfaces.ts'
 
 const IP4 = /^\/ip4\/([\d.]+)\/tcp\/(\d+)$/
 const EVERY_INTERFACE = '0.0.0.0'

@@ -1,20 +1,18 @@
 import { existsSync } from 'node:fs'
 import { mkdir, readdir, rm, stat, statfs, writeFile } from 'node:fs/promises'
 import { join, resolve } from 'node:path'
+import type { Home } from '@fieldmesh/store'
+import { codeOf, LEVEL_ENCODINGS, type Level, storageError, syncDirectory } from '@fieldmesh/store'
 import type { ClassicLevel } from 'classic-level'
 import { directoryFiles } from './directory-files.ts'
 import { checkFormatFile, fingerprintOf, writeFormatFile } from './format-file.ts'
 import { Holder } from './holder.ts'
-import type { Home } from './home.ts'
 import { watchPlace } from './in-place.ts'
 import { isLockError } from './level-lock.ts'
 import { checkLogs } from './level-log.ts'
 import { nativeLevel } from './native-level.ts'
 import { Seal } from './seal.ts'
 import { recoverRestore } from './staged-restore.ts'
-import { LEVEL_ENCODINGS, type Level } from './storage.ts'
-import { codeOf, storageError } from './storage-error.ts'
-import { syncDirectory } from './sync-directory.ts'
 
 export interface DirectoryOptions {
   readonly path: string

@@ -1,11 +1,8 @@
 import { Buffer } from 'node:buffer'
 import { readdir, readFile } from 'node:fs/promises'
 import { join } from 'node:path'
-import type { Progress } from '../api/options.ts'
-import type { Pace } from '../pace.ts'
-import { withoutChecksum } from '../storage/checksum.ts'
-import type { Storage } from '../storage/storage.ts'
-import { codeOf } from '../storage/storage-error.ts'
+import type { Pace, Progress, Storage } from '@fieldmesh/store'
+import { codeOf, withoutChecksum } from '@fieldmesh/store'
 import { type Piece, piecesOfLog, piecesOfTable, type Version } from './level-files.ts'
 
 const SEQUENCE_BYTES = 6

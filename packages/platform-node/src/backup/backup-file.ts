@@ -5,9 +5,9 @@ import { dirname } from 'node:path'
 import { promisify } from 'node:util'
 import { deflateRaw, inflateRaw } from 'node:zlib'
 import { FieldmeshError, formatBytes } from '@fieldmesh/core'
-import type { Progress } from '../api/options.ts'
-import { FORMAT_VERSION } from '../storage/format-file.ts'
-import { storageError } from '../storage/storage-error.ts'
+import type { Progress } from '@fieldmesh/store'
+import { storageError } from '@fieldmesh/store'
+import { FORMAT_VERSION } from '../directory/format-file.ts'
 
 export const Block = { entries: 1, attachment: 2, bytes: 3, end: 4 } as const
 

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs'
 import { join } from 'node:path'
+import { codeOf } from '@fieldmesh/store'
 import { nativeLevel } from './native-level.ts'
-import { codeOf } from './storage-error.ts'
 
 export function isLockError(error: unknown): boolean {
   return error instanceof Error && codeOf(error.cause) === 'LEVEL_LOCKED'

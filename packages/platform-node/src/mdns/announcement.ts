@@ -1,5 +1,5 @@
+import { ANNOUNCE_EVERY_MS } from '@fieldmesh/replication'
 import type { ResponseOutgoingPacket, ResponsePacket } from 'multicast-dns'
-import { ANNOUNCE_EVERY_MS } from './discovery.ts'
 
 export const SERVICE = '_fieldmesh._tcp.local'
 export const TTL_SECONDS = (4 * ANNOUNCE_EVERY_MS) / 1000

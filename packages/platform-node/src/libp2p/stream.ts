@@ -1,7 +1,7 @@
 import { once } from 'node:events'
+import type { ByteStream, Duplex } from '@fieldmesh/replication'
+import { MAX_FRAME_BYTES } from '@fieldmesh/replication'
 import type { Connection, MessageStream, Stream } from '@libp2p/interface'
-import type { ByteStream, Duplex } from '../wire/byte-stream.ts'
-import { MAX_FRAME_BYTES } from '../wire/frames.ts'
 
 /** The sync protocol's own version is agreed in its hello, so this name never changes. */
 export const SYNC_PROTOCOL = '/fieldmesh/sync'

@@ -1,7 +1,7 @@
 import { Buffer } from 'node:buffer'
 import { ByteReader } from '@fieldmesh/core'
 import { uncompress } from 'snappyjs'
-import { entriesOfLog } from '../storage/level-log.ts'
+import { entriesOfLog } from '../directory/level-log.ts'
 
 // LevelDB's own repair cannot serve: one damaged key hides all that sort below it, or ends the process. So its files are
 // read here, as its doc/table_format.md and doc/log_format.md describe them.

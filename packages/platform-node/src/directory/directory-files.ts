@@ -1,9 +1,8 @@
 import { Buffer } from 'node:buffer'
 import { constants, type FileHandle, mkdir, open, opendir, rename, rm, stat } from 'node:fs/promises'
 import { dirname, join } from 'node:path'
-import type { Files, Folder, OpenFile } from './files.ts'
-import { codeOf, storageError } from './storage-error.ts'
-import { syncDirectory } from './sync-directory.ts'
+import type { Files, Folder, OpenFile } from '@fieldmesh/store'
+import { codeOf, storageError, syncDirectory } from '@fieldmesh/store'
 
 export function directoryFiles(root: string): Files {
   const pathOf = (folder: Folder, name = ''): string => join(root, folder, name)

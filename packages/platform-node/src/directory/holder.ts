@@ -5,8 +5,8 @@ import { createServer, type Server } from 'node:net'
 import { hostname } from 'node:os'
 import { join } from 'node:path'
 import { FieldmeshError } from '@fieldmesh/core'
+import { codeOf } from '@fieldmesh/store'
 import { isLevelLocked } from './level-lock.ts'
-import { codeOf } from './storage-error.ts'
 
 // The set is global because an app may load this module twice.
 const HELD = Symbol.for('fieldmesh.held-directories')

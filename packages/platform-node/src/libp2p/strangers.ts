@@ -1,6 +1,6 @@
+import { SILENCE_MS } from '@fieldmesh/replication'
 import type { PeerId } from '@libp2p/interface'
 import type { Libp2p } from 'libp2p'
-import { SILENCE_MS } from '../link/liveness.ts'
 import { SYNC_PROTOCOL } from './stream.ts'
 
 /**

@@ -2,8 +2,7 @@ import { createHash } from 'node:crypto'
 import { open, readFile, rename, stat } from 'node:fs/promises'
 import { dirname } from 'node:path'
 import { FieldmeshError } from '@fieldmesh/core'
-import { codeOf, corruptError } from './storage-error.ts'
-import { syncDirectory } from './sync-directory.ts'
+import { codeOf, corruptError, syncDirectory } from '@fieldmesh/store'
 
 export const FORMAT_VERSION = 1
 

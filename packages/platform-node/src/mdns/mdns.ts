@@ -1,6 +1,6 @@
+import { ANNOUNCE_EVERY_MS, type DiscoveryListener } from '@fieldmesh/replication'
 import multicastDns, { type MulticastDNS } from 'multicast-dns'
 import { fromPacket, SERVICE, TTL_SECONDS, toPacket } from './announcement.ts'
-import { ANNOUNCE_EVERY_MS, type DiscoveryListener } from './discovery.ts'
 import { isOnSubnet, type LocalInterface, localInterfaces } from './interfaces.ts'
 
 const TICK_MS = 500

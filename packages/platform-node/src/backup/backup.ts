@@ -1,13 +1,15 @@
 import { Buffer } from 'node:buffer'
 import { ALL_KEYS, CHUNK_BYTES, checkArgument, checkOptions, isAttachmentId, makeBytes, TEXT } from '@fieldmesh/core'
-import type { LongCallOptions } from '../api/options.ts'
-import { withSnapshot } from '../collection/scope.ts'
-import { LONG_CALL_RULES, Pace } from '../pace.ts'
-import { isUsersDocument, settingKey } from '../storage/keys.ts'
-import { replaceFile } from '../storage/replace-file.ts'
-import type { Source } from '../storage/source.ts'
-import type { Store } from '../store.ts'
-import { isIntact } from '../verify/intact.ts'
+import type { LongCallOptions, Source, Store } from '@fieldmesh/store'
+import {
+  isIntact,
+  isUsersDocument,
+  LONG_CALL_RULES,
+  Pace,
+  replaceFile,
+  settingKey,
+  withSnapshot,
+} from '@fieldmesh/store'
 import { Block, type BlockType, checkReplaceable, encodeBlocks } from './backup-file.ts'
 import { removeDrafts } from './remove-drafts.ts'
 

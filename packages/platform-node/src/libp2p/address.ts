@@ -1,6 +1,6 @@
 import { FieldmeshError } from '@fieldmesh/core'
+import { holdsKey } from '@fieldmesh/replication'
 import { type Multiaddr, multiaddr } from '@multiformats/multiaddr'
-import { holdsKey } from '../access/key-text.ts'
 
 const HOST_AND_PORT = /^(?:\[([\da-f:.]+)]|([\w-]+(?:\.[\w-]+)*\.?)):(\d{1,5})$/i
 

@@ -1,0 +1,5 @@
+export { type BackupResult, backUp } from './backup/backup.ts'
+export { type RestoreBackupOptions, restore } from './backup/restore.ts'
+export { openDirectory } from './directory/directory.ts'
+export { startLibp2p } from './libp2p/load.ts'
+export { type SalvageResult, salvage } from './salvage/salvage.ts'
