@@ -5,6 +5,7 @@ import { defineCollection, open } from 'fieldmesh'
 import { describe, expect, test } from 'vitest'
 import { expectAgreement, failure, meet, openDevice, record, scratchDirectory } from '../support/databases.fixture.ts'
 import { openOldDevice } from '../support/releases.fixture.ts'
+import { dialOver } from '../weak-links/weak-link.fixture.ts'
 
 const GONE = failure('STORAGE_FAILED', 'removed, moved or replaced')
 
@@ -47,9 +48,21 @@ test('writes go on once a moved directory is back', async () => {
   const db = await openDevice({ path, durability: 'power' })
   renameSync(path, `${path}-moved`)
   await expect(db.collection('jobs').insert({ _id: 1 })).rejects.toMatchObject(GONE)
+  await expect(db.attachments.put(new Uint8Array(1))).rejects.toMatchObject(failure('STORAGE_FAILED'))
   renameSync(`${path}-moved`, path)
   await db.collection('jobs').insert({ _id: 2 })
   expect(await db.collection('jobs').find()).toEqual([{ _id: 2 }])
+})
+
+test('a device whose directory has gone does not let a peer evict the only other copy', async () => {
+  const path = join(scratchDirectory(), 'db')
+  const [hub, van] = [await open({ path }), await openDevice()]
+  await van.collection('jobs').insert({ visit: { n: 1 } })
+  await dialOver(van, hub, {}, { subscribe: {} })
+  await van.sync.settled()
+  rmSync(path, { recursive: true })
+  await expect(van.collection('jobs').evict({})).rejects.toMatchObject(failure('STILL_NEEDED'))
+  await expect(hub.close()).rejects.toMatchObject(GONE)
 })
 
 describe('after a power cut while LevelDB switched logs', () => {

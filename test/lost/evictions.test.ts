@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest'
 import { expectAgreement, meet, openDevice, scratchDirectory } from '../support/databases.fixture.ts'
 import { openOldDevice } from '../support/releases.fixture.ts'
-import { dialOver } from '../weak-links/weak-link.fixture.ts'
+import { dialOver, linkTo } from '../weak-links/weak-link.fixture.ts'
 
 const drive = (db, miles) => db.collection('cars').update('van', { $inc: { 'log.miles': miles } })
 const writerOf = async (db) =>
@@ -47,4 +47,24 @@ test.each([
   await meet(van, hub, stale)
   expect((await hub.collection('cars').get('van')).log).toEqual({ miles: 111 })
   await expectAgreement(van, hub, stale)
+})
+
+test('a write-only device gives its documents again to a peer that evicted them', async () => {
+  const path = scratchDirectory()
+  const [hub, sensor] = [await openDevice({ path }), await openDevice()]
+  await linkTo(hub, {})
+  const invite = await hub.access.invite({ name: 'sensor', read: [], write: ['readings'] })
+  await sensor.collection('readings').insert({ air: { temp: 3 } })
+  const deliverTo = async (peer) => {
+    await dialOver(sensor, peer, {}, { key: invite.key })
+    await sensor.sync.settled()
+    await Promise.all([sensor.sync.stop(), peer.sync.stop()])
+  }
+  await deliverTo(hub)
+  await linkTo(hub, {}, { subscribe: {} })
+  expect(await hub.collection('readings').evict({}, { force: true })).toBe(1)
+  await hub.close()
+  const again = await openDevice({ path })
+  await deliverTo(again)
+  expect(await again.collection('readings').count()).toBe(1)
 })

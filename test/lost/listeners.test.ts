@@ -1,5 +1,5 @@
-import { openMemory } from '@fieldmesh/store'
-import { expect, onTestFinished, test } from 'vitest'
+import { openMemory, Store } from '@fieldmesh/store'
+import { describe, expect, onTestFinished, test, vi } from 'vitest'
 import { assemble } from '../../packages/sdk/src/assemble.ts'
 import { compileDefinitions } from '../../packages/sdk/src/definitions.ts'
 import { failure, key, link, openDevice, record } from '../support/databases.fixture.ts'
@@ -40,27 +40,56 @@ test('on a headless device, a slow pattern ends its live query and not the write
   expect(await notes.count()).toBe(1)
 })
 
-test('a write whose failure is reported after it has landed counts as made, and is sent', async () => {
-  const mesh = new MemoryMesh()
-  const peer = await mesh.device('peer')
-  const home = await openMemory()
-  const startTransport = mesh.network.transportFor('db')
-  const { environment } = mesh
-  const db = await assemble({ name: 'db', home, definitions: compileDefinitions({}), environment, startTransport })
-  onTestFinished(() => db.close())
-  await db.sync.start({ key, peers: peer.address })
-  await db.sync.settled()
-  const shown = await observed(db.collection('docs'), {})
-  const batch = home.level.batch.bind(home.level)
-  home.level.batch = () => {
-    home.level.batch = batch
-    const failing = batch()
+test('a commit listener that throws affects neither the write nor the listeners after it', async () => {
+  const [warnings, heard] = [[], []]
+  const { environment } = new MemoryMesh()
+  const store = await Store.open(await openMemory(), { environment, warn: (warning) => warnings.push(warning) })
+  onTestFinished(() => store.close())
+  store.ledger.onCommit(() => {
+    throw new Error('A fault in a listener')
+  })
+  store.ledger.onCommit(({ changes }) => heard.push(...changes))
+  await store.collection('docs').insert({ page: { n: 1 } })
+  expect([heard.length, warnings]).toMatchObject([1, [{ code: 'BACKGROUND_FAILED' }]])
+})
+
+describe('a write that lands and then fails', () => {
+  async function linkedDevice(reopen) {
+    const mesh = new MemoryMesh()
+    const peer = await mesh.device('peer')
+    const home = await openMemory()
+    const { level } = home
+    if (reopen) home.reopen = () => reopen(level)
+    const startTransport = mesh.network.transportFor('db')
+    const { environment } = mesh
+    const db = await assemble({ name: 'db', home, definitions: compileDefinitions({}), environment, startTransport })
+    onTestFinished(() => db.close())
+    await db.sync.start({ key, peers: peer.address })
+    await db.sync.settled()
+    const failing = level.batch()
     const write = failing.write.bind(failing)
     failing.write = (options) => write(options).then(() => Promise.reject(new Error('Input/output error')))
-    return failing
+    return { db, peer, failing: vi.spyOn(level, 'batch').mockReturnValueOnce(failing) }
   }
-  await db.collection('docs').insert({ _id: 1, page: { n: 1 } })
-  await expect.poll(() => peer.docs.get(1)).toEqual({ _id: 1, page: { n: 1 } })
-  await mesh.advance(1000)
-  expect([shown.ids, home.level.batch, (await db.verify()).problems]).toEqual([[1], batch, []])
+
+  test('counts as made, and is sent, if the disk recovers at once', async () => {
+    const { db, peer, failing } = await linkedDevice()
+    await db.collection('docs').insert({ _id: 1, page: { n: 1 } })
+    await expect.poll(() => peer.docs.get(1)).toEqual({ _id: 1, page: { n: 1 } })
+    expect([failing.mock.calls.length > 0, (await db.verify()).problems]).toEqual([true, []])
+  })
+
+  test('is counted and sent once a later read has recovered the disk', async () => {
+    let failures = 1
+    const { db, peer } = await linkedDevice(async (level) => {
+      await level.close()
+      if (failures-- > 0) throw new Error('Input/output error')
+      await level.open()
+    })
+    const docs = db.collection('docs')
+    await expect(docs.insert({ _id: 1, page: { n: 1 } })).rejects.toMatchObject(failure('STORAGE_FAILED'))
+    expect(await docs.get(1)).toBeDefined()
+    await expect.poll(() => peer.docs.get(1)).toEqual({ _id: 1, page: { n: 1 } })
+    expect(await docs.count()).toBe(1)
+  })
 })

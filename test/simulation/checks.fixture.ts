@@ -69,15 +69,20 @@ export async function checkLiveQuery({ time, plan }, process) {
   for (const stop of stops) stop()
 }
 
-/** A live query that fails on a write must not affect that write, nor the live queries that were started after it. */
-export async function checkFailingQuery({ time }, process) {
-  const cars = process.db.collection('cars')
-  const stop = cars.observe({ site: /th$/ }, () => {
-    process.stopsPatterns = true
+/** A live query whose pattern is stopped on a write must fail, and must not affect that write. */
+export async function checkFailingQuery(process) {
+  const notes = process.db.collection('notes')
+  const results = notes.observe({ text: /slow/ })[Symbol.asyncIterator]()
+  await results.next()
+  const outcome = results.next().then(
+    ({ done }) => (done ? 'ended' : 'went on'),
+    ({ code }) => code,
+  )
+  process.stopsPatterns = true
+  await notes.insert({ text: 'slow' }).finally(() => {
+    process.stopsPatterns = false
   })
-  await time.pause(5000)
-  process.stopsPatterns = false
-  stop()
+  if (process === process.device.running) assert.notEqual(await outcome, 'went on', 'A slow pattern was not stopped')
 }
 
 /** An eviction may give a new writer to what it evicted, but not to a document that stays. */

@@ -47,7 +47,9 @@ export class Device {
     if (!process) return this.#stopped
     this.process = undefined
     this.closing = process
-    this.#stopped = process.started.then(() => process.opened?.close())
+    this.#stopped = process.started.then(() =>
+      process.opened?.close().catch((error) => this.#isExpected(error) || this.#world.fail(error)),
+    )
     return this.#stopped
   }
 
@@ -119,12 +121,11 @@ export class Device {
   }
 
   #isExpected(error) {
-    return EXPECTED_ERRORS.includes(error?.code) || (error?.code === 'STORAGE_FAILED' && this.#world.hasFailedLate)
+    return EXPECTED_ERRORS.includes(error?.code) || (error?.code === 'STORAGE_FAILED' && this.#world.hasFailedStorage)
   }
 
   #checkWarning({ code, message, error }) {
-    const isFailedQuery = error?.code === 'INVALID_QUERY' && message.startsWith('Observing')
-    if (code !== 'CLOCK_SKEW' && code !== 'DATA_GAP' && !isFailedQuery && !this.#isExpected(error))
+    if (code !== 'CLOCK_SKEW' && code !== 'DATA_GAP' && !this.#isExpected(error))
       this.#world.fail(new Error(`${this.name} warned ${code}: ${message}`, { cause: error }))
   }
 }

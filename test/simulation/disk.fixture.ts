@@ -7,6 +7,7 @@ export class Disk {
   /** How many of the next writes land and then fail, and of the next reopenings fail. */
   lateFailures = 0
   failedReopenings = 0
+  isAway = false
   /** Added to each read of a scan, so that what it finds can be out of date. */
   scanStallMs = 0
   #world
@@ -74,6 +75,9 @@ export class Disk {
       fsync,
       fingerprint: this.#fingerprint,
       provenWriter,
+      checkInPlace: () => {
+        if (this.isAway) throw new Error('The directory has gone')
+      },
       reopen: async () => {
         if (this.failedReopenings > 0 && this.failedReopenings--) throw new Error('Input/output error')
         level.replay()

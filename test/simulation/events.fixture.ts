@@ -13,7 +13,7 @@ const YEAR_9999_MS = Date.UTC(9999, 0)
 export const EVENT_WEIGHTS = {
   ...{ stall: 2, breakLink: 2, partition: 2, heal: 2, connect: 2, setClock: 2, restart: 1, kill: 1, cutPower: 1 },
   ...{ fillDisk: 1, copy: 0.5, backUp: 1, restoreBackup: 1, retire: 0.5, changeVersion: 2, migrate: 1 },
-  ...{ changeIndex: 1, subscribe: 1, evict: 2, observe: 3, weaken: 2, failLate: 1, failQuery: 1 },
+  ...{ changeIndex: 1, subscribe: 1, evict: 2, observe: 3, weaken: 2, failLate: 1, moveDirectory: 0.5, failQuery: 1 },
   ...{ attach: 3, view: 1, clearOut: 2, report: 4, purgeReading: 2 },
 }
 
@@ -69,8 +69,25 @@ export const EVENTS = {
 
   failLate(world, { running, disk }) {
     if (!running) return
-    world.hasFailedLate = true
+    world.hasFailedStorage = true
     Object.assign(disk, { lateFailures: 1, failedReopenings: world.random.between(0, 2) })
+  },
+
+  /** It is moved back afterwards, so nothing is lost with it. */
+  moveDirectory(world, device) {
+    const { disk } = device
+    if (disk.isAway) return
+    world.hasFailedStorage = true
+    device.call(async ({ db }) => {
+      disk.isAway = true
+      await world.time.pause(device.fsync ? 0 : 1000)
+      const isAcknowledged = await db
+        .collection('probes')
+        .insert({})
+        .then(Boolean, () => false)
+      disk.isAway = false
+      if (isAcknowledged) world.fail(new Error('A write is acknowledged into a directory that has gone'))
+    })
   },
 
   copy(world, { name, version, site, disk }) {
@@ -124,12 +141,13 @@ export const EVENTS = {
 
   /** Only a headless device stops a pattern. */
   failQuery(world) {
-    const { running } = world.devices.find(({ version }) => version === 0) ?? {}
-    if (running && !running.stopsPatterns) void checkFailingQuery(world, running)
+    const relay = world.devices.find(({ version }) => version === 0)
+    if (relay?.running?.calls === 0) relay.call(checkFailingQuery)
   },
 
   subscribe: ({ random }, device) =>
     device.call((process) => {
+      process.hasSubscribed = true
       process.unsubscribe?.()
       const filter = random.pick([undefined, {}, { site: random.pick(SITES) }])
       process.unsubscribe = filter && process.db.sync.subscribe(random.pick(COLLECTIONS), filter)

@@ -118,6 +118,21 @@ export const PLANTED_BUGS = {
     sound: 'this.#doubtful = batch',
     broken: '',
   },
+  'a live query runs its pattern with no limit': {
+    file: 'packages/store/src/live/live-query.ts',
+    sound: 'bounded ? bounded(match) : match()',
+    broken: 'match()',
+  },
+  'a subscriber takes its cascade to be complete': {
+    file: 'packages/store/src/collection/delete-calls.ts',
+    sound: '!store.custody.keepsWhole(child)',
+    broken: 'false',
+  },
+  'a directory is checked only once': {
+    file: 'packages/store/src/storage/place-checks.ts',
+    sound: 'this.#cancelTimer = undefined',
+    broken: 'return',
+  },
   'a gap in the log is not repaired': {
     file: 'packages/sdk/src/assemble.ts',
     sound: 'await repairAll(store, pace).then(home.gap.repaired)',

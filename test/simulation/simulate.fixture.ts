@@ -140,6 +140,7 @@ async function heal(world) {
   world.log('healing')
   network.heal()
   const all = [...devices, ...world.guests]
+  while (all.some(({ disk }) => disk.isAway)) await world.time.pause(100)
   for (const { disk } of all) Object.assign(disk, { refusals: 0, lateFailures: 0, failedReopenings: 0 })
   for (const [at, device] of all.entries()) {
     const mustUpgrade = plan.newer === 'upgrade' && device.version > 0 && device.version < LATEST_VERSION

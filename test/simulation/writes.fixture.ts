@@ -172,7 +172,9 @@ export class Call {
     const heard = new Map(this.#world.network.heardBy(this.#process.device.name))
     this.#begin(document, { deletes: true, heard, epoch: fields.epoch, saw: marksOf(fields) })
     for (const trip of trips) this.#begin(`trips/${trip._id}`, { deletes: true, heard, saw: marksOf(trip) })
-    await tx.collection(name).delete(id)
+    const { unchecked } = await tx.collection(name).delete(id)
+    if (name === 'cars' && this.#process.device.site && !this.#process.hasSubscribed)
+      assert.deepEqual(unchecked, ['trips'], 'A partial cascade is not reported')
     if (name === 'cars') assert.equal(await tx.collection('trips').count({ carId: id }), 0, 'A cascade left trips')
   }
 

@@ -76,8 +76,10 @@ export interface Standing {
 
 /** A device's documents, as the sync protocol needs them. */
 export interface Replica {
-  /** It differs after any crash, restore or copy, in which the store may have lost what it had acknowledged. */
+  /** It differs after any crash, restore, copy or eviction, in which the store may have lost what it had acknowledged. */
   readonly incarnation: string
+  /** Throws if what can still be read is no longer stored, as when the directory has been removed. */
+  checkStored(): void
   readonly bookmarks: Bookmarks
   tallies(): ReadonlyMap<string, Tally>
   digests(collection: string): Promise<DigestSet>

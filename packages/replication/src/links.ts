@@ -88,7 +88,11 @@ export class Links {
       const rounds = await unlessAborted(Promise.allSettled(begun), signal)
       this.#throwIfStopped()
       // Two devices that each settle and then close must both finish, though one leaves before the other's round.
-      if (links.some((link, at) => rounds[at]?.status === 'rejected' && !link.partedInStep)) continue
+      if (links.some((link, at) => rounds[at]?.status === 'rejected' && !link.partedInStep)) {
+        // The next pass must hand out what came by the links that failed, so it can rely on no round that has begun.
+        earlier = new Set(this.open)
+        continue
+      }
       if (this.open.length === 0 && links.every((link) => link.partedInStep)) return
       // What the app wrote meanwhile went as live deltas, and needs no round of its own.
       const flushed = writes === this.#writes ? [] : links.map((link) => link.flushed())

@@ -53,9 +53,12 @@ export class StoreReplica implements Replica {
   constructor(store: Store, gate: Gate = OPEN_GATE) {
     this.#store = store
     this.#gate = gate
-    // A store keeps its writer only if it was closed cleanly and has not been touched since.
-    this.incarnation = store.writers.current
+    this.incarnation = store.incarnation
     this.bookmarks = new StoredBookmarks(store)
+  }
+
+  checkStored(): void {
+    this.#store.checkInPlace()
   }
 
   takesDocuments(): boolean {

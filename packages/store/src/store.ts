@@ -76,7 +76,9 @@ export class Store implements Services {
   readonly #live: LiveQueries
   readonly writers: Writers
   readonly #closing = new AbortController()
+  readonly #placeChecks: PlaceChecks
   #deviceKey!: Signer
+  #incarnation = ''
   #closed: Promise<void> | undefined
 
   private constructor(home: Home, options: StoreOptions) {
@@ -90,7 +92,8 @@ export class Store implements Services {
     setMaxListeners(0, this.closing)
     this.files = home.files
     const onLost = (error: Error): void => this.warn({ code: 'BACKGROUND_FAILED', message: error.message, error })
-    this.#storage = new Storage(home, new PlaceChecks(home, this.environment, onLost))
+    this.#placeChecks = new PlaceChecks(home, this.environment, onLost)
+    this.#storage = new Storage(home, this.#placeChecks)
     this.#undelivered = new UndeliveredAttachments(this.#storage, home.files)
     this.attachments = new LocalAttachments(this, this.#undelivered)
     this.ledger = new Ledger(this.#storage, this.viewOf, this.warn)
@@ -111,6 +114,7 @@ export class Store implements Services {
       store.#deviceKey = await deviceKey(store, home.fingerprint, options.environment)
       await store.writers.load(store.deviceId)
       store.standing = await readSetting<Standing>(store, 'mesh')
+      store.#incarnation = store.writers.current + ((await readSetting<number>(store, 'evictions')) ?? '')
       return store
     } catch (error) {
       await home.close().catch(() => {})
@@ -121,6 +125,15 @@ export class Store implements Services {
   /** Stays the same for the life of this store. A copy of it gets another. */
   get deviceId(): string {
     return idOfPublicKey(this.#deviceKey.publicKey)
+  }
+
+  /** As of opening. A store keeps its writer only if it was closed cleanly and has not been touched since. */
+  get incarnation(): string {
+    return this.#incarnation
+  }
+
+  checkInPlace(): void {
+    this.#placeChecks.now()
   }
 
   get deviceKey(): Signer {
@@ -193,7 +206,10 @@ export class Store implements Services {
 
   async source(): Promise<Source> {
     this.checkUsable()
-    if (!this.#storage.readable) await this.#storage.recover()
+    if (this.#storage.readable) return this.#storage
+    await this.#storage.recover()
+    // Recovery may have brought a failed write to light, which any job makes known. A job may be the caller, so none is awaited.
+    this.#queue.run(() => {}).catch(() => {})
     return this.#storage
   }
 

@@ -11,6 +11,8 @@ export function directoryFiles(root: string): Files {
   }
   const unlessMissing = (error: unknown): undefined => (codeOf(error) === 'ENOENT' ? undefined : explain(error))
   const makeFolder = async (folder: Folder): Promise<void> => {
+    // A database's directory that has been moved away must not be made again, or it could not be moved back.
+    await stat(dirname(root)).catch(explain)
     if (!(await mkdir(pathOf(folder), { recursive: true }).catch(explain))) return
     for (const parent of [root, dirname(root)]) await syncDirectory(parent)
   }

@@ -42,6 +42,7 @@ export class LinkRights {
 export interface LinkReplica
   extends Pick<
     Replica,
+    | 'checkStored'
     | 'tallies'
     | 'digests'
     | 'get'
@@ -84,6 +85,7 @@ export function restrict(replica: Replica, rights: LinkRights, peerName: string)
     scan: (collection, range) => replica.scan(readable(collection), range),
     changesAfter: (collection, from, last) => replica.changesAfter(readable(collection), from, last),
     bookmarks: replica.bookmarks,
+    checkStored: () => replica.checkStored(),
     pending: () => replica.pending(),
     refresh: replica.refresh?.bind(replica),
     position: () => replica.position(),

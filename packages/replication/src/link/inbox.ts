@@ -80,6 +80,8 @@ export function openInbox(context: RoundContext, assemblies: Assemblies, events:
   })
 
   calls.handle(KEEP, async ({ collection, documents }) => {
+    // The peer is about to remove its own copies on the strength of this answer.
+    replica.checkStored()
     const keeps = async ({ key, digest }: { key: DocumentKey; digest: Digest }): Promise<boolean> =>
       (await replica.get(collection, key))?.digest === digest && context.interest().keepsWhole(collection)
     return Promise.all(documents.map(keeps))

@@ -12,6 +12,8 @@ import type { Collection } from '../api/collection.ts'
 import { clearStaleNotes, noteEvictedTotals } from '../commit/evicted-totals.ts'
 import { LONG_CALL_RULES, Pace } from '../pace.ts'
 import { Select } from '../query/select.ts'
+import { encodeJson, readJson } from '../storage/json.ts'
+import { settingKey } from '../storage/keys.ts'
 import { StoredDocument } from '../stored-document.ts'
 import { withSnapshot } from './scope.ts'
 import type { Services } from './services.ts'
@@ -70,6 +72,9 @@ export function evictCall(store: Services, name: string): Collection['evict'] {
         batch.evict(loaded)
       }
       await pace.each(copies, evict, (done) => options.onProgress?.({ done, total: copies.length }))
+      // Peers that may only write must learn that this device may lack what they have sent it.
+      const counted = settingKey('evictions')
+      if (copies.length > 0) batch.overlay.put(counted, encodeJson((readJson<number>(batch.overlay, counted) ?? 0) + 1))
     })
     return copies.length
   }
