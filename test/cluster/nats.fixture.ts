@@ -1,8 +1,11 @@
+import { mkdirSync, writeFileSync } from 'node:fs'
+import { join } from 'node:path'
 import { jetstream, jetstreamManager } from '@nats-io/jetstream'
 import { connect } from '@nats-io/transport-node'
 import { onTestFinished } from 'vitest'
 import { NATS_SERVER, startNats } from '../../scripts/nats/nats-cluster.ts'
-import { need, scratchDirectory } from '../support/databases.fixture.ts'
+import { runRelay } from '../relay/relay.fixture.ts'
+import { key, need, scratchDirectory } from '../support/databases.fixture.ts'
 
 export async function runNats(context, size, flags) {
   need(context, NATS_SERVER, 'nats-server')
@@ -22,6 +25,17 @@ export async function runNats(context, size, flags) {
     return { core, streams, consumers, messages, js: jetstream(core) }
   }
   return { ...nats, directory, client }
+}
+
+/** One server, which is enough for all but failover, and a way to start relays on it. */
+export async function withNats(context, flags) {
+  const nats = await runNats(context, 1, flags)
+  const relay = ({ meshKey = key, dir = scratchDirectory(), ...options } = {}) => {
+    mkdirSync(dir, { recursive: true })
+    writeFileSync(join(dir, 'key'), meshKey, { mode: 0o600 })
+    return runRelay({ dir, nats: { servers: nats.urls }, ...options })
+  }
+  return { nats, relay }
 }
 
 export const streamOf = (prefix, collection) => `${prefix.replace('.', '-')}-${collection}`

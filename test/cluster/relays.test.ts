@@ -1,24 +1,13 @@
 import { execFileSync } from 'node:child_process'
 import { randomBytes } from 'node:crypto'
-import { cpSync, mkdirSync, rmSync, writeFileSync } from 'node:fs'
+import { cpSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
 import { Objm } from '@nats-io/obj'
 import { createMeshKey } from 'fieldmesh'
 import { expect, onTestFinished, test } from 'vitest'
-import { CARS, problem, runRelay } from '../relay/relay.fixture.ts'
+import { CARS, problem } from '../relay/relay.fixture.ts'
 import { expectAgreement, failure, key, scratchDirectory } from '../support/databases.fixture.ts'
-import { runNats, streamOf } from './nats.fixture.ts'
-
-// These use one server, which is enough for all but failover.
-async function withNats(context, flags) {
-  const nats = await runNats(context, 1, flags)
-  const relay = ({ meshKey = key, dir = scratchDirectory(), ...options } = {}) => {
-    mkdirSync(dir, { recursive: true })
-    writeFileSync(join(dir, 'key'), meshKey, { mode: 0o600 })
-    return runRelay({ dir, nats: { servers: nats.urls }, ...options })
-  }
-  return { nats, relay }
-}
+import { streamOf, withNats } from './nats.fixture.ts'
 
 test('writes to one document through two relays both survive, however large it is', async (context) => {
   const { relay } = await withNats(context)

@@ -109,9 +109,10 @@ async function openStore(
   { dir: path, name, definitions, nats, collections }: RelayOptions,
   log: Logger,
 ): Promise<{ db: Database; cluster?: ClusterControl }> {
-  const options = { path, name, collections: definitions, headless: true }
-  // A device counts its changes as safe once the relay has them, so alone it must make them outlast a power cut.
-  if (!nats) return { db: await open({ ...options, durability: 'power' }) }
+  // A device counts its changes as safe once the relay has them, so the relay must make them outlast a power cut.
+  // NATS cannot do that for it, because JetStream acknowledges a message before it flushes it.
+  const options = { path, name, collections: definitions, headless: true, durability: 'power' } as const
+  if (!nats) return { db: await open(options) }
   const { openClustered } = await import('@fieldmesh/sdk/cluster')
   return openClustered(options, {
     nats,

@@ -3,12 +3,12 @@ import {
   type AttachmentId,
   FieldmeshError,
   messageOf,
-  type Outgoing,
   type Replica,
   type Shelf,
   type Upstream,
   type UpstreamHost,
   unlessAborted,
+  type WriteAhead,
   withDeadline,
 } from '@fieldmesh/core'
 import { REQUEST_MS } from './connection.ts'
@@ -75,7 +75,7 @@ export class Cluster implements Upstream {
     return this.#supervisor.start()
   }
 
-  writeAhead = async (deltas: readonly Outgoing[]): Promise<(isStored: boolean) => void> => {
+  writeAhead: WriteAhead = async (deltas, amend) => {
     this.#upkeep.noteBatch(deltas)
     const byCollection = new Map<string, Typed[]>()
     for (const { collection, key, record, isPurge } of deltas.filter(({ origin }) => origin !== FROM_STREAM)) {
@@ -99,6 +99,7 @@ export class Cluster implements Upstream {
           ),
         ),
       )
+      amend(followers.unsavedBookmarks(byCollection.keys()))
       return settle
     } catch (cause) {
       settle(false)

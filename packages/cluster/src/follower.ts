@@ -1,15 +1,17 @@
 import { EventEmitter, once } from 'node:events'
 import { coalesce, messageOf, pause, type UpstreamHost } from '@fieldmesh/core'
 import { Compactor } from './compactor.ts'
+import { hasLostAny, type Mark, marksOf } from './marks.ts'
 import type { Typed } from './messages.ts'
-import { type Mark, Reader } from './reader.ts'
+import { Reader } from './reader.ts'
 import { PUBLISH_MS, type Stream, type StreamState } from './stream.ts'
 
 /** The store has nothing that this stream lacks, and all that it holds up to this message. */
 export interface Bookmark {
-  readonly id: string
+  /** Absent while the store has yet to be copied into the stream. */
+  readonly id: string | undefined
   readonly sequence: number
-  /** It holds only while these are still there, or were dropped by a rewrite. */
+  /** It holds only while these are still there. */
   readonly marks: readonly Mark[]
 }
 
@@ -41,7 +43,7 @@ export class Follower {
   #compacting: Promise<void> | undefined
   #readFault: string | undefined
   #refusal: { readonly reason: string; readonly untilMs: number } | undefined
-  /** The last message read before each break since the last check. The stream may have lost its end and grown again. */
+  /** The last messages read and published before each break since the last check. The stream may have lost its end and grown again. */
   #doubted: readonly Mark[]
   #unbroken = new AbortController()
 
@@ -70,15 +72,14 @@ export class Follower {
   }
 
   /** It stays before a purge until that is erased, so that a restart does not forget to. */
-  get bookmark(): Bookmark | undefined {
+  get bookmark(): Bookmark {
     const { stored, erasure } = this.#reader
     const sequence = Math.min(stored, (erasure?.first ?? Number.POSITIVE_INFINITY) - 1)
-    return this.#id === undefined ? undefined : { id: this.#id, sequence, marks: this.#marks }
+    return { id: this.#id, sequence, marks: this.#marks }
   }
 
   get #marks(): Mark[] {
-    const { latest } = this.#reader
-    return [...new Set([...this.#doubted, ...(latest ? [latest] : [])])]
+    return marksOf(this.#doubted, this.stream.published, this.#reader.latest)
   }
 
   async publish(changes: readonly Typed[], isStored: Promise<boolean>, signal: AbortSignal): Promise<void> {
@@ -135,8 +136,10 @@ export class Follower {
     await this.#look()
     const state = this.#state as StreamState
     const isShorter = state.last === 0 ? hasDocuments : state.last < sequence
-    if (state.id !== this.#id || isShorter || (await this.#hasLost(doubted, state))) await this.#beginAgain(state.id)
-    this.#doubted = this.#doubted.filter((mark) => unbroken.aborted || !doubted.includes(mark))
+    const checkable = doubted.filter((mark) => mark.sequence >= state.first)
+    const mustBeginAgain = state.id !== this.#id || isShorter || (await hasLostAny(this.stream, checkable))
+    if (mustBeginAgain) await this.#beginAgain(state.id)
+    this.#trust(mustBeginAgain ? doubted : checkable, unbroken)
     const [reader, before] = [this.#reader, this.#checked]
     const hasKeptUp = reader.sequence >= (before ?? state).last
     // The client's consumer mends itself too, but only after many seconds of silence.
@@ -152,6 +155,12 @@ export class Follower {
     if (!hasKeptUp || reader.gapAtMs >= (before?.atMs ?? atMs)) return
     this.hasCaughtUp = true
     if (before) reader.decoder.abandon(before.atMs - ABANDON_MS)
+    if (!mustBeginAgain && checkable.length < doubted.length) {
+      // A rewrite has dropped a doubted message, and may have been made after the stream lost it. The copy waits until
+      // the store has caught up, so that it brings back nothing that was purged meanwhile.
+      await this.#compactor.copyAll(this.#signal)
+      this.#trust(doubted, unbroken)
+    }
     this.#compacting ??= this.#compactor
       .compactIfDue(reader, state, unbroken)
       // It is still due at the next check, and a stream that stays out of reach shows there.
@@ -161,10 +170,8 @@ export class Follower {
       })
   }
 
-  async #hasLost(marks: readonly Mark[], { first }: StreamState): Promise<boolean> {
-    for (const { sequence, timeMs } of marks)
-      if (sequence >= first && (await this.stream.timeOf(sequence)) !== timeMs) return true
-    return false
+  #trust(marks: readonly Mark[], unbroken: AbortSignal): void {
+    if (!unbroken.aborted) this.#doubted = this.#doubted.filter((mark) => !marks.includes(mark))
   }
 
   /** For a stream that this store has not met, or that has lost messages: either may have what the other lacks. */

@@ -1,4 +1,10 @@
-import { coalesce, isSystemCollection, SIGNED_COLLECTIONS, type UpstreamHost } from '@fieldmesh/core'
+import {
+  coalesce,
+  isSystemCollection,
+  SIGNED_COLLECTIONS,
+  type UpstreamHost,
+  type UpstreamState,
+} from '@fieldmesh/core'
 import type { Nats } from './connection.ts'
 import { type Bookmark, Follower } from './follower.ts'
 import type { Names } from './names.ts'
@@ -17,6 +23,9 @@ export class Followers {
   readonly #all = new Map<string, Follower>()
   readonly #knownStreams = new Set<string>()
   readonly #bookmarks: Map<string, Bookmark | undefined>
+  /** The collections written since the bookmarks were last saved, each with the number of its latest batch. */
+  readonly #unsaved = new Map<string, number>()
+  #batches = 0
   #saved = ''
 
   constructor(
@@ -72,10 +81,29 @@ export class Followers {
     }
   })
 
+  /**
+   * The bookmarks to store with a batch that was published to these collections. They name its messages, so that after
+   * a power cut the relay can tell whether NATS still has what the relay acknowledged.
+   */
+  unsavedBookmarks(written: Iterable<string>): UpstreamState {
+    this.#batches++
+    for (const collection of written) this.#unsaved.set(collection, this.#batches)
+    return this.#bookmarksOf(this.#unsaved.keys())
+  }
+
   async saveBookmarks(): Promise<void> {
-    const bookmarks = [...this.#all].flatMap(([collection, { bookmark }]) => (bookmark ? [[collection, bookmark]] : []))
-    const text = JSON.stringify(bookmarks)
-    if (text !== this.#saved) await this.#host.save(bookmarks)
+    if (this.#unsaved.size === 0 && JSON.stringify(this.#bookmarksOf(this.#all.keys())) === this.#saved) return
+    let [text, batches] = ['', 0]
+    await this.#host.save(() => {
+      const bookmarks = this.#bookmarksOf(this.#all.keys())
+      ;[text, batches] = [JSON.stringify(bookmarks), this.#batches]
+      return bookmarks
+    })
     this.#saved = text
+    for (const [collection, batch] of this.#unsaved) if (batch <= batches) this.#unsaved.delete(collection)
+  }
+
+  #bookmarksOf(collections: Iterable<string>): UpstreamState {
+    return Array.from(collections, (collection) => [collection, this.of(collection).bookmark])
   }
 }

@@ -1,5 +1,6 @@
 import { FieldmeshError, generationOf, isOutdated, messageOf, type UpstreamHost } from '@fieldmesh/core'
 import type { ConsumerMessages, JsMsg } from '@nats-io/jetstream'
+import type { Mark } from './marks.ts'
 import { Decoder, type Typed } from './messages.ts'
 import type { Stream } from './stream.ts'
 
@@ -7,12 +8,6 @@ import type { Stream } from './stream.ts'
 export const FROM_STREAM = {}
 
 const MAX_OWN_MESSAGES = 10_000
-
-/** One message, as it can be known again. */
-export interface Mark {
-  readonly sequence: number
-  readonly timeMs: number
-}
 
 /** Merges one stream into the store, in order. */
 export class Reader {

@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto'
 import { setTimeout } from 'node:timers/promises'
 import { type ConsumerMessages, JetStreamApiError, type StreamInfo } from '@nats-io/jetstream'
 import { codeOf, type Nats, withMostCopies } from './connection.ts'
+import type { Mark } from './marks.ts'
 import { encodeMessages, type Typed } from './messages.ts'
 import type { Names } from './names.ts'
 
@@ -32,6 +33,8 @@ const REFUSALS = [10002, 10023, 10054, 10077]
 /** One collection's changes in JetStream. */
 export class Stream {
   readonly name: string
+  /** The last message that this relay published. */
+  published: Mark | undefined
   readonly #subject: string
   readonly #collection: string
   readonly #names: Names
@@ -60,7 +63,10 @@ export class Stream {
     for (const message of encodeMessages(this.#collection, changes, maxBytes, randomUUID)) {
       const msgID = randomUUID()
       sending?.(msgID)
-      await this.#persistently(signal, () => this.#nats.client.publish(this.#subject, message, { msgID }))
+      const { seq } = await this.#persistently(signal, () =>
+        this.#nats.client.publish(this.#subject, message, { msgID }),
+      )
+      this.published = { sequence: seq, id: msgID }
     }
   }
 
@@ -72,9 +78,10 @@ export class Stream {
     return consumer.consume({ max_messages: READ_AHEAD_MESSAGES })
   }
 
-  /** When JetStream took that message, in milliseconds. `undefined` if it is not there. */
-  async timeOf(seq: number): Promise<number | undefined> {
-    return (await this.#nats.streams.getMessage(this.name, { seq }))?.time.getTime()
+  /** `undefined` if that message is not there, or the server cannot read it. */
+  async markAt(sequence: number): Promise<Mark | undefined> {
+    const message = await this.#nats.streams.getMessage(this.name, { seq: sequence })
+    return message ? { sequence, timeMs: message.time.getTime(), id: message.header.get('Nats-Msg-Id') } : undefined
   }
 
   /** For good: it is called each time that the connection breaks. */
@@ -97,7 +104,7 @@ export class Stream {
     return info
   }
 
-  async #persistently(signal: AbortSignal, attempt: () => Promise<unknown>): Promise<unknown> {
+  async #persistently<T>(signal: AbortSignal, attempt: () => Promise<T>): Promise<T> {
     for (const endMs = performance.now() + PUBLISH_MS; ; await setTimeout(RETRY_MS)) {
       signal.throwIfAborted()
       try {

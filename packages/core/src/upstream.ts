@@ -19,8 +19,17 @@ export interface Outgoing extends Delta {
   readonly isPurge: boolean
 }
 
-/** Sees each batch before it is stored, and stops it by rejecting. What it resolves with is told whether the batch was. */
-export type WriteAhead = (deltas: readonly Outgoing[]) => Promise<(isStored: boolean) => void>
+/** What an upstream keeps in the store, as entries of a map. */
+export type UpstreamState = readonly (readonly [name: string, value: unknown])[]
+
+/**
+ * Sees each batch before it is stored, and stops it by rejecting. What it resolves with is told whether the batch was.
+ * `amend` stores entries in the batch itself. They override the saved ones, until the next `amend` or `save`.
+ */
+export type WriteAhead = (
+  deltas: readonly Outgoing[],
+  amend: (entries: UpstreamState) => void,
+) => Promise<(isStored: boolean) => void>
 
 /** What a store that is only a cache gives to the source of truth behind it. */
 export interface UpstreamHost {
@@ -30,8 +39,9 @@ export interface UpstreamHost {
   readonly presence: { join(peer: GossipPeer): void; receive(update: Uint8Array, from: GossipPeer): void }
   warn(warning: Warning): void
   /** Kept in the store, and dropped whenever that is opened with no upstream. */
-  readonly saved: unknown
-  save(state: unknown): Promise<void>
+  readonly saved: UpstreamState | undefined
+  /** `state` is called in the write's turn, so that what it gives is no older than any amendment that it replaces. */
+  save(state: () => UpstreamState): Promise<void>
   /** A write failed here and may yet arrive from upstream, so its writer's totals can no longer be known. */
   doubtWriter(): void
   /** Writes can be taken again. */

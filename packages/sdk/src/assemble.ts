@@ -58,7 +58,7 @@ export async function assemble(parts: Parts): Promise<Database> {
     isHeadless: parts.headless === true,
   })
   const revoked = new Set<unknown>()
-  let savedUpstream: unknown
+  let savedUpstream: UpstreamHost['saved']
   try {
     const pace = new Pace('open', { signal: parts.signal })
     // After a gap, the store may lack what it believes it has read from its upstream.

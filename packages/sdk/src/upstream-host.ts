@@ -1,20 +1,18 @@
-import type { Replica, UpstreamHost } from '@fieldmesh/core'
+import type { Replica, UpstreamHost, UpstreamState } from '@fieldmesh/core'
 import type { Replicator } from '@fieldmesh/replication'
-import { readSetting, type Store, writeSetting } from '@fieldmesh/store'
-
-const SETTING = 'upstream'
+import { readUpstreamState, type Store, writeUpstreamState } from '@fieldmesh/store'
 
 /** Opened alone, a store may take writes that its upstream never saw. So it forgets what they had in common. */
-export async function savedForUpstream(store: Store, hasUpstream: boolean): Promise<unknown> {
-  const saved = await readSetting(store, SETTING)
-  if (saved && !hasUpstream) await writeSetting(store, SETTING, null)
+export async function savedForUpstream(store: Store, hasUpstream: boolean): Promise<UpstreamState | undefined> {
+  const saved = await readUpstreamState(store)
+  if (saved && !hasUpstream) await writeUpstreamState(store, () => null)
   return hasUpstream ? saved : undefined
 }
 
 export function upstreamHost(
   store: Store,
   replica: Replica,
-  saved: unknown,
+  saved: UpstreamState | undefined,
   replicator: () => Replicator,
 ): UpstreamHost {
   return {
@@ -27,7 +25,7 @@ export function upstreamHost(
       join: (peer) => replicator().presence.join(peer),
       receive: (update, from) => replicator().presence.receive(update, from),
     },
-    save: (state) => writeSetting(store, SETTING, state),
+    save: (state) => writeUpstreamState(store, state),
     doubtWriter: () => store.writers.renew(),
     recovered: () => replicator().reconcileAll(),
   }

@@ -35,6 +35,7 @@ export { closedError, codeOf, corruptError, storageError } from './storage/stora
 export { syncDirectory } from './storage/sync-directory.ts'
 export { Store } from './store.ts'
 export { type Gate, StoreReplica } from './store-replica.ts'
+export { readUpstreamState, writeUpstreamState } from './upstream-state.ts'
 export { isIntact } from './verify/intact.ts'
 export type * from './verify/problem.ts'
 export { repairAll, verify } from './verify/verify.ts'

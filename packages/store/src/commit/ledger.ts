@@ -15,6 +15,7 @@ import { Segments } from '../digests/segments.ts'
 import { scanDocuments } from '../scan-documents.ts'
 import { documentAddress } from '../storage/keys.ts'
 import type { Storage } from '../storage/storage.ts'
+import { amendUpstreamState } from '../upstream-state.ts'
 import { Batch } from './batch.ts'
 import type { Change } from './change.ts'
 import type { Committer } from './commit-queue.ts'
@@ -107,7 +108,10 @@ export class Ledger implements Committer {
 
   async commit(batch: Batch): Promise<void> {
     const settle =
-      this.writeAhead && (await this.writeAhead(batch.changes.filter(({ evicted }) => !evicted).map(toOutgoing)))
+      this.writeAhead &&
+      (await this.writeAhead(batch.changes.filter(({ evicted }) => !evicted).map(toOutgoing), (entries) =>
+        amendUpstreamState(batch.overlay, entries),
+      ))
     try {
       await this.#store(batch)
       settle?.(true)
