@@ -137,7 +137,8 @@ export class Cluster implements Upstream {
     const { followers, objects } = this.#supervisor.connected()
     await followers.discover()
     await Promise.all(followers.all.map((follower) => follower.catchUp(this.#closing.signal)))
-    await objects.removeUnused(purged, graceMs)
+    // A document that this relay lacks may refer to any object.
+    await objects.removeUnused(purged, this.#supervisor.gap ? Number.POSITIVE_INFINITY : graceMs)
     // Another relay may have come to refer to one of them meanwhile.
     this.#upkeep.owesUploads = true
   }

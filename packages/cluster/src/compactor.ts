@@ -10,8 +10,9 @@ const ENTRY_BYTES = 40
 const REST_FACTOR = 10
 
 /**
- * Keeps a stream near the size of its data, and free of what was purged: it publishes every document again, and then drops
- * the messages that the store had before it began. Any relays may do so at once, since each drops only what it has copied.
+ * Keeps a stream near the size of its data, and free of holes and of what was purged: it publishes every document again,
+ * and then drops the messages that the store had before it began. Any relays may do so at once, since each drops only
+ * what it has copied.
  */
 export class Compactor {
   readonly #replica: Replica
@@ -36,22 +37,26 @@ export class Compactor {
   }
 
   /** The reader must have caught up with the state. */
-  async compactIfDue(reader: Reader, { id, first, last, bytes }: StreamState, signal: AbortSignal): Promise<void> {
+  async compactIfDue(reader: Reader, state: StreamState, signal: AbortSignal): Promise<void> {
+    const { id, first, last, bytes, noted = 0 } = state
     if (reader.erasure && (last === 0 || first > reader.erasure.last)) reader.erasure = undefined
     const isBloated = (): boolean => bytes > 2 * this.#dataBytes + SLACK_BYTES
     if (isBloated() && this.#dueAtMs === undefined) await this.#measure(signal)
-    if (!isBloated() && !reader.erasure) {
+    // While a reported hole is in the stream, the server's counts cannot show a new one.
+    const hasReportedHole = first <= noted && noted <= reader.intact
+    if (!isBloated() && !reader.erasure && !hasReportedHole) {
       this.#dueAtMs = undefined
       return
     }
     // Each relay waits its own time, so that mostly one does the work and the others find it done.
     const startMs = performance.now()
     this.#dueAtMs ??= startMs + randomInt(1000 + Math.ceil(bytes / 1000))
-    const through = reader.stored
+    const through = reader.intact
     if (startMs < Math.max(this.#dueAtMs, this.#restUntilMs) || through < first) return
     await this.copyAll(signal)
     // The numbers mean other messages in a stream that was lost meanwhile.
     if ((await this.#stream.state()).id !== id) return
+    await this.#stream.publishEmpty(through, signal)
     signal.throwIfAborted()
     await this.#stream.dropThrough(through)
     this.#dueAtMs = undefined

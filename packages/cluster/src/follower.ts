@@ -1,6 +1,7 @@
 import { EventEmitter, once } from 'node:events'
 import { coalesce, messageOf, pause, type UpstreamHost } from '@fieldmesh/core'
 import { Compactor } from './compactor.ts'
+import { GapWatch, type Held } from './gaps.ts'
 import { hasLostAny, type Mark, marksOf } from './marks.ts'
 import type { Typed } from './messages.ts'
 import { Reader } from './reader.ts'
@@ -13,6 +14,16 @@ export interface Bookmark {
   readonly sequence: number
   /** It holds only while these are still there. */
   readonly marks: readonly Mark[]
+  /** Release 0.1 stored neither of these two. */
+  readonly covered?: number
+  readonly held?: Held | undefined
+}
+
+/** What a check found, and where the reader was then. */
+interface Checked {
+  readonly state: StreamState
+  readonly sequence: number
+  readonly atMs: number
 }
 
 export const CHECK_EVERY_MS = 1000
@@ -23,7 +34,9 @@ const REFUSAL_SHOWN_MS = 10_000
 
 /** Keeps one collection of the store in step with its stream, whatever happens to either. */
 export class Follower {
+  readonly collection: string
   readonly stream: Stream
+  readonly gaps: GapWatch
   /** Why the last check failed, if it did. */
   fault: string | undefined
   /** Whether the store has once had all that the stream held. */
@@ -31,7 +44,6 @@ export class Follower {
   /** Resolves once it has stopped, after the signal. */
   readonly done: Promise<void>
   readonly #host: UpstreamHost
-  readonly #collection: string
   readonly #signal: AbortSignal
   readonly #compactor: Compactor
   /** Tells of each `look` at the stream, and each message `read` from it. */
@@ -39,7 +51,7 @@ export class Follower {
   #reader: Reader
   #id: string | undefined
   #state: StreamState | undefined
-  #checked: { readonly sequence: number; readonly last: number; readonly atMs: number } | undefined
+  #checked: Checked | undefined
   #compacting: Promise<void> | undefined
   #readFault: string | undefined
   #refusal: { readonly reason: string; readonly untilMs: number } | undefined
@@ -55,11 +67,16 @@ export class Follower {
     signal: AbortSignal,
   ) {
     this.#host = host
-    this.#collection = collection
+    this.collection = collection
     this.stream = stream
     this.#signal = signal
     this.#id = bookmark?.id
     this.#reader = this.#readerAfter(bookmark?.sequence ?? 0)
+    this.#reader.covered = bookmark?.covered ?? this.#reader.sequence
+    this.gaps = new GapWatch(stream, bookmark && heldOf(bookmark), () => {
+      const message = `The stream of ${JSON.stringify(collection)} has lost messages, so a relay may lack some changes. Relays and devices are refilling it, and /health says "incomplete" meanwhile.`
+      host.warn({ code: 'DATA_GAP', collection, message })
+    })
     this.#compactor = new Compactor(host.replica, collection, stream)
     this.#doubted = bookmark?.marks ?? []
     this.#reader.latest = this.#doubted.at(-1)
@@ -73,9 +90,9 @@ export class Follower {
 
   /** It stays before a purge until that is erased, so that a restart does not forget to. */
   get bookmark(): Bookmark {
-    const { stored, erasure } = this.#reader
-    const sequence = Math.min(stored, (erasure?.first ?? Number.POSITIVE_INFINITY) - 1)
-    return { id: this.#id, sequence, marks: this.#marks }
+    const { intact, erasure, covered } = this.#reader
+    const sequence = Math.min(intact, (erasure?.first ?? Number.POSITIVE_INFINITY) - 1)
+    return { id: this.#id, sequence, marks: this.#marks, covered, held: this.gaps.held }
   }
 
   get #marks(): Mark[] {
@@ -86,10 +103,11 @@ export class Follower {
     // The first check makes the stream, which takes an election.
     if (!this.#state) await once(this.#progress, 'look', { signal })
     try {
-      await this.stream.publish(changes, signal, (id) => this.#reader.expect(id, isStored))
+      const sequences = await this.stream.publish(changes, signal, (id) => this.#reader.expect(id, isStored))
+      void this.gaps.holdOwn(this.#state?.id, sequences, isStored)
       this.#refusal = undefined
     } catch (error) {
-      this.fault = `A write to ${JSON.stringify(this.#collection)} failed: ${messageOf(error)}`
+      this.fault = `A write to ${JSON.stringify(this.collection)} failed: ${messageOf(error)}`
       this.#refusal = { reason: this.fault, untilMs: performance.now() + REFUSAL_SHOWN_MS }
       throw error
     }
@@ -111,7 +129,10 @@ export class Follower {
   })
 
   #readerAfter(sequence: number): Reader {
-    return new Reader(this.#host, this.#collection, sequence, () => this.#progress.emit('read'))
+    return new Reader(this.#host, this.collection, sequence, () => {
+      this.gaps.advance(this.#id, this.#reader.intact)
+      this.#progress.emit('read')
+    })
   }
 
   async #supervise(): Promise<void> {
@@ -132,37 +153,30 @@ export class Follower {
     if (this.#unbroken.signal.aborted && !this.#signal.aborted) this.#unbroken = new AbortController()
     const unbroken = this.#unbroken.signal
     const [doubted, { sequence }] = [this.#doubted, this.#reader]
-    const hasDocuments = Boolean(this.#host.replica.tallies().get(this.#collection)?.count)
+    const hasDocuments = Boolean(this.#host.replica.tallies().get(this.collection)?.count)
     await this.#look()
     const state = this.#state as StreamState
+    this.gaps.meet(state)
     const isShorter = state.last === 0 ? hasDocuments : state.last < sequence
     const checkable = doubted.filter((mark) => mark.sequence >= state.first)
     const mustBeginAgain = state.id !== this.#id || isShorter || (await hasLostAny(this.stream, checkable))
-    if (mustBeginAgain) await this.#beginAgain(state.id)
+    if (mustBeginAgain) await this.#beginAgain(state)
     this.#trust(mustBeginAgain ? doubted : checkable, unbroken)
-    const [reader, before] = [this.#reader, this.#checked]
-    const hasKeptUp = reader.sequence >= (before ?? state).last
-    // The client's consumer mends itself too, but only after many seconds of silence.
-    if (before && !hasKeptUp && reader.sequence === before.sequence && !reader.isMerging) await reader.stop()
-    if (hasKeptUp || (before && reader.sequence > before.sequence)) this.#readFault = undefined
-    this.#checked = { sequence: reader.sequence, last: state.last, atMs }
-    if (!reader.isRunning) {
-      this.#checked = undefined
-      await reader.start(this.stream, (error) => {
-        this.#readFault = messageOf(error)
-      })
-    }
-    if (!hasKeptUp || reader.gapAtMs >= (before?.atMs ?? atMs)) return
+    const reached = await this.#keepReading(state, atMs)
+    if (!reached || !(await this.gaps.review(this.#reader, reached.state, this.#signal))) return
     this.hasCaughtUp = true
-    if (before) reader.decoder.abandon(before.atMs - ABANDON_MS)
-    if (!mustBeginAgain && checkable.length < doubted.length) {
+    // A state from before the copy says nothing of whether the copy can be read.
+    if (mustBeginAgain) return
+    await this.gaps.closeIfFilled(reached.state)
+    this.#reader.decoder.abandon(reached.atMs - ABANDON_MS)
+    if (checkable.length < doubted.length) {
       // A rewrite has dropped a doubted message, and may have been made after the stream lost it. The copy waits until
       // the store has caught up, so that it brings back nothing that was purged meanwhile.
       await this.#compactor.copyAll(this.#signal)
       this.#trust(doubted, unbroken)
     }
     this.#compacting ??= this.#compactor
-      .compactIfDue(reader, state, unbroken)
+      .compactIfDue(this.#reader, state, unbroken)
       // It is still due at the next check, and a stream that stays out of reach shows there.
       .catch(() => {})
       .finally(() => {
@@ -170,17 +184,45 @@ export class Follower {
       })
   }
 
+  /** Starts or mends the reader. Resolves with this check or the last, if the reader has dealt with all that it found. */
+  async #keepReading(state: StreamState, atMs: number): Promise<Checked | undefined> {
+    const [reader, before] = [this.#reader, this.#checked]
+    const now = { state, sequence: reader.sequence, atMs }
+    const target = before ?? now
+    const hasKeptUp = reader.sequence >= target.state.last
+    if (hasKeptUp || reader.sequence > target.sequence) this.#readFault = undefined
+    this.#checked = now
+    // The client's consumer mends itself too, but only after many seconds of silence.
+    if (before && !hasKeptUp && reader.sequence === before.sequence && !reader.isMerging) {
+      await reader.stop()
+      if (await this.gaps.passUnreadable(reader, state)) return now
+    }
+    if (!reader.isRunning) {
+      this.#checked = undefined
+      await reader.start(this.stream, (error) => {
+        this.#readFault = messageOf(error)
+      })
+    }
+    return hasKeptUp && reader.gapAtMs < target.atMs ? target : undefined
+  }
+
   #trust(marks: readonly Mark[], unbroken: AbortSignal): void {
     if (!unbroken.aborted) this.#doubted = this.#doubted.filter((mark) => !marks.includes(mark))
   }
 
   /** For a stream that this store has not met, or that has lost messages: either may have what the other lacks. */
-  async #beginAgain(id: string): Promise<void> {
+  async #beginAgain(state: StreamState): Promise<void> {
     await Promise.all([this.#reader.stop(), this.#compacting])
+    this.gaps.forgetBeyond(state)
     this.#id = undefined
     this.#checked = undefined
     this.#reader = this.#readerAfter(0)
     await this.#compactor.copyAll(this.#signal)
-    this.#id = id
+    this.#id = state.id
   }
+}
+
+/** Release 0.1 kept no record of skipping a message, so its relays are taken to hold all that they had read past. */
+function heldOf({ id, sequence, covered, held }: Bookmark): Held | undefined {
+  return covered === undefined && id !== undefined ? { id, through: sequence } : held
 }

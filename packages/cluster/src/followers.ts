@@ -41,7 +41,8 @@ export class Followers {
     this.#served = served
     this.#signal = signal
     this.#bookmarks = new Map((host.saved ?? []) as [string, Bookmark][])
-    this.#bookmarks.delete(ALWAYS_COPIED)
+    const layouts = this.#bookmarks.get(ALWAYS_COPIED)
+    if (layouts) this.#bookmarks.set(ALWAYS_COPIED, { ...layouts, id: undefined })
     for (const collection of [...SIGNED_COLLECTIONS, ALWAYS_COPIED, ...host.replica.tallies().keys()])
       this.of(collection)
   }

@@ -23,6 +23,10 @@ const FORMAT = 1
 /** Room for an id, the collection's name and the headers. */
 const OVERHEAD_BYTES = 12_000
 
+export function messageWith(collection: string, entries: readonly string[]): Uint8Array {
+  return Buffer.from(`{"format":${FORMAT},"collection":${JSON.stringify(collection)},"changes":[${entries.join()}]}`)
+}
+
 /** As few messages as will hold them, each of at most `maxBytes`. */
 export function* encodeMessages(
   collection: string,
@@ -33,9 +37,7 @@ export function* encodeMessages(
   const room = Math.max(1000, maxBytes - OVERHEAD_BYTES)
   let [entries, length] = [[] as string[], 0]
   const take = (): Uint8Array => {
-    const message = Buffer.from(
-      `{"format":${FORMAT},"collection":${JSON.stringify(collection)},"changes":[${entries.join()}]}`,
-    )
+    const message = messageWith(collection, entries)
     ;[entries, length] = [[], 0]
     return message
   }

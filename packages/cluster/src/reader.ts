@@ -2,12 +2,21 @@ import { FieldmeshError, generationOf, isOutdated, messageOf, type UpstreamHost 
 import type { ConsumerMessages, JsMsg } from '@nats-io/jetstream'
 import type { Mark } from './marks.ts'
 import { Decoder, type Typed } from './messages.ts'
-import type { Stream } from './stream.ts'
+import { COVERS_HEADER, type Stream } from './stream.ts'
 
 /** The origin of all that comes from JetStream, which is therefore not sent back to it. */
 export const FROM_STREAM = {}
 
 const MAX_OWN_MESSAGES = 10_000
+/** The form of the ids that relays give their messages. */
+const RELAY_MESSAGE_ID = /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/
+
+/** The span of the messages that a reader did not get. A relay that holds those up to `needed` can make up for them. */
+interface Skipped {
+  readonly first: number
+  readonly last: number
+  readonly needed: number
+}
 
 /** Merges one stream into the store, in order. */
 export class Reader {
@@ -20,6 +29,10 @@ export class Reader {
   latest: Mark | undefined
   /** When it last found messages dropped ahead of it. Their copies may lie beyond any end that was known before then. */
   gapAtMs = Number.NEGATIVE_INFINITY
+  /** Kept until a check has decided whether they were dropped by a rewrite or lost. */
+  skipped: Skipped | undefined
+  /** The rewrites that it has read account for the dropping of the messages up to this one. */
+  covered = 0
   readonly #host: UpstreamHost
   readonly #collection: string
   readonly #advanced: () => void
@@ -44,6 +57,19 @@ export class Reader {
   /** The store has all that the stream holds up to here. */
   get stored(): number {
     return Math.min(this.sequence, this.decoder.firstUnfinished - 1)
+  }
+
+  /** As `stored`, but it stays before any message that may have been lost. */
+  get intact(): number {
+    return Math.min(this.stored, (this.skipped?.first ?? Number.POSITIVE_INFINITY) - 1)
+  }
+
+  /** Gives up the messages up to `last`. It must be stopped. */
+  passOver(last: number, needed: number): void {
+    this.#skip(this.sequence + 1, last, needed)
+    this.sequence = last
+    this.#storedBefore = this.stored
+    this.#advanced()
   }
 
   expect(id: string, isStored: Promise<boolean>): void {
@@ -80,11 +106,12 @@ export class Reader {
   async #take(message: JsMsg): Promise<void> {
     const { seq } = message
     if (seq <= this.sequence) return
-    if (seq > this.sequence + 1) this.gapAtMs = performance.now()
+    if (seq > this.sequence + 1) this.#skip(this.sequence + 1, seq - 1)
     const id = message.headers?.get('Nats-Msg-Id') ?? ''
     const isOwn = await this.#own.get(id)
     this.#own.delete(id)
-    const changes = this.#decode(message)
+    const changes = this.#decode(message, id)
+    this.covered = Math.max(this.covered, coveredBy(message, changes))
     try {
       if (changes.some(({ type }) => type === 'purge') || (await this.#hasPurgedCells(changes)))
         this.erasure = { first: this.erasure?.first ?? seq, last: seq }
@@ -100,11 +127,19 @@ export class Reader {
     this.#advanced()
   }
 
-  #decode(message: JsMsg): Typed[] {
+  #skip(first: number, last: number, needed = last): void {
+    const before = this.skipped ?? { first, last, needed }
+    this.skipped = { first: before.first, last: Math.max(before.last, last), needed: Math.max(before.needed, needed) }
+    this.gapAtMs = performance.now()
+  }
+
+  #decode(message: JsMsg, id: string): Typed[] {
     try {
       return this.decoder.decode(message.string(), message.seq)
     } catch (error) {
       if (error instanceof FieldmeshError && error.code === 'INCOMPATIBLE') throw error
+      // A relay publishes only what can be decoded, so one of its messages was damaged. Any other is a stray.
+      if (RELAY_MESSAGE_ID.test(id)) this.#skip(message.seq, message.seq)
       this.#invalid(error)
       return []
     }
@@ -135,4 +170,10 @@ export class Reader {
     const message = `The stream of ${JSON.stringify(collection)} holds something that is not valid, and is passed over: ${messageOf(error)}`
     this.#host.warn({ code: 'INVALID_DOCUMENT', collection, message })
   }
+}
+
+/** A copy from release 0.1 may belong to a rewrite, which may drop anything before it. */
+function coveredBy({ headers, seq }: JsMsg, changes: readonly Typed[]): number {
+  if (headers?.has(COVERS_HEADER)) return Math.min(Number(headers.get(COVERS_HEADER)) || 0, seq - 1)
+  return changes.some(({ type }) => type === 'copy') ? seq - 1 : 0
 }

@@ -1,15 +1,26 @@
 import { randomUUID } from 'node:crypto'
 import { setTimeout } from 'node:timers/promises'
 import { type ConsumerMessages, JetStreamApiError, type StreamInfo } from '@nats-io/jetstream'
+import { headers } from '@nats-io/transport-node'
 import { codeOf, type Nats, withMostCopies } from './connection.ts'
 import type { Mark } from './marks.ts'
-import { encodeMessages, type Typed } from './messages.ts'
+import { encodeMessages, messageWith, type Typed } from './messages.ts'
 import type { Names } from './names.ts'
 
-/** A stream's description. One that was lost and made again has another id. */
+/** Messages were lost while the stream had the id `of`. A relay that held it up to `through` can make up for them. */
+export interface Gap {
+  readonly of: string
+  readonly through: number
+}
+
+/** A stream's description. One that was lost and made again, or that lost messages, has another id. */
 export interface Label {
   readonly collection: string
   readonly id: string
+  /** Present until a relay has made up for the loss. */
+  readonly gap?: Gap | undefined
+  /** Whatever is missing up to this message has been reported. */
+  readonly noted?: number | undefined
 }
 
 export interface StreamState extends Label {
@@ -17,7 +28,15 @@ export interface StreamState extends Label {
   /** 0 if it is empty. */
   readonly last: number
   readonly bytes: number
+  /** Whether the server knows of missing messages between the first and the last. */
+  readonly hasHoles: boolean
 }
+
+/**
+ * A rewrite ends with a message that gives, in this header, the last message that it is about to drop. Copies give 0,
+ * which tells them from those of release 0.1, whose rewrites do not say what they drop.
+ */
+export const COVERS_HEADER = 'Fieldmesh-Covers'
 
 /** A message is acknowledged within this or not at all. It outlasts the election of a leader. */
 export const PUBLISH_MS = 15_000
@@ -54,20 +73,26 @@ export class Stream {
       .info(this.name)
       .catch((error) => (codeOf(error) === NO_SUCH_STREAM ? this.#create() : Promise.reject(error)))
     const { messages, first_seq, last_seq, bytes } = info.state
-    return { ...labelOf(info), first: first_seq, last: messages === 0 ? 0 : last_seq, bytes }
+    if (messages === 0) return { ...labelOf(info), first: last_seq + 1, last: 0, bytes, hasHoles: false }
+    return { ...labelOf(info), first: first_seq, last: last_seq, bytes, hasHoles: messages <= last_seq - first_seq }
   }
 
-  /** Resolves once JetStream has them all. `sending` is given the id of each message before it goes. */
-  async publish(changes: readonly Typed[], signal: AbortSignal, sending?: (id: string) => void): Promise<void> {
+  /** Resolves with the messages' numbers once JetStream has them all. `sending` is given each one's id before it goes. */
+  async publish(changes: readonly Typed[], signal: AbortSignal, sending?: (id: string) => void): Promise<number[]> {
     const maxBytes = Math.min(MAX_MESSAGE_BYTES, this.#nats.core.info?.max_payload ?? MAX_MESSAGE_BYTES)
+    const covers = changes.some(({ type }) => type === 'copy') ? 0 : undefined
+    const sequences: number[] = []
     for (const message of encodeMessages(this.#collection, changes, maxBytes, randomUUID)) {
-      const msgID = randomUUID()
-      sending?.(msgID)
-      const { seq } = await this.#persistently(signal, () =>
-        this.#nats.client.publish(this.#subject, message, { msgID }),
-      )
-      this.published = { sequence: seq, id: msgID }
+      const id = randomUUID()
+      sending?.(id)
+      sequences.push(await this.#send(message, id, covers, signal))
     }
+    return sequences
+  }
+
+  /** Publishes a message with no changes, which says that those up to `covers` were copied. Resolves with its number. */
+  publishEmpty(covers: number, signal: AbortSignal): Promise<number> {
+    return this.#send(messageWith(this.#collection, []), randomUUID(), covers, signal)
   }
 
   async read(after: number): Promise<ConsumerMessages> {
@@ -91,6 +116,23 @@ export class Stream {
 
   async dropThrough(sequence: number): Promise<void> {
     await this.#nats.streams.purge(this.name, { seq: sequence + 1 })
+  }
+
+  async dropAll(): Promise<void> {
+    await this.#nats.streams.purge(this.name)
+  }
+
+  async relabel(label: Omit<Label, 'collection'>): Promise<void> {
+    const description = JSON.stringify({ collection: this.#collection, ...label } satisfies Label)
+    await this.#nats.streams.update(this.name, { description })
+  }
+
+  async #send(message: Uint8Array, msgID: string, covers: number | undefined, signal: AbortSignal): Promise<number> {
+    const options = { msgID, headers: headers() }
+    if (covers !== undefined) options.headers.set(COVERS_HEADER, String(covers))
+    const { seq } = await this.#persistently(signal, () => this.#nats.client.publish(this.#subject, message, options))
+    this.published = { sequence: seq, id: msgID }
+    return seq
   }
 
   async #create(): Promise<StreamInfo> {

@@ -15,8 +15,10 @@ export interface ClusterOptions {
 }
 
 export interface ClusterFault {
-  readonly status: 'catching-up' | 'degraded'
+  readonly status: 'catching-up' | 'degraded' | 'incomplete'
   readonly reason: string
+  /** Whether a load balancer should send it work all the same. */
+  readonly takesWork?: boolean
 }
 
 interface Joined {
@@ -28,13 +30,18 @@ interface Joined {
 }
 
 interface SupervisorEvents {
-  /** After each check that finds no fault. */
+  /** After each check that finds NATS usable. */
   sound(objects: Objects): void
-  /** When it has first caught up, and whenever a fault ends. */
+  /** When it has first caught up, whenever a fault ends, and when a gap opens. */
   recovered(): void
 }
 
 const CHECKS_BETWEEN_COPIES = 60
+/**
+ * How long a relay that lacks lost messages asks to be spared work, so that one which has them can refill the stream.
+ * It must take work after that, since only devices may have them, and those have to reach a relay.
+ */
+const AWAIT_REFILL_MS = 30_000
 
 /** Connects to NATS and checks on it until the signal. It knows whether the cluster can be used, and if not, why. */
 export class Supervisor {
@@ -74,6 +81,25 @@ export class Supervisor {
   }
 
   get fault(): ClusterFault | undefined {
+    return this.#outage ?? this.gap
+  }
+
+  /** Present while a stream lacks messages. Reads and writes go on meanwhile. */
+  get gap(): ClusterFault | undefined {
+    const open = this.#joined?.followers.all.filter(({ gaps }) => gaps.isOpen) ?? []
+    if (open.length === 0) return undefined
+    const now = performance.now()
+    return {
+      status: 'incomplete',
+      // Anyone may ask for /health, so only the log names the collections.
+      reason: `NATS has lost messages from ${open.length} of the streams, which relays and devices are refilling. The log names the collections.`,
+      takesWork: open.every(
+        ({ gaps: { lackingSinceMs: since } }) => since === undefined || now > since + AWAIT_REFILL_MS,
+      ),
+    }
+  }
+
+  get #outage(): ClusterFault | undefined {
     const { nats, followers } = this.#joined ?? {}
     const cause = nats?.fault ?? this.#checkFault ?? followers?.all.find(({ fault }) => fault)?.fault
     if (cause) return { status: 'degraded', reason: `NATS cannot be used: ${cause}` }
@@ -105,8 +131,10 @@ export class Supervisor {
       this.#checkFault = await this.#check(checks).then(() => undefined, messageOf)
       if (signal.aborted) break
       const { fault } = this
-      if (fault?.reason !== told?.reason) this.#options.changed(fault)
-      if (told && !fault) this.#recovered()
+      const hasChanged = fault?.reason !== told?.reason
+      if (hasChanged) this.#options.changed(fault)
+      // This also asks the linked devices for what a gap has taken.
+      if (hasChanged && !this.#outage) this.#recovered()
       told = fault
       await pause(
         this.#host.environment,
@@ -130,7 +158,7 @@ export class Supervisor {
       // Presence begins just after `start` resolves.
       void pause(this.#host.environment, 100, this.#signal).then(() => this.#recovered())
     }
-    if (!this.fault) this.#events.sound(objects)
+    if (!this.#outage) this.#events.sound(objects)
     if (checks % CHECKS_BETWEEN_COPIES !== CHECKS_BETWEEN_COPIES - 1) return
     for (const name of [objects.stream, ...followers.all.map(({ stream }) => stream.name)])
       await addCopies(nats, name).catch(() => {})

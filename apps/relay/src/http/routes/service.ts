@@ -4,7 +4,7 @@ import type { Context } from '../context.ts'
 import { answers, described, integer, object, string } from '../shapes.ts'
 
 const HEALTH = object({
-  status: described(string, '"ok" with 200, and anything else with 503.'),
+  status: described(string, '"ok" with 200, "incomplete" with 200 or 503, and anything else with 503.'),
   peers: integer,
   'reason?': string,
 })
@@ -33,7 +33,8 @@ export function serviceRoutes(
             () => cluster?.fault ?? (db.sync.status().state === 'stopped' ? { status: 'starting' } : undefined),
             ({ code }) => ({ status: 'failing', reason: String(code) }),
           )
-      return reply.code(fault ? 503 : 200).send({ status: 'ok', ...fault, peers })
+      const takesWork = !fault || ('takesWork' in fault && fault.takesWork)
+      return reply.code(takesWork ? 200 : 503).send({ status: 'ok', ...fault, peers })
     },
   )
 
