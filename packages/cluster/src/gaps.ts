@@ -123,7 +123,8 @@ export class GapWatch {
     let state = await stream.state()
     // Another relay was first.
     if (state.id !== gap.of) return
-    if (!isReadable && state.first <= probe) {
+    // It asks twice, because a newly elected server may not have had the probe yet, and a rewrite may have dropped it.
+    if (!isReadable && state.first <= probe && probe <= state.last && !(await stream.markAt(probe))) {
       // The copies would be unreadable too, until the damaged file is gone. This store has all that could be read.
       await stream.dropAll()
       state = await stream.state()
