@@ -2,10 +2,10 @@ import { EventEmitter, once } from 'node:events'
 import { coalesce, messageOf, pause, type UpstreamHost } from '@fieldmesh/core'
 import { Compactor } from './compactor.ts'
 import { GapWatch, type Held } from './gaps.ts'
-import { hasLostAny, type Mark, marksOf } from './marks.ts'
+import { hasLostAny, marksOf } from './marks.ts'
 import type { Typed } from './messages.ts'
 import { Reader } from './reader.ts'
-import { PUBLISH_MS, type Stream, type StreamState } from './stream.ts'
+import { type Mark, PUBLISH_MS, type Stream, type StreamState } from './stream.ts'
 
 /** The store has nothing that this stream lacks, and all that it holds up to this message. */
 export interface Bookmark {

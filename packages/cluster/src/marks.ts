@@ -1,14 +1,4 @@
-import type { Stream } from './stream.ts'
-
-/**
- * One message, as it can be known again: by its time if this relay read it, and by its id if this relay published it.
- * Its number is not enough, because a stream that loses its end gives the same numbers to other messages.
- */
-export interface Mark {
-  readonly sequence: number
-  readonly timeMs?: number
-  readonly id?: string
-}
+import type { Mark, Stream } from './stream.ts'
 
 const MAX_MARKS = 16
 /** Stands for more marks than are kept. No stream has this message, so the relay copies its disk. */

@@ -1,8 +1,7 @@
 import { FieldmeshError, generationOf, isOutdated, messageOf, type UpstreamHost } from '@fieldmesh/core'
 import type { ConsumerMessages, JsMsg } from '@nats-io/jetstream'
-import type { Mark } from './marks.ts'
 import { Decoder, type Typed } from './messages.ts'
-import { COVERS_HEADER, type Stream } from './stream.ts'
+import { COVERS_HEADER, type Mark, type Stream } from './stream.ts'
 
 /** The origin of all that comes from JetStream, which is therefore not sent back to it. */
 export const FROM_STREAM = {}

@@ -3,9 +3,18 @@ import { setTimeout } from 'node:timers/promises'
 import { type ConsumerMessages, JetStreamApiError, type StreamInfo } from '@nats-io/jetstream'
 import { headers } from '@nats-io/transport-node'
 import { codeOf, type Nats, withMostCopies } from './connection.ts'
-import type { Mark } from './marks.ts'
 import { encodeMessages, messageWith, type Typed } from './messages.ts'
 import type { Names } from './names.ts'
+
+/**
+ * One message, as it can be known again: by its time if this relay read it, and by its id if this relay published it.
+ * Its number is not enough, because a stream that loses its end gives the same numbers to other messages.
+ */
+export interface Mark {
+  readonly sequence: number
+  readonly timeMs?: number
+  readonly id?: string
+}
 
 /** Messages were lost while the stream had the id `of`. A relay that held it up to `through` can make up for them. */
 export interface Gap {
