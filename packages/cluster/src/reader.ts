@@ -1,5 +1,6 @@
 import { FieldmeshError, generationOf, isOutdated, messageOf, type UpstreamHost } from '@fieldmesh/core'
 import type { ConsumerMessages, JsMsg } from '@nats-io/jetstream'
+import { inGroups } from './groups.ts'
 import { Decoder, type Typed } from './messages.ts'
 import { COVERS_HEADER, type Mark, type Stream } from './stream.ts'
 
@@ -79,10 +80,10 @@ export class Reader {
   async start(stream: Stream, failed: (error: unknown) => void): Promise<void> {
     const messages = await stream.read(this.sequence)
     const follow = async (): Promise<void> => {
-      for await (const message of messages) {
+      for await (const group of inGroups(messages)) {
         if (run.isStopped) break
         this.isMerging = true
-        await this.#take(message).finally(() => {
+        await this.#take(group).finally(() => {
           this.isMerging = false
         })
       }
@@ -102,26 +103,49 @@ export class Reader {
     await this.#run.done
   }
 
-  async #take(message: JsMsg): Promise<void> {
-    const { seq } = message
-    if (seq <= this.sequence) return
-    if (seq > this.sequence + 1) this.#skip(this.sequence + 1, seq - 1)
+  async #take(group: readonly JsMsg[]): Promise<void> {
+    const toMerge: Typed[][] = []
+    let last: JsMsg | undefined
+    try {
+      for (const message of group) {
+        const before = last?.seq ?? this.sequence
+        if (message.seq <= before) continue
+        if (message.seq > before + 1) this.#skip(before + 1, message.seq - 1)
+        toMerge.push(await this.#unpack(message))
+        last = message
+      }
+    } finally {
+      // The messages before one of a later format are stored all the same.
+      if (last) await this.#store(toMerge.flat(), last)
+    }
+  }
+
+  /** The changes that the store does not have from publishing them itself. */
+  async #unpack(message: JsMsg): Promise<Typed[]> {
     const id = message.headers?.get('Nats-Msg-Id') ?? ''
     const isOwn = await this.#own.get(id)
     this.#own.delete(id)
     const changes = this.#decode(message, id)
     this.covered = Math.max(this.covered, coveredBy(message, changes))
+    // A purge earlier in the group is not stored yet, so whatever follows it may hold purged cells.
+    const followsPurge = (this.erasure?.last ?? 0) > this.sequence
+    const mustErase = followsPurge || changes.some(({ type }) => type === 'purge')
+    // If the store cannot be read, a needless rewrite is the safe mistake.
+    if (mustErase || (await this.#hasPurgedCells(changes).catch(() => true)))
+      this.erasure = { first: this.erasure?.first ?? message.seq, last: message.seq }
+    return isOwn ? [] : changes
+  }
+
+  async #store(changes: readonly Typed[], last: JsMsg): Promise<void> {
     try {
-      if (changes.some(({ type }) => type === 'purge') || (await this.#hasPurgedCells(changes)))
-        this.erasure = { first: this.erasure?.first ?? seq, last: seq }
-      if (!isOwn) await this.#merge(changes)
+      if (changes.length > 0) await this.#merge(changes)
     } catch (error) {
       // The parts of a record are used up by now, so reading goes back to where the store is sure to be.
       this.sequence = Math.min(this.#storedBefore, this.sequence)
       throw error
     }
-    this.sequence = seq
-    this.latest = { sequence: seq, timeMs: message.time.getTime() }
+    this.sequence = last.seq
+    this.latest = { sequence: last.seq, timeMs: last.time.getTime() }
     this.#storedBefore = this.stored
     this.#advanced()
   }
