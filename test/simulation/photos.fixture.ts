@@ -55,6 +55,8 @@ export async function checkPhotos(world) {
   const undelivered = new Set(photos.map(({ _id }) => _id))
   for (const { _id } of await db.collection('photos').find()) undelivered.delete(_id)
   if (photos.some(({ _id, token }) => token && undelivered.has(_id))) return
-  for (const { name, running } of devices)
-    assert.equal(running.db.sync.status().pendingAttachments.count, 0, `${name} still has pending attachments`)
+  const pendingAt = () => devices.find(({ running }) => running.db.sync.status().pendingAttachments.count > 0)?.name
+  // A maker that missed the news of a fetch asks again within a minute.
+  if (pendingAt()) await world.time.pause(65_000)
+  assert(!pendingAt(), `${pendingAt()} still has pending attachments`)
 }

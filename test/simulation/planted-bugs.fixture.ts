@@ -103,6 +103,11 @@ export const PLANTED_BUGS = {
     sound: 'const QUEUEING_MS = 500',
     broken: 'const QUEUEING_MS = 500_000',
   },
+  'devices that dial each other over a distant link close both links': {
+    file: 'packages/replication/src/link/link.ts',
+    sound: 'const CONNECTING_ROUND_TRIPS = 7',
+    broken: 'const CONNECTING_ROUND_TRIPS = 0',
+  },
   'queued deltas of one document replace each other': {
     file: 'packages/replication/src/link/outbox.ts',
     sound: 'merge(decodeRecord(entry.delta.record), decodeRecord(record))',

@@ -125,7 +125,7 @@ export class Links {
     if (twin && (twin.isEstablished || twin.frames.stream.dialled || frames.stream.dialled)) twin.close(duplicate)
     const memory = this.#memories.of(admission.peer.id)
     // A peer dials again when its link has been cut, which this end may not have noticed yet.
-    if (twin?.isEstablished) memory.wasCut = true
+    if (twin && !twin.mayBeCrossed) memory.wasCut = true
     const link = new Link(frames, admission, memory, this.#host)
     this.#links.add(link)
     this.#activity++
@@ -170,7 +170,7 @@ export class Links {
  */
 function outlasts(twin: Link, { dialled, localId, remoteId }: ByteStream): boolean {
   const crossed = twin.frames.stream.dialled !== dialled
-  return crossed && !twin.isEstablished && dialled !== localId < remoteId
+  return crossed && twin.mayBeCrossed && dialled !== localId < remoteId
 }
 
 function skewWarning({ peer, skewMs }: Admission): Warning {

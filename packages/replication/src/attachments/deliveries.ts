@@ -243,10 +243,10 @@ export class Deliveries {
     const recheck = (): void => {
       this.#cancelRecheck = undefined
       for (const { answers, due } of this.#peers.values()) {
-        // The stuck ones take turns, the one with the oldest answer first.
-        let stuck = 0
+        // The others take turns, the oldest answer first. Even a refusal may only mean that the keeper was out of reach.
+        let others = 0
         for (const [id, answer] of answers)
-          if (isUnderWay(answer) || (isStuck(answer) && stuck++ < MAX_BATCH)) due.add(id)
+          if (isUnderWay(answer) || others++ < MAX_BATCH) due.add(id)
       }
       this.offerAll()
     }

@@ -42,6 +42,8 @@ import { WriteOnlySender } from './write-only.ts'
 /** Live deltas keep peers equal. A round now and then proves it. */
 const BEATS_BETWEEN_ROUNDS = 12
 const BEATS_TO_CALM = 3
+const CROSSING_MS = 5000
+const CONNECTING_ROUND_TRIPS = 7
 /** The event loop gets a turn after each, since several can arrive in one read. */
 const LARGE_FRAME_BYTES = 4096
 /** A link that follows a failure is trusted again once it has carried this much. */
@@ -88,6 +90,7 @@ export class Link {
   readonly #acknowledgements: Acknowledgements
   readonly #memory: PeerMemory
   readonly #peerWants: PeerWants
+  readonly #openedMs: number
   readonly #stopHeartbeat: () => void
   /** The documents moved in the round that is running, if one is. */
   #progress: RoundProgress | undefined = { sent: 0, received: 0 }
@@ -114,6 +117,7 @@ export class Link {
     memory.wasCut = true
     this.frames = frames
     this.#host = host
+    this.#openedMs = host.environment.elapsedMs()
     this.#memory = memory
     this.closed = new Promise((resolve) => {
       this.#onClosed = resolve
@@ -164,7 +168,12 @@ export class Link {
     return this.frames.stream.remoteId
   }
 
-  /** Whether it has lasted beyond the moment at which two devices might dial each other at once. */
+  /** Whether the peer may have dialled before it knew of this link. On a distant link, a dial takes long to arrive. */
+  get mayBeCrossed(): boolean {
+    return this.#host.environment.elapsedMs() - this.#openedMs < CROSSING_MS + CONNECTING_ROUND_TRIPS * this.roundTripMs
+  }
+
+  /** Whether it has lasted beyond the moment at which a peer might dial two of this device's addresses at once. */
   get isEstablished(): boolean {
     return this.#beats > 0
   }
