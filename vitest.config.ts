@@ -15,6 +15,17 @@ const ALL = ['{packages,apps}/*/src/**/*.test.ts', 'test/**/*.test.ts']
 /** These replace modules, or add a window's globals. */
 const ISOLATED = ['test/package/*.test.ts', 'packages/{replication,platform-node}/src/**/*.test.ts']
 
+/** For use between small steps. These wait for no timeouts, and pack nothing. */
+const QUICK = [
+  'packages/{store,cluster}/src/**/*.test.ts',
+  'packages/core/src/{cells,edits,encoding,query}/*.test.ts',
+  'test/{formats,schema,lost}/*.test.ts',
+  'test/{collection,relations,text,transactions,manual}.test.ts',
+  'test/queries/{find,live}.test.ts',
+  'test/sync/{merging,redelivery,status,subscriptions}.test.ts',
+  'test/attachments/local.test.ts',
+]
+
 const EACH = {
   setupFiles: ['test/seed.fixture.ts'],
   restoreMocks: true,
@@ -37,13 +48,19 @@ class LongestFirst extends BaseSequencer {
   }
 }
 
-export default defineConfig({
+export default defineConfig(({ mode }) => ({
   test: {
     projects: [
       // Sharing a worker spares loading and compiling the source for each file.
       {
         resolve,
-        test: { ...EACH, name: 'shared', include: ALL, exclude: [...ISOLATED, '**/node_modules/**'], isolate: false },
+        test: {
+          ...EACH,
+          name: 'shared',
+          include: mode === 'quick' ? QUICK : ALL,
+          exclude: [...ISOLATED, '**/node_modules/**'],
+          isolate: false,
+        },
       },
       { resolve, test: { ...EACH, name: 'isolated', include: ISOLATED } },
     ],
@@ -51,4 +68,4 @@ export default defineConfig({
     maxWorkers: Math.max(4, availableParallelism() - 1),
     sequence: { sequencer: LongestFirst },
   },
-})
+}))

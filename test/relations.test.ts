@@ -69,8 +69,8 @@ describe('include', () => {
   })
 
   test('takes a handful of scans for 500 rows, through a foreign key that indexed itself', async () => {
-    const home = await openMemory()
-    const store = await Store.open(home, {
+    const backend = await openMemory()
+    const store = await Store.open(backend, {
       environment,
       relations: new RelationGraph(new Map([['cars', collections.cars.relations]])),
     })
@@ -78,8 +78,8 @@ describe('include', () => {
     for (const name of ['cars', 'trips']) await store.collection(name).insertMany(many)
     await store.collection('trips').createIndex({ carId: 1 })
     let scans = 0
-    const iterator = home.level.iterator.bind(home.level)
-    home.level.iterator = (options) => ++scans && iterator(options)
+    const iterator = backend.level.iterator.bind(backend.level)
+    backend.level.iterator = (options) => ++scans && iterator(options)
     const cars = await store.collection('cars').find({}, { include: ['trips'] })
     expect([cars.every(({ _id, trips }) => trips[0].carId === _id), scans]).toEqual([true, 2])
     expect((await (await fleet()).trips.explain({ carId: 'bus' })).index).toEqual({ carId: 1 })
@@ -246,8 +246,8 @@ test('restore undoes the cascades of two devices that deleted one parent while a
 })
 
 test('a live result does not load its relations again for a write to the children of others', async () => {
-  const home = await openMemory()
-  const store = await Store.open(home, {
+  const backend = await openMemory()
+  const store = await Store.open(backend, {
     environment,
     relations: new RelationGraph(new Map([['cars', collections.cars.relations]])),
   })
@@ -255,7 +255,7 @@ test('a live result does not load its relations again for a write to the childre
   const counts = []
   store.collection('cars').observe({ _id: 'bus' }, { include: ['trips'] }, ([bus]) => counts.push(bus.trips.length))
   await expect.poll(() => counts).toEqual([0])
-  const snapshots = vi.spyOn(home.level, 'snapshot')
+  const snapshots = vi.spyOn(backend.level, 'snapshot')
   for (let _id = 0; _id < 50; _id++)
     await store
       .collection('trips')

@@ -14,13 +14,13 @@ async function holding(context, chunks, append = async () => {}) {
   const chunk = randomBytes(CHUNK_BYTES)
   const manifest = { size: chunks * CHUNK_BYTES, hashes: Buffer.concat(Array(chunks).fill(hashChunk(chunk))) }
   const id = idOfManifest(manifest)
-  const shelf = {
+  const blobs = {
     manifest: async () => manifest,
     chunk: async () => chunk,
     referrers: async () => ['cars'],
     receive: async () => ({ chunks: 0, append, finish: async () => {}, close: async () => {} }),
   }
-  const objects = new Objects(shelf, nats, 'bucket')
+  const objects = new Objects(blobs, nats, 'bucket')
   await objects.upload(id)
   return { nats, objects, id, store: await new Objm(nats.client).open('bucket') }
 }

@@ -99,8 +99,8 @@ describe.each([
 test('the samples hold every kind of cell', async () => {
   const path = scratchDirectory()
   cpSync(sample('store'), path, { recursive: true })
-  const home = await openDirectory({ path, fsync: false, schemaVersions: '' })
-  const store = await Store.open(home, { environment: systemEnvironment(Date.now) })
+  const backend = await openDirectory({ path, fsync: false, schemaVersions: '' })
+  const store = await Store.open(backend, { environment: systemEnvironment(Date.now) })
   onTestFinished(() => store.close())
   const cells = []
   for (const collection of ['cars', 'things']) {

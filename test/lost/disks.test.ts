@@ -109,8 +109,8 @@ describe('after a power cut while LevelDB switched logs', () => {
   })
 
   test('two logs with nothing missing between them are no gap', async () => {
-    const home = await openDirectory({ path: (await afterCut(6)).path, fsync: false, schemaVersions: '' })
-    await home.close()
-    expect(home.gap).toBeUndefined()
+    const backend = await openDirectory({ path: (await afterCut(6)).path, fsync: false, schemaVersions: '' })
+    await backend.close()
+    expect(backend.gap).toBeUndefined()
   })
 })

@@ -45,10 +45,10 @@ test('a commit listener that throws affects neither the write nor the listeners 
   const { environment } = new MemoryMesh()
   const store = await Store.open(await openMemory(), { environment, warn: (warning) => warnings.push(warning) })
   onTestFinished(() => store.close())
-  store.ledger.onCommit(() => {
+  store.committer.onCommit(() => {
     throw new Error('A fault in a listener')
   })
-  store.ledger.onCommit(({ changes }) => heard.push(...changes))
+  store.committer.onCommit(({ changes }) => heard.push(...changes))
   await store.collection('docs').insert({ page: { n: 1 } })
   expect([heard.length, warnings]).toMatchObject([1, [{ code: 'BACKGROUND_FAILED' }]])
 })
@@ -57,12 +57,12 @@ describe('a write that lands and then fails', () => {
   async function linkedDevice(reopen) {
     const mesh = new MemoryMesh()
     const peer = await mesh.device('peer')
-    const home = await openMemory()
-    const { level } = home
-    if (reopen) home.reopen = () => reopen(level)
+    const backend = await openMemory()
+    const { level } = backend
+    if (reopen) backend.reopen = () => reopen(level)
     const startTransport = mesh.network.transportFor('db')
     const { environment } = mesh
-    const db = await assemble({ name: 'db', home, definitions: compileDefinitions({}), environment, startTransport })
+    const db = await assemble({ name: 'db', backend, definitions: compileDefinitions({}), environment, startTransport })
     onTestFinished(() => db.close())
     await db.sync.start({ key, peers: peer.address })
     await db.sync.settled()

@@ -61,14 +61,14 @@ test('it tells what was added, changed, moved and removed, and keeps the other r
 })
 
 test('it follows changes without reading the collection again, until its spare rows run out', async () => {
-  const home = await openMemory()
-  const docs = (await openStore(home)).collection('docs')
+  const backend = await openMemory()
+  const docs = (await openStore(backend)).collection('docs')
   await docs.insertMany(Array.from({ length: 200 }, (_, n) => ({ _id: n, n })))
   const { latest } = watch(docs, {}, { sort: { n: 1 }, limit: 2 })
   await expect.poll(() => latest()?.length).toBe(2)
   let scans = 0
-  const iterator = home.level.iterator.bind(home.level)
-  home.level.iterator = (options) => ++scans && iterator(options)
+  const iterator = backend.level.iterator.bind(backend.level)
+  backend.level.iterator = (options) => ++scans && iterator(options)
   await Promise.all([docs.update(150, { $set: { n: -1 } }), docs.delete(0)])
   await expect.poll(() => ids(latest())).toEqual([150, 1])
   expect(scans).toBe(0)

@@ -92,7 +92,7 @@ export class Device {
     const db = await assemble({
       name: this.name,
       headless: app.version === 0,
-      home: disk.mount(process, { fsync, version: app.version }),
+      backend: disk.mount(process, { fsync, version: app.version }),
       definitions: compileDefinitions(app.collections || {}),
       environment: {
         now: () => Math.max(0, Math.floor(time.nowMs + this.clock.offsetMs + time.elapsedMs * this.clock.drift)),

@@ -30,7 +30,7 @@ export const PLANTED_BUGS = {
   },
   'a write is acknowledged before its fsync': {
     file: 'packages/store/src/storage/storage.ts',
-    sound: 'sync: this.#medium.fsync',
+    sound: 'sync: this.#handle.fsync',
     broken: 'sync: false',
   },
   'an abandoned transaction keeps its writes': {
@@ -89,7 +89,7 @@ export const PLANTED_BUGS = {
     broken: '',
   },
   'an attachment resumes only at a whole chunk': {
-    file: 'packages/store/src/attachments/store-shelf.ts',
+    file: 'packages/store/src/attachments/local-blob-store.ts',
     sound: 'length > 0 && length < chunkLength(size, index)',
     broken: 'false',
   },
@@ -119,7 +119,7 @@ export const PLANTED_BUGS = {
     broken: 'throw error',
   },
   'a write that fails after landing is taken to be absent': {
-    file: 'packages/store/src/commit/ledger.ts',
+    file: 'packages/store/src/commit/committer.ts',
     sound: 'this.#doubtful = batch',
     broken: '',
   },
@@ -140,8 +140,8 @@ export const PLANTED_BUGS = {
   },
   'a gap in the log is not repaired': {
     file: 'packages/sdk/src/assemble.ts',
-    sound: 'await repairAll(store, pace).then(home.gap.repaired)',
-    broken: 'await home.gap.repaired()',
+    sound: 'await repairAll(store, pace).then(backend.gap.repaired)',
+    broken: 'await backend.gap.repaired()',
   },
   "a peer reads a subscriber's documents without its steps": {
     file: 'packages/schema-guard/src/views/subscriber-view.ts',

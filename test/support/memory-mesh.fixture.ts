@@ -36,7 +36,7 @@ export class MemoryMesh {
     const definitions = compileDefinitions(collections)
     const db = await assemble({
       name,
-      home: await openMemory(),
+      backend: await openMemory(),
       definitions,
       environment: this.environment,
       startTransport,

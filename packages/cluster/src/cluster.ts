@@ -1,10 +1,10 @@
 import { setMaxListeners } from 'node:events'
 import {
   type AttachmentId,
+  type BlobStore,
   FieldmeshError,
   messageOf,
   type Replica,
-  type Shelf,
   type Upstream,
   type UpstreamHost,
   unlessAborted,
@@ -12,7 +12,7 @@ import {
   withDeadline,
 } from '@fieldmesh/core'
 import { REQUEST_MS } from './connection.ts'
-import { replicaForLinks, shelfForLinks } from './for-links.ts'
+import { blobsForLinks, replicaForLinks } from './for-links.ts'
 import type { Typed } from './messages.ts'
 import { FROM_STREAM } from './reader.ts'
 import { PUBLISH_MS } from './stream.ts'
@@ -24,7 +24,7 @@ const NO_CHANGES = (): void => {}
 /** JetStream as a store's source of truth. Each batch goes there before it is stored, so the store holds nothing that it lacks. */
 export class Cluster implements Upstream {
   readonly replica: Replica
-  readonly shelf: Shelf
+  readonly blobs: BlobStore
   readonly #host: UpstreamHost
   readonly #options: ClusterOptions
   readonly #closing = new AbortController()
@@ -34,7 +34,7 @@ export class Cluster implements Upstream {
   constructor(host: UpstreamHost, options: ClusterOptions) {
     this.#host = host
     this.#options = options
-    this.#upkeep = new Upkeep(host.shelf)
+    this.#upkeep = new Upkeep(host.blobs)
     const { signal } = this.#closing
     setMaxListeners(0, signal)
     this.#supervisor = new Supervisor(
@@ -55,7 +55,7 @@ export class Cluster implements Upstream {
       download: this.#download.bind(this),
     }
     this.replica = replicaForLinks(host, behind)
-    this.shelf = shelfForLinks(host, behind)
+    this.blobs = blobsForLinks(host, behind)
   }
 
   /** What this mesh's subjects start with. */

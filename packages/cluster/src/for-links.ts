@@ -1,11 +1,11 @@
 import {
   type AttachmentId,
+  type BlobStore,
   type Delta,
   FieldmeshError,
   pause,
   type Receipt,
   type Replica,
-  type Shelf,
   type UpstreamHost,
 } from '@fieldmesh/core'
 
@@ -51,16 +51,16 @@ export function replicaForLinks({ replica, environment }: UpstreamHost, behind: 
 }
 
 /** What the object store has is as good as here, and a device hears that its bytes are stored only once they are there. */
-export function shelfForLinks({ shelf }: UpstreamHost, behind: Behind): Shelf {
+export function blobsForLinks({ blobs }: UpstreamHost, behind: Behind): BlobStore {
   const arriving = new Set<AttachmentId>()
-  return overriding(shelf, {
-    // A shelf takes one intake at a time for each id.
-    has: async (id) => (await shelf.has(id)) || (!arriving.has(id) && behind.download(id)),
-    promise: (id) => behind.keep(id).then(() => shelf.promise(id)),
+  return overriding(blobs, {
+    // A blob store takes one intake at a time for each id.
+    has: async (id) => (await blobs.has(id)) || (!arriving.has(id) && behind.download(id)),
+    promise: (id) => behind.keep(id).then(() => blobs.promise(id)),
     async receive(id, manifest) {
       await behind.download(id)
       arriving.add(id)
-      const intake = await shelf.receive(id, manifest).catch((error) => {
+      const intake = await blobs.receive(id, manifest).catch((error) => {
         arriving.delete(id)
         throw error
       })

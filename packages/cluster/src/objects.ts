@@ -1,5 +1,6 @@
 import {
   type AttachmentId,
+  type BlobStore,
   CHUNK_HASH_BYTES,
   chunkCount,
   chunkLength,
@@ -7,7 +8,6 @@ import {
   isChunkOf,
   isManifestOf,
   type Manifest,
-  type Shelf,
 } from '@fieldmesh/core'
 import type { StoredMsg } from '@nats-io/jetstream'
 import { type ObjectInfo, type ObjectStore, Objm } from '@nats-io/obj'
@@ -21,23 +21,23 @@ const GRACE_MS = 24 * 60 * 60 * 1000
 export class Objects {
   /** The stream that NATS keeps the bucket in. */
   readonly stream: string
-  readonly #shelf: Shelf
+  readonly #blobs: BlobStore
   readonly #nats: Nats
   readonly #bucket: string
   readonly #moving = new Map<string, Promise<boolean>>()
   #opening: Promise<ObjectStore> | undefined
 
-  constructor(shelf: Shelf, nats: Nats, bucket: string) {
-    this.#shelf = shelf
+  constructor(blobs: BlobStore, nats: Nats, bucket: string) {
+    this.#blobs = blobs
     this.#nats = nats
     this.#bucket = bucket
     this.stream = `OBJ_${bucket}`
   }
 
-  /** Does nothing if it is there already, or is not on the shelf. */
+  /** Does nothing if it is there already, or is not on this relay. */
   async upload(id: AttachmentId): Promise<void> {
     await this.#once(`up ${id}`, async (store) => {
-      const manifest = await this.#shelf.manifest(id)
+      const manifest = await this.#blobs.manifest(id)
       if (!manifest || (await this.#whole(store, id))) return false
       await store.put(
         { name: id, metadata: { size: String(manifest.size) } },
@@ -61,10 +61,10 @@ export class Objects {
 
   /** Uploads whatever a failure or a crash left only here. */
   async uploadAll(signal: AbortSignal): Promise<void> {
-    for await (const references of this.#shelf.references()) {
+    for await (const references of this.#blobs.references()) {
       for (const id of new Set(references.map((reference) => reference.id))) {
         signal.throwIfAborted()
-        if (await this.#shelf.has(id)) await this.upload(id)
+        if (await this.#blobs.has(id)) await this.upload(id)
       }
     }
   }
@@ -80,7 +80,7 @@ export class Objects {
       for (const { name, nuid, mtime } of await store.list()) {
         strays.delete(this.#chunksOf(nuid))
         const mayGo = purged.has(name) || isOld(mtime)
-        if (mayGo && (await this.#shelf.referrers(name as AttachmentId)).length === 0) await store.delete(name)
+        if (mayGo && (await this.#blobs.referrers(name as AttachmentId)).length === 0) await store.delete(name)
       }
       await this.#removeStrays(strays, isOld)
       return true
@@ -125,9 +125,9 @@ export class Objects {
   async *#piecesOf(id: AttachmentId, manifest: Manifest): AsyncGenerator<Uint8Array> {
     yield manifest.hashes
     for (let index = 0; index < chunkCount(manifest.size); index++) {
-      const chunk = await this.#shelf.chunk(id, index)
+      const chunk = await this.#blobs.chunk(id, index)
       if (!chunk || !isChunkOf(manifest, index, chunk)) {
-        await this.#shelf.doubt(id, index)
+        await this.#blobs.doubt(id, index)
         throw damaged(id)
       }
       yield Uint8Array.from(chunk)
@@ -137,7 +137,7 @@ export class Objects {
   async #shelve(id: AttachmentId, size: number, read: Read): Promise<void> {
     const manifest = { size, hashes: await read(chunkCount(size) * CHUNK_HASH_BYTES) }
     if (!isManifestOf(id, manifest)) throw damaged(id)
-    const intake = await this.#shelf.receive(id, manifest)
+    const intake = await this.#blobs.receive(id, manifest)
     try {
       for (let index = 0; index < chunkCount(size); index++) {
         const chunk = await read(chunkLength(size, index))

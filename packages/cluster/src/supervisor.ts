@@ -178,6 +178,6 @@ export class Supervisor {
     const followers = new Followers(host, nats, names, this.#options.collections, this.#signal)
     nats.core.subscribe(`${names.prefix}.created`, { callback: () => void followers.discover().catch(() => {}) })
     const announce = sharePresence(host, nats, `${names.prefix}.presence`)
-    return { nats, names, followers, announce, objects: new Objects(host.shelf, nats, names.bucket) }
+    return { nats, names, followers, announce, objects: new Objects(host.blobs, nats, names.bucket) }
   }
 }

@@ -1,4 +1,4 @@
-import type { Outgoing, Shelf } from '@fieldmesh/core'
+import type { BlobStore, Outgoing } from '@fieldmesh/core'
 import type { Objects } from './objects.ts'
 
 const MAX_PURGED = 10_000
@@ -11,9 +11,9 @@ export class Upkeep {
   readonly #purged = new Set<string>()
   #isPurging = false
 
-  constructor(shelf: Shelf) {
+  constructor(blobs: BlobStore) {
     // Beyond the limit they wait for the hourly collection.
-    shelf.onReferences((_, dropped) => {
+    blobs.onReferences((_, dropped) => {
       for (const { id } of this.#isPurging ? dropped : []) if (this.#purged.size < MAX_PURGED) this.#purged.add(id)
     })
   }

@@ -1,4 +1,4 @@
-import type { Shelf } from './attachments/shelf.ts'
+import type { BlobStore } from './attachments/blob-store.ts'
 import type { AttachmentId } from './attachments/token.ts'
 import type { Environment } from './environment.ts'
 import type { Delta, Replica } from './replica.ts'
@@ -34,7 +34,7 @@ export type WriteAhead = (
 /** What a store that is only a cache gives to the source of truth behind it. */
 export interface UpstreamHost {
   readonly replica: Replica
-  readonly shelf: Shelf
+  readonly blobs: BlobStore
   readonly environment: Environment
   readonly presence: { join(peer: GossipPeer): void; receive(update: Uint8Array, from: GossipPeer): void }
   warn(warning: Warning): void
@@ -52,7 +52,7 @@ export interface Upstream {
   readonly writeAhead: WriteAhead
   /** As links must see them. */
   readonly replica: Replica
-  readonly shelf: Shelf
+  readonly blobs: BlobStore
   /** Resolves once the store has caught up. The replica has joined its mesh by then, and no link is open. */
   start(): Promise<void>
   /** Resolves once upstream has an attachment that was put here. */

@@ -1,5 +1,6 @@
 import {
   ALL_RIGHTS,
+  type BlobStore,
   type Custody,
   checkArgument,
   checkCollectionName,
@@ -10,7 +11,6 @@ import {
   matchesEverything,
   mayRead,
   type Replica,
-  type Shelf,
   type Signer,
   type SubscriberView,
   type Subscription,
@@ -37,7 +37,7 @@ import type { StartTransport } from './wire/byte-stream.ts'
 export interface ReplicatorHost {
   readonly device: Device
   readonly replica: Replica
-  readonly shelf: Shelf
+  readonly blobs: BlobStore
   readonly environment: Environment
   readonly startTransport: StartTransport
   /** False overrides the `lan` and `webrtc` options. */

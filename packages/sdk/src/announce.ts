@@ -11,7 +11,7 @@ export function announce(changes: readonly Change[], store: Store, emitter: Emit
     emitter.emit('change', () => eventOf(change, view))
     if (!emitter.hasListeners('conflict')) continue
     try {
-      for (const conflict of conflictsOf(change, view, store.ledger.catalog.delivered(collection)))
+      for (const conflict of conflictsOf(change, view, store.committer.catalog.delivered(collection)))
         emitter.emit('conflict', () => structuredClone(conflict))
     } catch (error) {
       // The other changes of the commit must still be announced.

@@ -9,15 +9,24 @@ import {
 import { backUp } from '@fieldmesh/platform-node'
 import { Replicator, type StartTransport } from '@fieldmesh/replication'
 import { subscriberViewOf } from '@fieldmesh/schema-guard'
-import { closedError, type Home, Pace, prepareIndexes, repairAll, Store, StoreReplica, verify } from '@fieldmesh/store'
+import {
+  closedError,
+  Pace,
+  prepareIndexes,
+  repairAll,
+  type StorageBackend,
+  Store,
+  StoreReplica,
+  verify,
+} from '@fieldmesh/store'
 import { accessCalls } from './access-calls.ts'
 import { announce } from './announce.ts'
 import type { Database, OpenOptions } from './api/database.ts'
 import { attachmentCalls } from './attachment-calls.ts'
-import { REACH } from './bridge/permissions.ts'
+import { BRIDGE_INTERNALS } from './bridge/permissions.ts'
+import { bridgeInternalsOf } from './bridge-internals.ts'
 import { type CompiledDefinitions, versionsOf } from './definitions.ts'
 import { Emitter } from './events.ts'
-import { reachOf } from './reach.ts'
 import { follow } from './schema/follow.ts'
 import { Guard } from './schema/guard.ts'
 import { schemaCalls, viewAt } from './schema/schema-calls.ts'
@@ -27,7 +36,7 @@ import { savedForUpstream, upstreamHost } from './upstream-host.ts'
 
 export interface Parts extends Pick<OpenOptions, 'headless' | 'onProgress' | 'signal'> {
   readonly name: string
-  readonly home: Home
+  readonly backend: StorageBackend
   readonly definitions: CompiledDefinitions
   readonly environment: Environment
   readonly startTransport: StartTransport
@@ -37,13 +46,13 @@ export interface Parts extends Pick<OpenOptions, 'headless' | 'onProgress' | 'si
 
 /** Joins a place to store and a transport into a database. It closes the place if it fails. */
 export async function assemble(parts: Parts): Promise<Database> {
-  const { name, home, definitions, environment, startTransport } = parts
+  const { name, backend, definitions, environment, startTransport } = parts
   const emitter = new Emitter()
   const warn = emitter.warn.bind(emitter)
   const views = new Views(definitions.schemas)
   // An app's own patterns may take as long as they like. Those of its peers, and of a headless device's clients, may not.
   const forStore = parts.headless ? environment : { ...environment, bounded: undefined }
-  const store = await Store.open(home, {
+  const store = await Store.open(backend, {
     environment: forStore,
     relations: definitions.relations,
     viewOf: views.of,
@@ -62,8 +71,8 @@ export async function assemble(parts: Parts): Promise<Database> {
   try {
     const pace = new Pace('open', { signal: parts.signal })
     // After a gap, the store may lack what it believes it has read from its upstream.
-    savedUpstream = await savedForUpstream(store, parts.upstream !== undefined && !home.gap)
-    if (home.gap) await repairAll(store, pace).then(home.gap.repaired)
+    savedUpstream = await savedForUpstream(store, parts.upstream !== undefined && !backend.gap)
+    if (backend.gap) await repairAll(store, pace).then(backend.gap.repaired)
     await follow(store, '$revocation', (record, previous) =>
       record ? revoked.add(record._id) : revoked.delete(previous?._id),
     )
@@ -74,20 +83,20 @@ export async function assemble(parts: Parts): Promise<Database> {
     throw error
   }
 
-  if (home.gap) {
-    const message = `A power cut took some writes from ${home.place} and left later ones. Its sums and indexes were rebuilt, and sync will fetch what peers have of those writes.`
+  if (backend.gap) {
+    const message = `A power cut took some writes from ${backend.place} and left later ones. Its sums and indexes were rebuilt, and sync will fetch what peers have of those writes.`
     // The app can listen only once `open` has resolved.
     environment.setTimer(0, () => warn({ code: 'DATA_GAP', message }))
   }
-  store.ledger.onCommit(({ changes }) => announce(changes, store, emitter))
+  store.committer.onCommit(({ changes }) => announce(changes, store, emitter))
 
   const replica = new StoreReplica(store, guard.upgrades)
   const upstream = parts.upstream?.(upstreamHost(store, replica, savedUpstream, () => replicator))
-  store.ledger.writeAhead = upstream?.writeAhead
+  store.committer.writeAhead = upstream?.writeAhead
   const replicator: Replicator = new Replicator({
     device: { id: store.deviceId, name },
     replica: upstream?.replica ?? replica,
-    shelf: upstream?.shelf ?? store.attachments.shelf,
+    blobs: upstream?.blobs ?? store.attachments.blobs,
     environment,
     startTransport,
     lanAllowed: isLanAllowed,
@@ -104,7 +113,7 @@ export async function assemble(parts: Parts): Promise<Database> {
   })
   store.custody = replicator
   // A device with no definition reads by the layouts that have reached it, and its subscriptions must follow.
-  store.ledger.onCommit(({ changes }) => {
+  store.committer.onCommit(({ changes }) => {
     if (changes.some(({ after }) => after.collection === '$layout')) replicator.viewsChanged()
   })
   store.shareCursors = (text, awareness) => replicator.presence.cursors.share(text, awareness)
@@ -139,7 +148,7 @@ export async function assemble(parts: Parts): Promise<Database> {
     },
     async collections() {
       await store.source()
-      const { catalog } = store.ledger
+      const { catalog } = store.committer
       const stored = [...catalog.tallies()]
         .filter(([name, { count }]) => count > 0 && !isSystemCollection(name))
         .map(([name]) => name)
@@ -149,7 +158,7 @@ export async function assemble(parts: Parts): Promise<Database> {
     },
     backup: (file, options) => backUp(store, file, options),
     verify: (options) => verify(store, options),
-    ...{ [REACH]: reachOf(store) },
+    ...{ [BRIDGE_INTERNALS]: bridgeInternalsOf(store) },
     schema: schemaCalls(guard, replicator),
     access: accessCalls(store, replicator),
     attachments: attachmentCalls(store, replicator, upstream),

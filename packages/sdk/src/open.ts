@@ -50,13 +50,13 @@ export async function openWith(options: OpenOptions<Definitions>, upstream: Part
   // A clock that gives no number fails here, before anything is made.
   environment.now()
   const fsync = durability === 'power'
-  const home = await (path === ':memory:'
+  const backend = await (path === ':memory:'
     ? openMemory()
     : openDirectory({ path, fsync, schemaVersions: JSON.stringify(versionsOf(definitions)) }))
   return assemble({
     upstream,
     name,
-    home,
+    backend,
     definitions,
     environment,
     startTransport: startLibp2p,

@@ -18,7 +18,7 @@ export function upstreamHost(
   return {
     replica,
     saved,
-    shelf: store.attachments.shelf,
+    blobs: store.attachments.blobs,
     environment: store.environment,
     warn: store.warn,
     presence: {

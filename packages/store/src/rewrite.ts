@@ -32,7 +32,7 @@ export async function visitAll(
   onProgress?: (progress: Progress) => void,
 ): Promise<void> {
   const source = await store.source()
-  const total = store.ledger.catalog.of(collection).tally.count
+  const total = store.committer.catalog.of(collection).tally.count
   let done = 0
   pace.check()
   for await (const documents of scanDocuments(source, collection, ALL_KEYS)) {
@@ -79,7 +79,7 @@ export async function rewriteAll(
     })
     if (count === 0) return
     done += count
-    onProgress?.({ done, total: Math.max(done, store.ledger.catalog.of(collection).tally.count) })
+    onProgress?.({ done, total: Math.max(done, store.committer.catalog.of(collection).tally.count) })
   }
 }
 

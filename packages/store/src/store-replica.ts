@@ -66,15 +66,18 @@ export class StoreReplica implements Replica {
   }
 
   tallies(): ReadonlyMap<string, Tally> {
-    return this.#store.ledger.catalog.tallies()
+    return this.#store.committer.catalog.tallies()
   }
 
   async digests(collection: string): Promise<DigestSet> {
-    const { ledger } = this.#store
+    const { committer } = this.#store
     const source = await this.#store.source()
     // A peer can ask about any name, so nothing is kept for a collection that does not exist here.
-    const exists = ledger.catalog.of(collection).tally.count > 0
-    return new SegmentDigests(source, await (exists ? ledger.segments(collection) : Segments.load(source, collection)))
+    const exists = committer.catalog.of(collection).tally.count > 0
+    return new SegmentDigests(
+      source,
+      await (exists ? committer.segments(collection) : Segments.load(source, collection)),
+    )
   }
 
   async get(collection: string, key: DocumentKey): Promise<WholeDocument | undefined> {
@@ -114,7 +117,7 @@ export class StoreReplica implements Replica {
   }
 
   onCommit(listener: (commit: Commit) => void): () => void {
-    return this.#store.ledger.onCommit(({ changes, position }) => {
+    return this.#store.committer.onCommit(({ changes, position }) => {
       const deltas = changes
         .filter(({ evicted }) => !evicted)
         .map(({ after, delta, origin }) => {
@@ -133,15 +136,15 @@ export class StoreReplica implements Replica {
   }
 
   position(): Position {
-    return this.#store.ledger.catalog.position()
+    return this.#store.committer.catalog.position()
   }
 
   confirm(position: Position): void {
-    this.#store.ledger.catalog.confirm(position)
+    this.#store.committer.catalog.confirm(position)
   }
 
   confirmEach(deltas: readonly Delta[]): void {
-    const { catalog } = this.#store.ledger
+    const { catalog } = this.#store.committer
     const own = deltas.filter(({ collection }) => catalog.of(collection).written > catalog.delivered(collection))
     if (own.length === 0) return
     const confirm = (batch: Batch): void => {
@@ -152,7 +155,7 @@ export class StoreReplica implements Replica {
   }
 
   pending(): ReadonlyMap<string, number> {
-    return this.#store.ledger.catalog.pending()
+    return this.#store.committer.catalog.pending()
   }
 
   standing(): Standing | undefined {
@@ -166,7 +169,7 @@ export class StoreReplica implements Replica {
       batch.overlay.put(settingKey('mesh'), encodeJson(standing))
       if (store.standing?.meshId === standing.meshId) return
       await evictSigned(batch)
-      store.ledger.catalog.forgetDeliveries()
+      store.committer.catalog.forgetDeliveries()
     })
     store.standing = standing
   }

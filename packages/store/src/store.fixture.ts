@@ -12,8 +12,8 @@ export const environment = {
   },
 }
 
-export async function openStore(home) {
-  const store = await Store.open(home ?? (await openMemory()), { environment })
+export async function openStore(backend) {
+  const store = await Store.open(backend ?? (await openMemory()), { environment })
   onTestFinished(() => store.close())
   return store
 }

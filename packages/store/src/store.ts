@@ -28,13 +28,13 @@ import type { Scope } from './collection/scope.ts'
 import type { Services } from './collection/services.ts'
 import { withView } from './collection/with-view.ts'
 import { CommitQueue, type Job } from './commit/commit-queue.ts'
-import { Ledger } from './commit/ledger.ts'
+import { Committer } from './commit/committer.ts'
 import { rebuildIndexes } from './indexes/declared-indexes.ts'
 import { LiveQueries } from './live/live-queries.ts'
 import { RelationGraph } from './relations/graph.ts'
 import { readSetting } from './settings.ts'
+import type { StorageBackend } from './storage/backend.ts'
 import type { Files } from './storage/files.ts'
-import type { Home } from './storage/home.ts'
 import { PlaceChecks } from './storage/place-checks.ts'
 import type { Snapshot, Source } from './storage/source.ts'
 import { Storage } from './storage/storage.ts'
@@ -59,7 +59,7 @@ export class Store implements Services {
   readonly viewOf: (collection: string) => View
   readonly warn: (warning: Warning) => void
   readonly newId: () => string
-  readonly ledger: Ledger
+  readonly committer: Committer
   /** Until sync takes this over, no peer keeps anything. */
   custody: Custody = { keepsWhole: () => true, subscribesTo: () => false, keptByNoPeer: async (_, copies) => copies }
   shareCursors: ShareCursors = () => () => {}
@@ -68,7 +68,7 @@ export class Store implements Services {
   readonly files: Files
   readonly attachments: LocalAttachments
   readonly #beforeClose = new Set<() => void>()
-  readonly #home: Home
+  readonly #backend: StorageBackend
   readonly #storage: Storage
   readonly #undelivered: UndeliveredAttachments
   readonly #queue: CommitQueue
@@ -81,43 +81,43 @@ export class Store implements Services {
   #incarnation = ''
   #closed: Promise<void> | undefined
 
-  private constructor(home: Home, options: StoreOptions) {
+  private constructor(backend: StorageBackend, options: StoreOptions) {
     this.environment = options.environment
     this.relations = options.relations ?? new RelationGraph()
     this.viewOf = options.viewOf ?? (() => plainView)
     this.warn = options.warn ?? (() => {})
     this.newId = idGenerator(this.environment)
-    this.#home = home
+    this.#backend = backend
     // Any number of calls may be waiting on it.
     setMaxListeners(0, this.closing)
-    this.files = home.files
+    this.files = backend.files
     const onLost = (error: Error): void => this.warn({ code: 'BACKGROUND_FAILED', message: error.message, error })
-    this.#placeChecks = new PlaceChecks(home, this.environment, onLost)
-    this.#storage = new Storage(home, this.#placeChecks)
-    this.#undelivered = new UndeliveredAttachments(this.#storage, home.files)
+    this.#placeChecks = new PlaceChecks(backend, this.environment, onLost)
+    this.#storage = new Storage(backend, this.#placeChecks)
+    this.#undelivered = new UndeliveredAttachments(this.#storage, backend.files)
     this.attachments = new LocalAttachments(this, this.#undelivered)
-    this.ledger = new Ledger(this.#storage, this.viewOf, this.warn)
-    this.ledger.onCommit(({ warnings }) => warnings.forEach(this.warn))
-    this.ledger.onCommit(({ changes }) => this.#undelivered.follow(changes))
-    this.#queue = new CommitQueue(this.ledger)
+    this.committer = new Committer(this.#storage, this.viewOf, this.warn)
+    this.committer.onCommit(({ warnings }) => warnings.forEach(this.warn))
+    this.committer.onCommit(({ changes }) => this.#undelivered.follow(changes))
+    this.#queue = new CommitQueue(this.committer)
     this.#transactions = new Transactions(this)
     this.#live = new LiveQueries(this)
-    this.writers = new Writers(this, this.environment, home.provenWriter)
+    this.writers = new Writers(this, this.environment, backend.provenWriter)
   }
 
-  /** Takes over the home, and closes it if the store cannot be opened. */
-  static async open(home: Home, options: StoreOptions): Promise<Store> {
-    const store = new Store(home, options)
+  /** Takes over the backend, and closes it if the store cannot be opened. */
+  static async open(backend: StorageBackend, options: StoreOptions): Promise<Store> {
+    const store = new Store(backend, options)
     try {
-      await store.ledger.load()
+      await store.committer.load()
       await store.#undelivered.load()
-      store.#deviceKey = await deviceKey(store, home.fingerprint, options.environment)
+      store.#deviceKey = await deviceKey(store, backend.fingerprint, options.environment)
       await store.writers.load(store.deviceId)
       store.standing = await readSetting<Standing>(store, 'mesh')
       store.#incarnation = store.writers.current + ((await readSetting<number>(store, 'evictions')) ?? '')
       return store
     } catch (error) {
-      await home.close().catch(() => {})
+      await backend.close().catch(() => {})
       throw error
     }
   }
@@ -181,7 +181,7 @@ export class Store implements Services {
 
   async hash(): Promise<string> {
     await this.source()
-    const documents = [...this.ledger.catalog.tallies()].filter(([name]) => !isSystemCollection(name))
+    const documents = [...this.committer.catalog.tallies()].filter(([name]) => !isSystemCollection(name))
     return Buffer.from(hashOfCollections(new Map(documents)), 'latin1').toString('hex')
   }
 
@@ -220,7 +220,7 @@ export class Store implements Services {
 
   async snapshotBetweenCommits(atThatMoment: () => void): Promise<Snapshot> {
     await this.source()
-    return this.ledger.betweenCommits(() => {
+    return this.committer.betweenCommits(() => {
       const snapshot = this.#storage.snapshot()
       atThatMoment()
       return snapshot
@@ -245,6 +245,6 @@ export class Store implements Services {
     this.#closing.abort(closedError())
     await Promise.all([saved, this.attachments.idle()])
     await this.#storage.close()
-    if (!this.#storage.needsRecovery) await this.#home.seal(this.writers.current)
+    if (!this.#storage.needsRecovery) await this.#backend.seal(this.writers.current)
   }
 }

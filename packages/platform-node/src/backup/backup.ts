@@ -30,7 +30,7 @@ export async function backUp(store: Store, file: string, options: LongCallOption
   const pace = new Pace('backup', options)
   const result = { documents: 0, attachments: 0 }
   async function* blocks(source: Source): Blocks {
-    const total = [...store.ledger.catalog.tallies().values()].reduce((sum, { count }) => sum + count, 0)
+    const total = [...store.committer.catalog.tallies().values()].reduce((sum, { count }) => sum + count, 0)
     for (const part of [entryBlocks(source, result), attachmentBlocks(store, pace, result)]) {
       for await (const block of part) {
         store.closing.throwIfAborted()

@@ -67,9 +67,9 @@ async function restoreInto(
     }
     // Outside Linux, only this keeps another process's open from clearing the staging folder away.
     await holder.announce()
-    const home = await openDirectory({ path: staging, fsync: true, schemaVersions: '' })
-    const storage = new Storage(home)
-    const result = await unpack(backup, name, storage, home.files, options).finally(() => storage.close())
+    const backend = await openDirectory({ path: staging, fsync: true, schemaVersions: '' })
+    const storage = new Storage(backend)
+    const result = await unpack(backup, name, storage, backend.files, options).finally(() => storage.close())
     await holder.checkAlone()
     await commitRestore(directory)
     return result

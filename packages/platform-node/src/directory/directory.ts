@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs'
 import { mkdir, readdir, rm, stat, statfs, writeFile } from 'node:fs/promises'
 import { join, resolve } from 'node:path'
-import type { Home } from '@fieldmesh/store'
+import type { StorageBackend } from '@fieldmesh/store'
 import { codeOf, LEVEL_ENCODINGS, type Level, storageError, syncDirectory } from '@fieldmesh/store'
 import type { ClassicLevel } from 'classic-level'
 import { directoryFiles } from './directory-files.ts'
@@ -25,7 +25,7 @@ export interface DirectoryOptions {
 const TUNING = { cacheSize: 16 * 1024 * 1024, writeBufferSize: 4 * 1024 * 1024, blockSize: 8 * 1024 }
 const RECOVERY_MARGIN_BYTES = 64 * 1024
 
-export async function openDirectory(options: DirectoryOptions): Promise<Home> {
+export async function openDirectory(options: DirectoryOptions): Promise<StorageBackend> {
   const directory = resolve(options.path)
   let holder: Holder | undefined
   try {
@@ -43,7 +43,7 @@ async function makeDirectory(directory: string): Promise<void> {
   await mkdir(directory, { recursive: true, mode }).catch(() => mkdir(directory, { mode }))
 }
 
-async function openHeld(directory: string, holder: Holder, options: DirectoryOptions): Promise<Home> {
+async function openHeld(directory: string, holder: Holder, options: DirectoryOptions): Promise<StorageBackend> {
   const formatFile = join(directory, 'fieldmesh.json')
   const levelDirectory = join(directory, 'level')
   const gapFile = join(directory, 'gap')

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs'
 import { mkdtemp, rename, rm } from 'node:fs/promises'
 import { join, resolve } from 'node:path'
 import { checkArgument, checkOptions, type Environment, FieldmeshError, TEXT } from '@fieldmesh/core'
-import type { Home, LongCallOptions } from '@fieldmesh/store'
+import type { LongCallOptions, StorageBackend } from '@fieldmesh/store'
 import {
   LONG_CALL_RULES,
   Pace,
@@ -62,7 +62,7 @@ async function rebuild(
   environment: Environment,
   { signal, timeout, onProgress }: LongCallOptions,
 ): Promise<Omit<SalvageResult, 'keptIn'>> {
-  const openIn = (name: string): Promise<Home> =>
+  const openIn = (name: string): Promise<StorageBackend> =>
     openDirectory({ path: join(staging, name), fsync: false, schemaVersions: '' })
   const pace = new Pace('salvage', { signal, timeout })
   const values = new Storage(await openIn('store'))

@@ -1,4 +1,4 @@
-import { isSystemCollection, mayRead, mayUse, type Shelf } from '@fieldmesh/core'
+import { type BlobStore, isSystemCollection, mayRead, mayUse } from '@fieldmesh/core'
 import type { Link } from '../link/link.ts'
 import type { Want } from './protocol.ts'
 
@@ -12,9 +12,9 @@ export function narrowed<T extends Omit<Want, 'id'>>(want: T, { rights: { theirs
   return { ...want, referrers, restricted: true }
 }
 
-export async function isEntitled({ id, referrers, restricted }: Want, shelf: Shelf): Promise<boolean> {
+export async function isEntitled({ id, referrers, restricted }: Want, blobs: BlobStore): Promise<boolean> {
   const isNamed = (name: string): boolean => referrers.includes(name)
-  return !restricted || (await shelf.referrers(id)).some(isNamed) || (await shelf.formerReferrers(id)).some(isNamed)
+  return !restricted || (await blobs.referrers(id)).some(isNamed) || (await blobs.formerReferrers(id)).some(isNamed)
 }
 
 /** A peer that learnt the id could plant it in a document of its own, so it is not even asked about others' bytes. */

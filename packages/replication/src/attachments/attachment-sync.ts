@@ -33,7 +33,7 @@ export class AttachmentSync {
   #keepers: string | undefined
 
   constructor(host: AttachmentSyncHost) {
-    const { shelf, environment, warn } = host
+    const { blobs, environment, warn } = host
     this.#host = host
     this.#searches = new Searches(environment)
     this.#router = new Router(host, this.#searches, {
@@ -43,7 +43,7 @@ export class AttachmentSync {
     this.fetches = new Fetches(host, this.#router, (id, size, mustPromise) => this.#keeps(id, size, mustPromise))
     this.#prefetch = new Prefetch(host, this.fetches, this.#searches)
     this.deliveries = new Deliveries({
-      ...{ shelf, environment, warn },
+      ...{ blobs, environment, warn },
       searches: this.#searches,
       hasKeepers: () => this.#describeKeepers() !== '',
       isRelay: (peer) => this.#isRelay(peer),
@@ -81,7 +81,7 @@ export class AttachmentSync {
   noticesChanged(): void {
     const before = this.#keepers
     this.#keepers = undefined
-    if (this.#host.shelf.undelivered().size > 0 && this.#describeKeepers() !== before) this.deliveries.forgetAnswers()
+    if (this.#host.blobs.undelivered().size > 0 && this.#describeKeepers() !== before) this.deliveries.forgetAnswers()
   }
 
   #describeKeepers(): string {
@@ -114,26 +114,26 @@ export class AttachmentSync {
   }
 
   async #answer(reference: Reference, from: Branches): Promise<number> {
-    const { shelf, keepsWhole } = this.#host
+    const { blobs, keepsWhole } = this.#host
     const { id, collection } = reference
     if (!this.#prefetch.covers(reference)) return Keeping.declined
-    if (!(await shelf.referrers(id)).includes(collection))
+    if (!(await blobs.referrers(id)).includes(collection))
       return keepsWhole(collection) ? Keeping.unreferenced : Keeping.declined
-    if (!(await shelf.has(id))) return this.#prefetch.take(reference, from) ? Keeping.taking : Keeping.failing
+    if (!(await blobs.has(id))) return this.#prefetch.take(reference, from) ? Keeping.taking : Keeping.failing
     return (await this.#promise(id)) ? Keeping.kept : Keeping.failing
   }
 
   /** Whether a rule covers an attachment that has just been fetched. If `mustPromise`, this device then promises to keep it. */
   async #keeps(id: AttachmentId, size: number, mustPromise: boolean): Promise<boolean> {
     if (!this.#prefetch.hasRules) return false
-    const referrers = await this.#host.shelf.referrers(id)
+    const referrers = await this.#host.blobs.referrers(id)
     const isCovered = referrers.some((collection) => this.#prefetch.covers({ id, collection, size }))
     return isCovered && (!mustPromise || this.#promise(id))
   }
 
   /** False if the promise could not be stored, as on a full disk. */
   async #promise(id: AttachmentId): Promise<boolean> {
-    const isMade = await this.#host.shelf.promise(id).catch(() => false)
+    const isMade = await this.#host.blobs.promise(id).catch(() => false)
     if (isMade) this.deliveries.promised(id)
     return isMade
   }

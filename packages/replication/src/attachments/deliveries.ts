@@ -63,14 +63,14 @@ export class Deliveries {
 
   constructor(host: DeliveriesHost) {
     this.#host = host
-    host.shelf.onUndelivered(() => {
+    host.blobs.onUndelivered(() => {
       this.#pending = undefined
       this.offerAll()
     })
   }
 
   get pending(): { count: number; bytes: number } {
-    const all = this.#host.shelf.undelivered()
+    const all = this.#host.blobs.undelivered()
     this.#pending ??= { count: all.size, bytes: [...all.values()].reduce((sum, { size }) => sum + size, 0) }
     return { ...this.#pending }
   }
@@ -101,7 +101,7 @@ export class Deliveries {
   }
 
   offerAll(): void {
-    if (this.#host.shelf.undelivered().size > 0) void this.#keepOwn()
+    if (this.#host.blobs.undelivered().size > 0) void this.#keepOwn()
     for (const offers of this.#peers.values()) void offers.makeAll()
     this.#changed()
   }
@@ -118,7 +118,7 @@ export class Deliveries {
   /** Some device that way has fetched it. That may have been only to look at it, so it is offered again to find out. */
   fetched(id: AttachmentId, by: Branches): void {
     const offers = this.#peers.get(by)
-    if (!offers || !this.#host.shelf.undelivered().has(id)) return
+    if (!offers || !this.#host.blobs.undelivered().has(id)) return
     offers.takingUntilMs.delete(id)
     offers.lastHeardMs = this.#host.environment.elapsedMs()
     offers.due.add(id)
@@ -126,9 +126,9 @@ export class Deliveries {
   }
 
   chunkAsked(id: AttachmentId, by: Branches): void {
-    const { shelf, environment, isRelay } = this.#host
+    const { blobs, environment, isRelay } = this.#host
     const offers = this.#peers.get(by)
-    if (!offers || by.link.capabilities.has('custody') || !shelf.undelivered().has(id) || !isRelay(by)) return
+    if (!offers || by.link.capabilities.has('custody') || !blobs.undelivered().has(id) || !isRelay(by)) return
     offers.lastHeardMs = environment.elapsedMs()
     offers.takingUntilMs.set(id, offers.lastHeardMs + OLD_RELAY_CHUNK_MS)
   }
@@ -143,8 +143,8 @@ export class Deliveries {
    * once no linked peer is taking any of them. Call it once the documents have settled, so that peers know the tokens.
    */
   async delivered(whileTaken: boolean, signal: AbortSignal): Promise<void> {
-    const { shelf, environment } = this.#host
-    let awaited = [...shelf.undelivered().keys()]
+    const { blobs, environment } = this.#host
+    let awaited = [...blobs.undelivered().keys()]
     const startMs = environment.elapsedMs()
     let hasAsked = false
     this.forgetAnswers()
@@ -154,7 +154,7 @@ export class Deliveries {
     })
     for (;;) {
       signal.throwIfAborted()
-      awaited = awaited.filter((id) => shelf.undelivered().has(id))
+      awaited = awaited.filter((id) => blobs.undelivered().has(id))
       if (awaited.length === 0 || (whileTaken && hasAsked && !this.#isAnyTaken(awaited, startMs))) return
       const wake = new AbortController()
       this.#waiting.add(wake)
@@ -179,8 +179,8 @@ export class Deliveries {
   }
 
   async #makeOffers(peer: Branches, offers: Offers): Promise<void> {
-    const { shelf, searches, hasKeepers } = this.#host
-    while (peer.link.isOpen && shelf.undelivered().size > 0 && hasKeepers()) {
+    const { blobs, searches, hasKeepers } = this.#host
+    while (peer.link.isOpen && blobs.undelivered().size > 0 && hasKeepers()) {
       const batches = searches.batchesOf(this.#nextToOffer(offers, peer.link.inRound))
       if (batches.length === 0) break
       const heard = new Map<AttachmentId, number>()
@@ -192,7 +192,7 @@ export class Deliveries {
   }
 
   async #offer(peer: Branches, batch: Batch, heard: Map<AttachmentId, number>): Promise<void> {
-    const { shelf, searches, isRelay } = this.#host
+    const { blobs, searches, isRelay } = this.#host
     const crossed = new Set<AttachmentId>()
     this.#crossed.add(crossed)
     try {
@@ -200,7 +200,7 @@ export class Deliveries {
       for (const [at, { id }] of batch.items.entries()) {
         const answer = answers[at] ?? Keeping.declined
         heard.set(id, Math.max(heard.get(id) ?? Keeping.declined, answer))
-        if (answer === Keeping.kept && !crossed.has(id)) await shelf.handOver(id)
+        if (answer === Keeping.kept && !crossed.has(id)) await blobs.handOver(id)
       }
     } finally {
       this.#crossed.delete(crossed)
@@ -212,7 +212,7 @@ export class Deliveries {
    * round the stuck ones count too, since most of them only wait for their documents.
    */
   #nextToOffer({ answers, due }: Offers, inRound: boolean): Reference[] {
-    const undelivered = this.#host.shelf.undelivered()
+    const undelivered = this.#host.blobs.undelivered()
     for (const id of answers.keys()) if (!undelivered.has(id)) answers.delete(id)
     const ids = new Set([...due].slice(0, MAX_BATCH))
     for (const id of ids) due.delete(id)
@@ -226,15 +226,15 @@ export class Deliveries {
   }
 
   async #keepWhatEndsHere(): Promise<void> {
-    const { shelf, endsHere } = this.#host
-    for (const [id, undelivered] of shelf.undelivered())
-      if (referencesOf(id, undelivered).some(endsHere) && (await shelf.promise(id))) await shelf.handOver(id)
+    const { blobs, endsHere } = this.#host
+    for (const [id, undelivered] of blobs.undelivered())
+      if (referencesOf(id, undelivered).some(endsHere) && (await blobs.promise(id))) await blobs.handOver(id)
   }
 
   /** The notice that a peer has fetched an attachment can be lost, so those that are under way are asked about again. */
   #changed(): void {
     for (const wake of this.#waiting) wake.abort()
-    if (this.#peers.size === 0 || this.#host.shelf.undelivered().size === 0) {
+    if (this.#peers.size === 0 || this.#host.blobs.undelivered().size === 0) {
       this.#cancelRecheck?.()
       this.#cancelRecheck = undefined
       this.#rechecks = 0
@@ -245,8 +245,7 @@ export class Deliveries {
       for (const { answers, due } of this.#peers.values()) {
         // The others take turns, the oldest answer first. Even a refusal may only mean that the keeper was out of reach.
         let others = 0
-        for (const [id, answer] of answers)
-          if (isUnderWay(answer) || others++ < MAX_BATCH) due.add(id)
+        for (const [id, answer] of answers) if (isUnderWay(answer) || others++ < MAX_BATCH) due.add(id)
       }
       this.offerAll()
     }

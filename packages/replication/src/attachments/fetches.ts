@@ -90,9 +90,9 @@ export class Fetches {
         leave(shared, waiter)
       }
     }
-    const { shelf, environment, warn } = this.#host
+    const { blobs, environment, warn } = this.#host
     const host: TransferHost = {
-      ...{ shelf, environment, warn },
+      ...{ blobs, environment, warn },
       router: this.#router,
       inTurn: this.#inTurn,
       keeps: this.#keeps,
@@ -117,7 +117,7 @@ export class Fetches {
       .finally(() => this.#ended(id, shared))
     const shared: Shared = { transfer, stop, waiters, done, progress: undefined }
     this.#running.set(id, shared)
-    this.#stopWatching ??= shelf.onReferences((_, dropped) => void this.#dropped(dropped).catch(() => {}))
+    this.#stopWatching ??= blobs.onReferences((_, dropped) => void this.#dropped(dropped).catch(() => {}))
     return shared
   }
 
@@ -131,7 +131,7 @@ export class Fetches {
   async #dropped(references: readonly Reference[]): Promise<void> {
     for (const { id } of references) {
       const shared = this.#running.get(id)
-      if (shared && (await this.#host.shelf.referrers(id)).length === 0) shared.stop.abort(removedError(id))
+      if (shared && (await this.#host.blobs.referrers(id)).length === 0) shared.stop.abort(removedError(id))
     }
   }
 }

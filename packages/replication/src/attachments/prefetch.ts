@@ -91,7 +91,7 @@ export class Prefetch {
     this.#rules.add(rule)
     this.#run ??= {
       stop: new AbortController(),
-      stopWatching: this.#host.shelf.onReferences((added) => this.#inBackground(this.#added(added))),
+      stopWatching: this.#host.blobs.onReferences((added) => this.#inBackground(this.#added(added))),
     }
     this.#inBackground(this.#list('').then((listed) => this.#searchFor(listed)))
     return () => {
@@ -176,7 +176,7 @@ export class Prefetch {
     const listed: Reference[] = []
     // If reading the index fails, the next retry takes it up.
     this.#unlistedFrom = from
-    for await (const references of this.#host.shelf.references(from)) {
+    for await (const references of this.#host.blobs.references(from)) {
       if (!this.#run) break
       for (const reference of await this.#whichAreMissing(references)) {
         if (this.#missing.size >= MAX_MISSING) {
@@ -194,7 +194,7 @@ export class Prefetch {
   async #whichAreMissing(references: readonly Reference[]): Promise<Reference[]> {
     const missing: Reference[] = []
     for (const reference of references)
-      if (this.covers(reference) && !(await this.#host.shelf.has(reference.id))) missing.push(reference)
+      if (this.covers(reference) && !(await this.#host.blobs.has(reference.id))) missing.push(reference)
     return this.#run ? missing : []
   }
 
@@ -241,15 +241,15 @@ export class Prefetch {
 
   /** A holder may have joined the mesh further away, or the disk may have room again. */
   async #retry(): Promise<void> {
-    const { shelf } = this.#host
+    const { blobs } = this.#host
     if (this.#unlistedFrom !== undefined) {
       this.#missing.clear()
       await this.#list(this.#unlistedFrom)
     }
     for (const [name, reference] of [...this.#missing]) {
       const { id, collection } = reference
-      const isWanted = this.covers(reference) && (await shelf.referrers(id)).includes(collection)
-      if (!isWanted || (await shelf.has(id))) this.#missing.delete(name)
+      const isWanted = this.covers(reference) && (await blobs.referrers(id)).includes(collection)
+      if (!isWanted || (await blobs.has(id))) this.#missing.delete(name)
     }
     const batches = this.#searches.batchesOf(this.#missing.values())
     for (const source of this.#sources.values()) this.#inBackground(this.#searchForAll(source, batches))

@@ -1,4 +1,4 @@
-import type { AttachmentId, Environment, Shelf, Warning } from '@fieldmesh/core'
+import type { AttachmentId, BlobStore, Environment, Warning } from '@fieldmesh/core'
 import type { Link } from '../link/link.ts'
 import type { Call, Calls } from '../wire/calls.ts'
 import type { Pacer } from '../wire/pacer.ts'
@@ -23,7 +23,7 @@ import {
 import { askOnward, type Searches } from './searches.ts'
 
 export interface AttachmentsHost {
-  readonly shelf: Shelf
+  readonly blobs: BlobStore
   readonly environment: Environment
   warn(warning: Warning): void
 }
@@ -92,7 +92,7 @@ export class Router {
   }
 
   #serve(calls: Calls, from: Branches): void {
-    const { shelf } = this.#host
+    const { blobs } = this.#host
     const route = <Request extends { want: Want; route: Route }, Reply>(
       call: Call<Request, Reply | undefined>,
       answer: (request: Request) => Promise<Reply | undefined> | undefined,
@@ -109,29 +109,29 @@ export class Router {
 
     calls.handle(SEEK, (search) => this.#seek({ ...search, want: narrowed(search.want, from.link) }, from))
     calls.handle(LOCATE, (batch) => this.#locate(batch, from))
-    route(MANIFEST, ({ want }) => shelf.manifest(want.id))
+    route(MANIFEST, ({ want }) => blobs.manifest(want.id))
     route(
       MANIFEST_PART,
       async (request) => {
-        const manifest = await shelf.manifest(request.want.id)
+        const manifest = await blobs.manifest(request.want.id)
         return manifest && { size: manifest.size, hashes: partOf(manifest.hashes, request) }
       },
       (next, request) => next.parts.manifest(request),
     )
     route(CHUNK, ({ want, index }) => {
       this.#events.chunkAsked(want.id, from)
-      return shelf.chunk(want.id, index)
+      return blobs.chunk(want.id, index)
     })
     route(
       CHUNK_PART,
       ({ want, index, offset, length }) => {
         // The asker keeps each part, so one that follows the first shows that the link is getting somewhere.
         if (index + offset > 0) from.link.noteProgress()
-        return shelf.chunk(want.id, index, { offset, length })
+        return blobs.chunk(want.id, index, { offset, length })
       },
       (next, request) => next.parts.chunk(request),
     )
-    route(DOUBT, ({ want, index }) => shelf.doubt(want.id, index).then(() => undefined))
+    route(DOUBT, ({ want, index }) => blobs.doubt(want.id, index).then(() => undefined))
     route(STORED, ({ want }) => void this.#events.fetched(want.id, from))
   }
 
@@ -139,7 +139,7 @@ export class Router {
     const none = { route: undefined, refused: !(await this.#allows(search.want, from.link)) }
     const hops = Math.min(search.hops, MAX_HOPS) - 1
     const isAvoided = search.avoid.includes(from.link.frames.stream.localId)
-    if (!isAvoided && (await this.#host.shelf.has(search.want.id)) && !none.refused)
+    if (!isAvoided && (await this.#host.blobs.has(search.want.id)) && !none.refused)
       return { route: [], refused: false }
     const onward = this.onward(search.search, from).filter((next) => hops > 0 && mayBeAsked(next.link, search.want))
     const seekThrough = async (next: Branches): Promise<Route> => {
@@ -151,7 +151,7 @@ export class Router {
   }
 
   async #locate(batch: Batch, from: Branches): Promise<number[]> {
-    const { shelf } = this.#host
+    const { blobs } = this.#host
     const { referrers, restricted } = narrowed(
       { referrers: [batch.collection], restricted: batch.restricted },
       from.link,
@@ -159,17 +159,17 @@ export class Router {
     if (referrers.length === 0) return []
     const own: number[] = []
     for (const { id } of batch.items)
-      own.push(Number((await shelf.has(id)) && (await isEntitled({ id, referrers, restricted }, shelf))))
+      own.push(Number((await blobs.has(id)) && (await isEntitled({ id, referrers, restricted }, blobs))))
     return askOnward({ ...batch, restricted }, own, 1, this.onward(batch.search, from), (peer, rest) =>
       this.#searches.locate(peer, rest),
     )
   }
 
   async #allows(want: Want, from: Link): Promise<boolean> {
-    const { shelf, warn } = this.#host
-    if (await isEntitled(want, shelf)) return true
+    const { blobs, warn } = this.#host
+    if (await isEntitled(want, blobs)) return true
     // With no document here yet, it may just have asked too early.
-    if (!this.#warnedOf.has(from) && (await shelf.referrers(want.id)).length > 0) {
+    if (!this.#warnedOf.has(from) && (await blobs.referrers(want.id)).length > 0) {
       const { name } = from.peer
       this.#warnedOf.add(from)
       warn({

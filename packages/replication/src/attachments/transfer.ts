@@ -69,8 +69,8 @@ export class Transfer {
   }
 
   async run(): Promise<void> {
-    const { shelf, environment } = this.#host
-    for (let misses = 0; !(await shelf.has(this.#id)); ) {
+    const { blobs, environment } = this.#host
+    for (let misses = 0; !(await blobs.has(this.#id)); ) {
       this.#signal.throwIfAborted()
       this.#wake = new AbortController()
       const bytesBefore = this.#bytes
@@ -94,7 +94,7 @@ export class Transfer {
 
   async #seek(): Promise<Path | undefined> {
     const { router, environment } = this.#host
-    const known = await this.#host.shelf.referrers(this.#id)
+    const known = await this.#host.blobs.referrers(this.#id)
     const search = router.newSearch(this.#id, known, this.#avoid)
     const answered = new AbortController()
     let isRefused = false
@@ -158,7 +158,7 @@ export class Transfer {
   }
 
   async #download(path: Path, manifest: Manifest): Promise<boolean> {
-    const intake = await this.#host.shelf.receive(this.#id, manifest)
+    const intake = await this.#host.blobs.receive(this.#id, manifest)
     try {
       const start = Math.min(manifest.size, intake.chunks * CHUNK_BYTES + intake.tail.length)
       const progressed = this.#reporter(start, manifest.size)
@@ -226,7 +226,7 @@ export class Transfer {
   /** A holder that is still linked no longer has it, and nothing here says that anyone should. */
   async #checkStillWanted(): Promise<void> {
     if (!this.#holder?.link.isOpen || this.#damaged.size > 0 || this.#asked.has(this.#holder)) return
-    if ((await this.#host.shelf.referrers(this.#id)).length === 0) throw removedError(this.#id)
+    if ((await this.#host.blobs.referrers(this.#id)).length === 0) throw removedError(this.#id)
   }
 }
 

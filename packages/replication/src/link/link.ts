@@ -23,8 +23,8 @@ import { answerCatchUps } from './catch-up.ts'
 import { DeltaSender } from './delta-sender.ts'
 import { followRounds } from './follow-rounds.ts'
 import { type Admission, type Device, type Greeter, interestOf } from './handshake.ts'
-import { Herald } from './herald.ts'
 import { openInbox } from './inbox.ts'
+import { InterestAnnouncer } from './interest-announcer.ts'
 import { leadRound } from './lead-round.ts'
 import { linkError } from './link-error.ts'
 import { startHeartbeat } from './liveness.ts'
@@ -96,7 +96,7 @@ export class Link {
   #progress: RoundProgress | undefined = { sent: 0, received: 0 }
   #beats = 0
   #hasProgressed = false
-  readonly #herald: Herald
+  readonly #announcer: InterestAnnouncer
   /** Questions of eviction go one at a time, so that those a stalled peer leaves unanswered cannot pile up on it. */
   readonly #keepsInTurn = pLimit(1)
   #reason: FieldmeshError | undefined
@@ -126,7 +126,7 @@ export class Link {
     const calls = new Calls(frames, failed)
     this.#calls = calls
     this.#peerWants = new PeerWants(heard, rights)
-    this.#herald = new Herald(this.#shown(said), (interest) =>
+    this.#announcer = new InterestAnnouncer(this.#shown(said), (interest) =>
       calls.ask(this.capabilities.has('views') ? TAKE_WITH_VIEWS : TAKE, interest),
     )
     const { context, outbox } = this.#assembleSending(admission, failed)
@@ -145,7 +145,7 @@ export class Link {
     calls.handle(GOSSIP, (update) => void host.gossiped(update, this))
     const round = frames.stream.dialled ? this.#lead(context) : this.#follow(context)
     this.reconcile = coalesce(() =>
-      (this.#herald.told?.then(round) ?? round()).catch((error) => {
+      (this.#announcer.told?.then(round) ?? round()).catch((error) => {
         failed(error)
         throw this.#reason
       }),
@@ -158,7 +158,7 @@ export class Link {
       if (frames.stream.dialled && beats % BEATS_BETWEEN_ROUNDS === 0 && !this.inRound) this.#reconcileSoon()
     })
     // A follower does not hear when the leader has finished offering what it may only write.
-    const seesWholeRound = !this.#herald.told && rights.theirs.read === '*'
+    const seesWholeRound = !this.#announcer.told && rights.theirs.read === '*'
     this.firstRound = frames.stream.dialled ? this.reconcile() : seesWholeRound ? this.#nextRound() : undefined
     this.firstRound?.catch(() => {})
   }
@@ -239,7 +239,7 @@ export class Link {
 
   /** Tells the peer if what this device wants has changed. */
   sayWhatItTakes(): void {
-    this.#herald.announce(this.#shown(this.#host.interest()))
+    this.#announcer.announce(this.#shown(this.#host.interest()))
   }
 
   /** Which of these documents the peer keeps for good. */

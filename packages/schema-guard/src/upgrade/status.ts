@@ -16,7 +16,7 @@ export type SchemaStatus =
   UpgradeNotice | ({ state: 'current' } & { [Name in Exclude<keyof UpgradeNotice, 'state'>]?: undefined })
 
 /** What one device knows about the versions of one collection that it has a definition of. */
-export interface Standing {
+export interface CollectionVersions {
   readonly collection: string
   readonly version: number
   readonly policy: Policy
@@ -29,7 +29,7 @@ export interface Standing {
 const URGENCY = ['current', 'upgrade-available', 'upgrade-required']
 
 /** The most urgent of the collections' states. */
-export function statusOf(standings: readonly Standing[], nowMs: number): SchemaStatus {
+export function statusOf(standings: readonly CollectionVersions[], nowMs: number): SchemaStatus {
   return standings
     .map((standing) => statusOfCollection(standing, nowMs))
     .reduce((worst, next) => (URGENCY.indexOf(next.state) > URGENCY.indexOf(worst.state) ? next : worst), {
@@ -38,7 +38,7 @@ export function statusOf(standings: readonly Standing[], nowMs: number): SchemaS
 }
 
 function statusOfCollection(
-  { collection, version: have, policy, met, running }: Standing,
+  { collection, version: have, policy, met, running }: CollectionVersions,
   nowMs: number,
 ): SchemaStatus {
   const { minimum = 0, deprecated = [], withdrawn = [], message } = policy

@@ -12,25 +12,25 @@ export interface Permissions {
 }
 
 /** What a bridge needs of a database beyond its public calls. */
-export interface Reach {
+export interface BridgeInternals {
   /** The other collections that a call on one can get to, by relations. */
   included(collection: string, include: unknown): string[]
   cascaded(collection: string): string[]
   beforeClose(step: () => void): () => void
 }
 
-/** Where a database keeps its `Reach`. */
-export const REACH: unique symbol = Symbol.for('fieldmesh.reach')
+/** Where a database keeps its `BridgeInternals`. */
+export const BRIDGE_INTERNALS: unique symbol = Symbol.for('fieldmesh.reach')
 
 export type Right = 'any' | 'read' | 'write' | 'cascade' | 'transaction' | 'attachments' | 'presence' | 'owner'
 
 export class Gatekeeper {
   readonly #permissions: Permissions | 'owner'
-  readonly #reach: Reach
+  readonly #internals: BridgeInternals
 
-  constructor(permissions: Permissions | 'owner', reach: Reach) {
+  constructor(permissions: Permissions | 'owner', internals: BridgeInternals) {
     this.#permissions = structuredClone(permissions)
-    this.#reach = reach
+    this.#internals = internals
   }
 
   allows(right: Right, collection = ''): boolean {
@@ -38,7 +38,7 @@ export class Gatekeeper {
     if (permissions === 'owner' || right === 'any') return true
     if (right === 'attachments' || right === 'presence') return permissions[right] === true
     if (right === 'transaction') return Boolean(permissions.write?.length)
-    if (right === 'cascade') return this.#reach.cascaded(collection).every((name) => this.allows('write', name))
+    if (right === 'cascade') return this.#internals.cascaded(collection).every((name) => this.allows('write', name))
     const lists =
       right === 'read' ? [permissions.read, permissions.write] : right === 'write' ? [permissions.write] : []
     return lists.some((list) => list === '*' || (Array.isArray(list) && list.includes(collection)))
@@ -49,7 +49,7 @@ export class Gatekeeper {
     if (!right || !this.allows(right, collection)) throw refusal(right, collection)
     const include = (options as { include?: unknown } | undefined)?.include
     if (right !== 'read' || collection === undefined || include === undefined) return
-    for (const name of this.#reach.included(collection, include)) this.check('read', name)
+    for (const name of this.#internals.included(collection, include)) this.check('read', name)
   }
 }
 

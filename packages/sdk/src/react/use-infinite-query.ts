@@ -1,6 +1,6 @@
 import { FieldmeshError } from '@fieldmesh/core'
 import type { AnyFields, Doc, Filter, ResultOptions } from '@fieldmesh/store'
-import { reuse } from './spell.ts'
+import { reuse } from './stable-key.ts'
 import { liveResult, type Projected, type QueryState, type Whole } from './use-query.ts'
 import { type Source, useSource } from './use-source.ts'
 

@@ -1,6 +1,6 @@
 import { useMemo, useRef, useSyncExternalStore } from 'react'
 import { type ProvidedDatabase, useDatabase } from './provider.ts'
-import { spell } from './spell.ts'
+import { stableKey } from './stable-key.ts'
 
 /** Something outside React that a component follows. */
 export interface Source<State> {
@@ -14,7 +14,7 @@ const MAX_UNSHOWN_RESULTS = 10
 /** Makes the source again only for another database, or for `inputs` that are no longer equal. Rendering starts nothing. */
 export function useSource<State>(inputs: unknown, make: (db: ProvidedDatabase) => Source<State>): State {
   const db = useDatabase<ProvidedDatabase>()
-  const spelt = spell(inputs)
+  const spelt = stableKey(inputs)
   // The inputs stand for `make`, which is new at each render.
   const store = useMemo(() => storeOf(make(db)), [db, spelt])
   const state = useSyncExternalStore(store.subscribe, store.read, store.read)

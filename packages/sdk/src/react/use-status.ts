@@ -2,7 +2,7 @@ import type { PresentPeer, SyncStatus } from '@fieldmesh/replication'
 import type { SchemaStatus } from '@fieldmesh/schema-guard'
 import { useEffect } from 'react'
 import { useDatabase } from './provider.ts'
-import { reuse, spell } from './spell.ts'
+import { reuse, stableKey } from './stable-key.ts'
 import { type Source, useSource } from './use-source.ts'
 
 /** Bytes, pending changes and the end of an upgrade have no event. Reading a status is cheap, and crosses no port. */
@@ -21,7 +21,7 @@ export function useSchemaStatus(): SchemaStatus {
 /** The other devices in the mesh now. With a state, that is what they see of this one while the component is mounted. */
 export function usePresence(state?: object | null): PresentPeer[] {
   const db = useDatabase()
-  const spelt = spell(state)
+  const spelt = stableKey(state)
   const isShared = state !== undefined
   // An equal state is not sent again.
   useEffect(() => void (isShared && db.presence.set(state)), [db, spelt])
@@ -32,7 +32,7 @@ export function usePresence(state?: object | null): PresentPeer[] {
       first: peers,
       follow(show, signal) {
         const stop = db.presence.observe((next) => {
-          if (spell(next) !== spell(peers)) peers = reuse(peers, next)
+          if (stableKey(next) !== stableKey(peers)) peers = reuse(peers, next)
           show(peers)
         })
         signal.addEventListener('abort', stop)
@@ -48,7 +48,7 @@ function watched<State>(read: () => State): Source<State> {
     follow(show, signal) {
       const timer = setInterval(() => {
         const next = read()
-        if (spell(next) !== spell(state)) state = next
+        if (stableKey(next) !== stableKey(state)) state = next
         show(state)
       }, LOOK_EVERY_MS)
       signal.addEventListener('abort', () => clearInterval(timer))

@@ -40,7 +40,7 @@ export class Fleet {
   /** Only an app with definitions can be behind, so only it needs to watch the others. */
   async watch(changed: () => void): Promise<void> {
     const key = keyOf(this.#store.deviceId)
-    this.#store.ledger.onCommit(({ changes }) => {
+    this.#store.committer.onCommit(({ changes }) => {
       // A device that hears it has been forgotten is not retired.
       const own = changes.findLast(({ after }) => after.key === key && after.collection === '$fleet')
       if (own?.origin && contentOf(readDocument('', own.after.decode().cells)) === null) this.report().catch(() => {})

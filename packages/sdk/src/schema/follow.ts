@@ -10,10 +10,10 @@ export async function follow(
   collection: `$${string}`,
   listener: (document: Document | undefined, previous: Document | undefined) => void,
 ): Promise<void> {
-  if (store.ledger.catalog.of(collection).live > 0) {
+  if (store.committer.catalog.of(collection).live > 0) {
     for await (const document of store.systemCollection(collection).iterate()) listener(document as Document, undefined)
   }
-  store.ledger.onCommit(({ changes }) => {
+  store.committer.onCommit(({ changes }) => {
     for (const change of changes) {
       const event = change.after.collection === collection && eventOf(change, plainView)
       if (event) listener(event.doc, event.previous)

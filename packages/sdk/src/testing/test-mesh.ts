@@ -1,6 +1,6 @@
 import { checkOptions, FieldmeshError, isPlainObject } from '@fieldmesh/core'
 import { createMeshKey, MemoryNetwork } from '@fieldmesh/replication'
-import { type Home, memoryDisk } from '@fieldmesh/store'
+import { memoryDisk, type StorageBackend } from '@fieldmesh/store'
 import type { Database } from '../api/database.ts'
 import { assemble } from '../assemble.ts'
 import { compileDefinitions, type Definitions } from '../definitions.ts'
@@ -39,7 +39,7 @@ export interface TestMesh extends AsyncDisposable {
 }
 
 interface Member {
-  readonly disk: () => Promise<Home>
+  readonly disk: () => Promise<StorageBackend>
   db?: Database
 }
 
@@ -93,7 +93,7 @@ export function createTestMesh(): TestMesh {
       const environment = systemEnvironment(() => nowMs + (options.skewMs ?? 0))
       member.db = await assemble({
         name,
-        home: await member.disk(),
+        backend: await member.disk(),
         definitions,
         environment,
         startTransport: network.transportFor(name),

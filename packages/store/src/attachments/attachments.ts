@@ -19,8 +19,8 @@ import { type Attachment, attachmentOf } from './attachment.ts'
 import { sizeOfContent } from './attachment-file.ts'
 import { chunksOf, streamOf } from './content.ts'
 import { collectGarbage, type GcResult } from './gc.ts'
+import { LocalBlobStore } from './local-blob-store.ts'
 import { putChunks } from './put.ts'
-import { StoreShelf } from './store-shelf.ts'
 import type { UndeliveredAttachments } from './undelivered.ts'
 
 export interface PutOptions extends Limits {
@@ -49,7 +49,7 @@ export function checkToken(call: string, token: unknown): CheckedToken {
 
 /** The calls on attachments that need no peer. */
 export class LocalAttachments {
-  readonly shelf: StoreShelf
+  readonly blobs: LocalBlobStore
   readonly #store: Services
   readonly #undelivered: UndeliveredAttachments
   readonly #puts = new Set<Promise<unknown>>()
@@ -59,7 +59,7 @@ export class LocalAttachments {
   constructor(store: Services, undelivered: UndeliveredAttachments) {
     this.#store = store
     this.#undelivered = undelivered
-    this.shelf = new StoreShelf(store, undelivered)
+    this.blobs = new LocalBlobStore(store, undelivered)
   }
 
   async put(content: unknown, options: PutOptions = {}): Promise<AttachmentToken> {
@@ -103,7 +103,7 @@ export class LocalAttachments {
     const { grace: graceMs = GRACE_MS, onProgress } = options
     const pace = new Pace('gc', options)
     return this.withoutGc(pace, () =>
-      collectGarbage(this.#store, { pace, graceMs, receiving: this.shelf.receiving, onProgress }),
+      collectGarbage(this.#store, { pace, graceMs, receiving: this.blobs.receiving, onProgress }),
     )
   }
 

@@ -81,7 +81,7 @@ export function readCalls(context: CollectionContext): ReadCalls {
     async meta(id) {
       const key = keyOf(idArgument(context, id))
       const stored = StoredDocument.load(await scope.source(), name, key)
-      return stored && metaOf(stored, store.ledger.catalog.delivered(name))
+      return stored && metaOf(stored, store.committer.catalog.delivered(name))
     },
 
     async provenance(id) {
@@ -106,7 +106,7 @@ export function readCalls(context: CollectionContext): ReadCalls {
       })
       const counted = !(scope instanceof TransactionScope) && !query.deleted && store.viewOf(name).showsAll
       if (counted && Object.keys(filter).length === 0)
-        return scope.source().then(() => store.ledger.catalog.of(name).live)
+        return scope.source().then(() => store.committer.catalog.of(name).live)
       return read(query, async (reader) => {
         let count = 0
         for await (const rows of new Select(reader, { ...query, order: undefined }).batches()) count += rows.length

@@ -1,7 +1,7 @@
 import type { Custody, Environment, ShareCursors, View, Warning } from '@fieldmesh/core'
 import type { Job } from '../commit/commit-queue.ts'
+import type { Committer } from '../commit/committer.ts'
 import type { WriterSource } from '../commit/evicted-totals.ts'
-import type { Ledger } from '../commit/ledger.ts'
 import type { RelationGraph } from '../relations/graph.ts'
 import type { Files } from '../storage/files.ts'
 import type { Snapshot } from '../storage/source.ts'
@@ -10,7 +10,7 @@ import type { Scope } from './scope.ts'
 /** What the calls of a collection need from their store. As a scope, it is the store itself, outside any transaction. */
 export interface Services extends Scope {
   readonly environment: Environment
-  readonly ledger: Ledger
+  readonly committer: Committer
   readonly relations: RelationGraph
   /** Fires with `CLOSED` when the store begins to close. */
   readonly closing: AbortSignal

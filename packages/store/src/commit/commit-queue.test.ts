@@ -3,10 +3,10 @@ import { openMemory } from '../index.ts'
 import { openStore } from '../store.fixture.ts'
 
 test('concurrent writes share a batch, and one that fails leaves the others in it', async () => {
-  const home = await openMemory()
-  const cars = (await openStore(home)).collection('cars')
+  const backend = await openMemory()
+  const cars = (await openStore(backend)).collection('cars')
   let batches = 0
-  home.level.on('write', () => batches++)
+  backend.level.on('write', () => batches++)
   const results = await Promise.allSettled([
     cars.insert({ _id: 'a' }),
     cars.insertMany([{ _id: 'b' }, { _id: 'a' }]),
@@ -18,21 +18,21 @@ test('concurrent writes share a batch, and one that fails leaves the others in i
 })
 
 test('a batch that the disk refuses fails every write in it, is not announced, and leaves no trace', async () => {
-  const home = await openMemory()
-  const store = await openStore(home)
+  const backend = await openMemory()
+  const store = await openStore(backend)
   const cars = store.collection('cars')
   const hash = await store.hash()
   const announced = []
-  store.ledger.onCommit(({ changes }) => announced.push(...changes))
+  store.committer.onCommit(({ changes }) => announced.push(...changes))
   const fail = () => {
     throw new Error('IO error: input/output error')
   }
-  home.level.hooks.prewrite.add(fail)
+  backend.level.hooks.prewrite.add(fail)
   const results = await Promise.allSettled([cars.insert({ _id: 'a' }), cars.insert({ _id: 'a' })])
   expect(results.map(({ reason }) => reason.code)).toEqual(['STORAGE_FAILED', 'STORAGE_FAILED'])
   expect([announced, await store.hash(), await cars.count()]).toEqual([[], hash, 0])
 
-  home.level.hooks.prewrite.delete(fail)
+  backend.level.hooks.prewrite.delete(fail)
   await cars.insert({ _id: 'a' })
   expect(await cars.count()).toBe(1)
 })

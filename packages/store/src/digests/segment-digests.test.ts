@@ -27,7 +27,7 @@ test('the tally, list and cuts of any range equal those of a scan, however the d
       const [collection, replica] = [store.collection('c'), new StoreReplica(store)]
       for (const [round, ids] of writes.entries())
         await Promise.all(ids.map((_id) => collection.upsert({ _id, round })))
-      if (reload) await store.ledger.load()
+      if (reload) await store.committer.load()
 
       const range = { start: keyOf(from), end: to === null ? ALL_KEYS.end : keyOf(from + to + 1) }
       const scanned = []

@@ -30,7 +30,7 @@ export async function finishIndex(
   for (;;) {
     const index = await pace.write(store, (batch) => advanceIndex(batch, collection, id))
     if (!index) return false
-    const total = store.ledger.catalog.of(collection).tally.count
+    const total = store.committer.catalog.of(collection).tally.count
     if (index.state !== 'dropped') onProgress?.({ done: index.state === 'ready' ? total : index.built, total })
     if (index.state === 'ready') return true
     await pace.breathe()

@@ -15,7 +15,7 @@ export class LiveQueries {
 
   constructor(store: Services) {
     this.#store = store
-    store.ledger.onCommit(({ changes }) => {
+    store.committer.onCommit(({ changes }) => {
       if (this.#byCollection.size === 0) return
       const spentMs = new Map<LiveQuery, number>()
       for (const change of changes) this.#dispatch(change, spentMs)

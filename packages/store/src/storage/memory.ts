@@ -1,14 +1,14 @@
-import type { Home } from './home.ts'
+import type { StorageBackend } from './backend.ts'
 import { memoryFiles } from './memory-files.ts'
 import { LEVEL_ENCODINGS, type Level } from './storage.ts'
 
 /** A store that keeps nothing once it is closed. */
-export async function openMemory(): Promise<Home> {
+export async function openMemory(): Promise<StorageBackend> {
   return (await memoryDisk())()
 }
 
 /** Memory that can be opened again after a close, with all that it held. It stands in for a directory in tests. */
-export async function memoryDisk(): Promise<() => Promise<Home>> {
+export async function memoryDisk(): Promise<() => Promise<StorageBackend>> {
   const { MemoryLevel } = await import('memory-level')
   const level = new MemoryLevel(LEVEL_ENCODINGS) as unknown as Level
   const files = memoryFiles()

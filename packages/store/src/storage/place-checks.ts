@@ -3,7 +3,7 @@ import { storageError } from './storage-error.ts'
 
 const CHECK_EVERY_MS = 400
 
-interface Medium {
+interface LevelHandle {
   readonly place: string
   readonly fsync: boolean
   checkInPlace?(): void
@@ -14,21 +14,25 @@ interface Medium {
  * tenth, so that is done only where each write waits for the disk anyway.
  */
 export class PlaceChecks {
-  readonly #medium: Medium
+  readonly #handle: LevelHandle
   readonly #environment: Pick<Environment, 'setTimer'>
   readonly #onLost: (error: FieldmeshError) => void
   /** Set while the last check is recent. */
   #cancelTimer: (() => void) | undefined
 
   /** `onLost` hears of a loss that no call is there to report: one that follows the last write. */
-  constructor(medium: Medium, environment: Pick<Environment, 'setTimer'>, onLost: (error: FieldmeshError) => void) {
-    this.#medium = medium
+  constructor(
+    handle: LevelHandle,
+    environment: Pick<Environment, 'setTimer'>,
+    onLost: (error: FieldmeshError) => void,
+  ) {
+    this.#handle = handle
     this.#environment = environment
     this.#onLost = onLost
   }
 
   beforeWrite(): void {
-    if (!this.#medium.checkInPlace || (this.#cancelTimer && !this.#medium.fsync)) return
+    if (!this.#handle.checkInPlace || (this.#cancelTimer && !this.#handle.fsync)) return
     this.now()
     const checkAgain = (): void => {
       this.#cancelTimer = undefined
@@ -42,14 +46,14 @@ export class PlaceChecks {
   }
 
   afterWrite(): void {
-    if (this.#medium.fsync) this.now()
+    if (this.#handle.fsync) this.now()
   }
 
   now(): void {
     try {
-      this.#medium.checkInPlace?.()
+      this.#handle.checkInPlace?.()
     } catch (error) {
-      throw storageError(error, this.#medium.place)
+      throw storageError(error, this.#handle.place)
     }
   }
 

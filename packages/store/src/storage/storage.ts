@@ -13,7 +13,7 @@ export const LEVEL_ENCODINGS = { keyEncoding: 'utf8', valueEncoding: 'buffer' } 
 const BEYOND_ASCII = /[\x80-\xff]/
 
 /** Where the bytes are: a directory, or memory. */
-export interface Medium {
+export interface LevelHandle {
   /** Names it in messages. */
   readonly place: string
   readonly level: Level
@@ -31,19 +31,19 @@ const SCAN_BATCH_BYTES = 256 * 1024
 
 /** Level, with our keys and our errors. */
 export class Storage implements Source {
-  readonly #medium: Medium
+  readonly #handle: LevelHandle
   readonly #placeChecks: PlaceChecks | undefined
   #needsRecovery = false
   #recovery: Promise<void> | undefined
   #closed = false
 
-  constructor(medium: Medium, placeChecks?: PlaceChecks) {
-    this.#medium = medium
+  constructor(handle: LevelHandle, placeChecks?: PlaceChecks) {
+    this.#handle = handle
     this.#placeChecks = placeChecks
   }
 
   get place(): string {
-    return this.#medium.place
+    return this.#handle.place
   }
 
   /** True after a failed write. LevelDB's log may then end in half a record, which would hide later ones. */
@@ -53,7 +53,7 @@ export class Storage implements Source {
 
   /** False while a recovery has Level closed. */
   get readable(): boolean {
-    return this.#medium.level.status === 'open'
+    return this.#handle.level.status === 'open'
   }
 
   get(key: string): Uint8Array | undefined {
@@ -65,7 +65,7 @@ export class Storage implements Source {
   }
 
   snapshot(): Snapshot {
-    const snapshot = this.#guard(() => this.#medium.level.snapshot())
+    const snapshot = this.#guard(() => this.#handle.level.snapshot())
     return {
       get: (key) => this.#get(key, snapshot),
       scan: (range, options) => this.#scan(range, options, snapshot),
@@ -77,12 +77,12 @@ export class Storage implements Source {
   async write(writes: Writes): Promise<void> {
     this.#placeChecks?.beforeWrite()
     try {
-      const batch = this.#medium.level.batch()
+      const batch = this.#handle.level.batch()
       for (const [key, value] of writes) {
         if (value) batch.put(key, withChecksum(key, value))
         else batch.del(key)
       }
-      await batch.write({ sync: this.#medium.fsync } as object)
+      await batch.write({ sync: this.#handle.fsync } as object)
       this.#placeChecks?.afterWrite()
     } catch (error) {
       this.#needsRecovery = true
@@ -101,7 +101,7 @@ export class Storage implements Source {
     this.#closed = true
     await this.#recovery?.catch(() => {})
     this.#placeChecks?.stop()
-    const failure = await this.#medium.close().then(
+    const failure = await this.#handle.close().then(
       () => undefined,
       (error) => storageError(error, this.place),
     )
@@ -113,7 +113,7 @@ export class Storage implements Source {
     if (this.#closed) throw closedError()
     try {
       this.#placeChecks?.now()
-      await this.#medium.reopen()
+      await this.#handle.reopen()
       this.#needsRecovery = false
     } catch (error) {
       throw this.#explain(error)
@@ -121,7 +121,7 @@ export class Storage implements Source {
   }
 
   #get(key: string, snapshot: AbstractSnapshot | undefined): Uint8Array | undefined {
-    const { level } = this.#medium
+    const { level } = this.#handle
     let stored: Buffer | undefined
     try {
       // classic-level's getSync can cut a string key short at a multi-byte character.
@@ -144,7 +144,7 @@ export class Storage implements Source {
     if (range.start >= range.end) return
     const bounds = { gte: range.start, lt: range.end, reverse: options.reverse, snapshot }
     const tuned = { ...bounds, highWaterMarkBytes: SCAN_BATCH_BYTES }
-    const iterator = this.#guard(() => this.#medium.level.iterator(tuned))
+    const iterator = this.#guard(() => this.#handle.level.iterator(tuned))
     let ahead: Promise<[string, Buffer][]> | undefined
     try {
       for (let size = options.expected ?? SCAN_BATCH, batches = 0; ; size *= 2, batches++) {

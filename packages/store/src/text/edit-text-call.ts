@@ -32,7 +32,7 @@ export function editTextCall(context: CollectionContext): Collection['editText']
     // In the queue, so that it follows the writes already made. It stores nothing: only typing is an edit.
     await store.write((batch) => new Writing(store, batch).writer(name, id).checkCanEditText(path))
     const source = await store.source()
-    return store.ledger.betweenCommits(() => {
+    return store.committer.betweenCommits(() => {
       store.closing.throwIfAborted()
       return new OpenText(context, id, path, StoredDocument.load(source, name, keyOf(id))?.decode() ?? EMPTY_STATE)
     })

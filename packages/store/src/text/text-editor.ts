@@ -53,7 +53,7 @@ export class OpenText implements TextEditor {
     const key = keyOf(id)
     const field = key + sortKey([...store.viewOf(collection).locate(path)])
     this.#stops = [
-      store.ledger.onCommit(({ changes }) => {
+      store.committer.onCommit(({ changes }) => {
         const last = changes.findLast(({ after }) => after.key === key && after.collection === collection)
         if (last) this.#show(last.after.decode())
       }),

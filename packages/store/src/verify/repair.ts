@@ -63,5 +63,9 @@ async function restage(store: Store, { overlay }: Batch, collection: string, pac
       segmentPrefix(collection) + start,
       makeBytes((writer) => sum.write(writer)),
     )
-  store.ledger.catalog.put(overlay, collection, { tally, live, written: store.ledger.catalog.of(collection).written })
+  store.committer.catalog.put(overlay, collection, {
+    tally,
+    live,
+    written: store.committer.catalog.of(collection).written,
+  })
 }

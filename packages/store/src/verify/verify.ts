@@ -39,7 +39,7 @@ export async function verify(store: Store, options: VerifyOptions = {}): Promise
   if (damage) return { ...result, ok: false, problems: [{ kind: 'storage', message: damage }] }
 
   await withSnapshot(store, async (source) => {
-    const tallies = store.ledger.catalog.tallies()
+    const tallies = store.committer.catalog.tallies()
     const total = [...tallies.values()].reduce((sum, { count }) => sum + count, 0)
     let [references, done] = [0, 0]
     const collections = new Set([...tallies.keys(), ...(await collectionsWithDocuments(source))])
@@ -71,7 +71,7 @@ export async function verify(store: Store, options: VerifyOptions = {}): Promise
 /** Makes every sum, reference and index again from the documents, without first asking which are wrong. */
 export async function repairAll(store: Store, pace: Pace): Promise<void> {
   const stored = await collectionsWithDocuments(await store.source())
-  for (const collection of new Set([...store.ledger.catalog.tallies().keys(), ...stored]))
+  for (const collection of new Set([...store.committer.catalog.tallies().keys(), ...stored]))
     await repairCollection(store, collection, pace)
 }
 

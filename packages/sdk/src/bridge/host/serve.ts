@@ -2,7 +2,7 @@ import { FieldmeshError } from '@fieldmesh/core'
 import type { Database } from '../../api/database.ts'
 import { BRIDGE_VERSION, type Mirrored } from '../calls.ts'
 import { Channel } from '../channel.ts'
-import { Gatekeeper, type Permissions, REACH, type Reach } from '../permissions.ts'
+import { BRIDGE_INTERNALS, type BridgeInternals, Gatekeeper, type Permissions } from '../permissions.ts'
 import type { Port } from '../port.ts'
 import { callCollection, callDatabase, runTransaction } from './plain-calls.ts'
 import { Session } from './session.ts'
@@ -37,9 +37,10 @@ const CALLS = {
 }
 
 export function serveTo(db: Database, port: Port, permissions: Permissions | 'owner'): Served {
-  const reach = (db as unknown as { [REACH]?: Reach })?.[REACH]
-  if (!reach) throw new FieldmeshError('INVALID_OPTION', 'serve takes a database from open() as its first argument.')
-  const gate = new Gatekeeper(permissions, reach)
+  const internals = (db as unknown as { [BRIDGE_INTERNALS]?: BridgeInternals })?.[BRIDGE_INTERNALS]
+  if (!internals)
+    throw new FieldmeshError('INVALID_OPTION', 'serve takes a database from open() as its first argument.')
+  const gate = new Gatekeeper(permissions, internals)
   let shown: string | undefined
   const mirror = (): void => {
     const state: Mirrored = {
@@ -83,7 +84,7 @@ export function serveTo(db: Database, port: Port, permissions: Permissions | 'ow
     for (const stop of stops) stop()
   })
   const close = (): void => channel.close(new FieldmeshError('CLOSED', 'The database has closed this port.'))
-  stops.push(reach.beforeClose(close))
+  stops.push(internals.beforeClose(close))
   return {
     get held() {
       return session.size

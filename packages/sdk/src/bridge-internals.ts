@@ -1,7 +1,7 @@
 import { includedCollections, parseIncludes, type Store } from '@fieldmesh/store'
-import type { Reach } from './bridge/permissions.ts'
+import type { BridgeInternals } from './bridge/permissions.ts'
 
-export function reachOf(store: Store): Reach {
+export function bridgeInternalsOf(store: Store): BridgeInternals {
   const graph = store.relations
   return {
     beforeClose: (step) => store.beforeClose(step),

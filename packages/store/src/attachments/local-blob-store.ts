@@ -1,6 +1,7 @@
 import {
   ALL_KEYS,
   type AttachmentId,
+  type BlobStore,
   CHUNK_BYTES,
   chunkCount,
   chunkLength,
@@ -9,7 +10,6 @@ import {
   keepRecent,
   type Manifest,
   type Reference,
-  type Shelf,
   type Undelivered,
 } from '@fieldmesh/core'
 import type { Services } from '../collection/services.ts'
@@ -26,7 +26,7 @@ import type { UndeliveredAttachments } from './undelivered.ts'
 const REMEMBERED_TAILS = 1024
 
 /** The store's attachments, as transfers see them. */
-export class StoreShelf implements Shelf {
+export class LocalBlobStore implements BlobStore {
   /** Those that are arriving now, whose partial files are in use. */
   readonly receiving = new Set<AttachmentId>()
   readonly #store: Services
@@ -152,7 +152,7 @@ export class StoreShelf implements Shelf {
   }
 
   onReferences(listener: (added: readonly Reference[], dropped: readonly Reference[]) => void): () => void {
-    return this.#store.ledger.onCommit(({ changes }) => {
+    return this.#store.committer.onCommit(({ changes }) => {
       const all = changes.flatMap((change) => referenceChanges(change) ?? [])
       if (all.length === 0) return
       listener(

@@ -18,7 +18,7 @@ import type { Storage } from '../storage/storage.ts'
 import { amendUpstreamState } from '../upstream-state.ts'
 import { Batch } from './batch.ts'
 import type { Change } from './change.ts'
-import type { Committer } from './commit-queue.ts'
+import type { BatchStore } from './commit-queue.ts'
 import { HighestKeys } from './highest-keys.ts'
 
 /** What one stored batch held. */
@@ -30,7 +30,7 @@ export interface Committed {
 }
 
 /** Stores each batch with all that derives from it, in one atomic write, and then tells the listeners. */
-export class Ledger implements Committer {
+export class Committer implements BatchStore {
   readonly catalog = new Catalog()
   writeAhead: WriteAhead | undefined
   readonly #storage: Storage

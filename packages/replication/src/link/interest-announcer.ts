@@ -5,7 +5,7 @@ import type { InterestData } from '../interest.ts'
 type Shown = Required<InterestData>
 
 /** Keeps the peer told of what this device wants. */
-export class Herald {
+export class InterestAnnouncer {
   /** Set while the peer has yet to acknowledge the latest. */
   told: Promise<void> | undefined
   #said: Shown

@@ -1,9 +1,9 @@
 import type { Writer } from '@fieldmesh/core'
 import type { Files } from './files.ts'
-import type { Medium } from './storage.ts'
+import type { LevelHandle } from './storage.ts'
 
-/** A medium, with what it can tell about its own past. */
-export interface Home extends Medium {
+/** All that a store is kept in: Level, the files beside it, and what can be told about their past. */
+export interface StorageBackend extends LevelHandle {
   readonly files: Files
   /** Differs in a copy of the store, which is another device. */
   readonly fingerprint: string

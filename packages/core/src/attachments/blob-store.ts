@@ -35,7 +35,7 @@ export interface Intake {
 }
 
 /** A device's attachments, as transfers need them. */
-export interface Shelf {
+export interface BlobStore {
   has(id: AttachmentId): Promise<boolean>
   /** Both give `undefined` if it is not here. Chunks are checked by whoever receives them. */
   manifest(id: AttachmentId): Promise<Manifest | undefined>
