@@ -13,7 +13,8 @@ const resolve = { alias: aliases }
 
 const ALL = ['{packages,apps}/*/src/**/*.test.ts', 'test/**/*.test.ts']
 /** These replace modules, or add a window's globals. */
-const ISOLATED = ['test/package/*.test.ts', 'packages/{replication,platform-node}/src/**/*.test.ts']
+const ISOLATED_UNITS = ['packages/{replication,platform-node}/src/**/*.test.ts']
+const ISOLATED = ['test/package/*.test.ts', ...ISOLATED_UNITS]
 
 /** For use between small steps. These wait for no timeouts, and pack nothing. */
 const QUICK = [
@@ -62,7 +63,7 @@ export default defineConfig(({ mode }) => ({
           isolate: false,
         },
       },
-      { resolve, test: { ...EACH, name: 'isolated', include: ISOLATED } },
+      { resolve, test: { ...EACH, name: 'isolated', include: mode === 'quick' ? ISOLATED_UNITS : ISOLATED } },
     ],
     globalSetup: ['test/scratch.fixture.ts'],
     maxWorkers: Math.max(4, availableParallelism() - 1),
