@@ -52,7 +52,10 @@ export async function checkSensor(world) {
   assert.equal(arrived, sensor.readings.length, 'An acknowledged reading is lost')
   assert.equal(db.sync.status().pending, 0, 'The sensor still has pending changes')
   const cars = new Map([...(await readAll(devices[0].running))].filter(([document]) => document.startsWith('cars/')))
-  assert.deepEqual(await readAll(sensor.running), cars, 'The sensor does not hold exactly the cars')
+  // It may hold the last copy of a write whose other disks were lost, and has no right to pass that on.
+  if (!['cutPower', 'restoreBackup', 'retire'].some((event) => event in world.plan.events))
+    assert.deepEqual(await readAll(sensor.running), cars, 'The sensor does not hold exactly the cars')
+  assert.equal(await db.collection('trips').count(), 0, 'The sensor has read what its invite leaves out')
   assert.equal(await db.collection('readings').get('secret'), undefined, 'The sensor has read what it may only write')
 }
 

@@ -11,10 +11,11 @@ export const PLANTED_BUGS = {
     sound: 'Math.max(author.nowMs, newestTime(known) + 1)',
     broken: 'Math.max(author.nowMs, Math.min(newestTime(known) + 1, author.nowMs + 1000))',
   },
-  'cells from before a purge are merged': {
+  'a purge keeps the cells that it should erase': {
     file: 'packages/core/src/cells/merge.ts',
-    sound: 'if (delta.generation !== state.generation)',
-    broken: 'if (delta.generation > state.generation)',
+    sound: 'delta.generation > state.generation ? delta : state',
+    broken:
+      'delta.generation > state.generation ? { ...delta, cells: normalise([...state.cells, ...delta.cells]) } : state',
   },
   'a migration is a fresh write': {
     file: 'packages/schema-guard/src/migration/adopt.ts',
