@@ -28,7 +28,7 @@ export function plainLiteral(operand: unknown, path: Path): Value {
   const value = literal(operand, path)
   const operator = operatorWithin(value)
   if (operator === undefined) return value
-  const advice = 'BridgeInternals a nested field with a dotted path, or use $eq to compare with exactly this value.'
+  const advice = 'Reach a nested field with a dotted path, or use $eq to compare with exactly this value.'
   throw fieldError('INVALID_QUERY', path, `has "${operator}" inside a value. ${advice}`)
 }
 
