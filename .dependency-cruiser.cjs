@@ -9,7 +9,46 @@ const ARROWS = {
   sdk: ['core', 'cluster', 'schema-guard', 'store', 'replication', 'platform-node'],
 }
 
+/**
+ * The layers inside a package, lowest first. An entry is a folder or a file directly under `src`, and may import only
+ * the entries before it. Entries in one list are on the same level, and may not import each other. Imports of types
+ * count, and tests are exempt. `index.ts` is above every layer.
+ */
+const LAYERS = {
+  replication: [
+    ['reconcile', 'wire', 'memory'],
+    'access',
+    'protocol',
+    'deltas',
+    ['session', 'presence'],
+    ['attachments', 'mesh', 'sync-options.ts'],
+    'replicator.ts',
+  ],
+}
+
 const TESTS = '\\.(test|fixture)\\.ts$'
+
+function layerRules(name, layers) {
+  const source = `^packages/${name}/src/`
+  const pathOf = (entry) => (/\.tsx?$/.test(entry) ? `${source}${entry.replaceAll('.', '\\.')}$` : `${source}${entry}/`)
+  const levels = [...layers, 'index.ts'].map((level) => [level].flat())
+  const unlisted = { path: source, pathNot: [TESTS, ...levels.flat().map(pathOf)] }
+  const rule = { name: `layers-${name}-unlisted`, comment: 'Give it a place in LAYERS.', severity: 'error' }
+  return [
+    ...levels.flatMap((level, at) =>
+      level.map((entry) => ({
+        name: `layers-${name}`,
+        comment: `${entry} may import only the layers below it.`,
+        severity: 'error',
+        from: { path: pathOf(entry), pathNot: TESTS },
+        to: { path: source, pathNot: [entry, ...levels.slice(0, at).flat()].map(pathOf) },
+      })),
+    ),
+    // A file that imports nothing and that nothing imports has no dependency for the first of these to match.
+    { ...rule, from: unlisted, to: {} },
+    { ...rule, from: { ...unlisted, orphan: true }, to: {} },
+  ]
+}
 
 module.exports = {
   forbidden: [
@@ -26,6 +65,7 @@ module.exports = {
         pathNot: [`^packages/${name}/`, ...allowed.map((other) => `^packages/${other}/src/index\\.ts$`)],
       },
     })),
+    ...Object.entries(LAYERS).flatMap(([name, layers]) => layerRules(name, layers)),
     {
       name: 'layout-unlisted-package',
       comment: 'A new package needs its arrows above.',

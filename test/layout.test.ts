@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process'
 import { copyFileSync, mkdirSync, writeFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
-import { expect, test } from 'vitest'
+import { describe, expect, test } from 'vitest'
 import { scratchDirectory } from './support/databases.fixture.ts'
 import { ROOT } from './support/processes.fixture.ts'
 
@@ -32,11 +32,36 @@ test('a cycle, an import against the arrows, one into internals, and I/O in core
     'packages/core/src/a.ts': "import './b.ts'",
     'packages/core/src/b.ts': "import './a.ts'",
     'packages/core/src/io.ts': "import 'node:fs'",
-    'packages/replication/src/reconcile/a.ts': "import '../index.ts'",
+    'packages/replication/src/reconcile/a.ts': "import 'node:net'",
     'packages/store/src/a.ts': "import '@fieldmesh/replication'",
     'packages/sdk/src/a.ts': "import '../../store/src/a.ts'",
     'apps/demo/src/a.ts': "import '@fieldmesh/core'",
   })
   expect(status).not.toBe(0)
   expect(broken).toEqual(['core-is-pure', 'layout-apps', 'layout-sdk', 'layout-store', 'no-cycle', 'reconcile-is-pure'])
+})
+
+describe('inside a package', () => {
+  const inReplication = (files) =>
+    check(Object.fromEntries(Object.entries(files).map(([name, text]) => [`packages/replication/src/${name}`, text])))
+
+  test('a folder may import those below it, and a test may import any', () => {
+    const files = {
+      'wire/a.ts': '',
+      'session/a.ts': "import '../wire/a.ts'",
+      'wire/a.test.ts': "import '../session/a.ts'",
+    }
+    expect(inReplication(files)).toEqual({ status: 0, broken: [] })
+  })
+
+  test('a type from a higher layer, an import on the same level, and an unlisted folder each fail', () => {
+    const { broken } = inReplication({
+      'session/a.ts': 'export type A = 1',
+      'wire/a.ts': "import type { A } from '../session/a.ts'",
+      'presence/a.ts': "import '../session/a.ts'",
+      'helpers/a.ts': "import '../session/a.ts'",
+      'alone.ts': '',
+    })
+    expect(broken).toEqual([...Array(2).fill('layers-replication'), ...Array(2).fill('layers-replication-unlisted')])
+  })
 })

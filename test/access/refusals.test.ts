@@ -16,7 +16,7 @@ import {
   OPEN_ROUND,
   PULL,
   PUSH,
-} from '../../packages/replication/src/link/protocol.ts'
+} from '../../packages/replication/src/protocol/messages.ts'
 import { Frames } from '../../packages/replication/src/wire/frames.ts'
 import { failure, key } from '../support/databases.fixture.ts'
 import { askOn, dial, ids, join, startOffice } from './fleet.fixture.ts'

@@ -3,10 +3,10 @@ import { FieldmeshError, keyOf, subscriptionOf } from '@fieldmesh/core'
 import { openMemory, Store, StoreReplica } from '@fieldmesh/store'
 import { text } from 'fieldmesh'
 import { membershipOf } from '../../packages/replication/src/access/membership.ts'
-import { Interest } from '../../packages/replication/src/interest.ts'
-import { PieceCache } from '../../packages/replication/src/link/pieces.ts'
-import { Links } from '../../packages/replication/src/links.ts'
+import { PieceCache } from '../../packages/replication/src/deltas/pieces.ts'
 import { Pipe } from '../../packages/replication/src/memory/pipe.ts'
+import { Links } from '../../packages/replication/src/mesh/links.ts'
+import { Interest } from '../../packages/replication/src/protocol/interest.ts'
 import { NOW_MS, VALUES } from './sample.fixture.ts'
 
 const DIALECT = { versions: [1], capabilities: ['deflate'] }

@@ -6,8 +6,8 @@ import { join } from 'node:path'
 import { ByteReader, compileFilter, makeBytes, parseUpdate } from '@fieldmesh/core'
 import { restore, text } from 'fieldmesh'
 import { Block, encodeBlocks } from '../../packages/platform-node/src/backup/backup-file.ts'
-import { TAKE } from '../../packages/replication/src/link/protocol.ts'
 import { Presence } from '../../packages/replication/src/presence/presence.ts'
+import { TAKE } from '../../packages/replication/src/protocol/messages.ts'
 import { framesOf, header, inMesh, nest, outcomeOf } from './probing.fixture.ts'
 
 /** Each half is within the limit, and the two together are not. */

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto'
 import { inflateRawSync } from 'node:zlib'
 import { ByteReader, FieldmeshError } from '@fieldmesh/core'
-import * as protocol from '../../packages/replication/src/link/protocol.ts'
+import * as protocol from '../../packages/replication/src/protocol/messages.ts'
 import { FrameType } from '../../packages/replication/src/wire/frames.ts'
 import { Connection } from './connection.fixture.ts'
 

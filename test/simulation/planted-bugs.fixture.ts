@@ -55,37 +55,37 @@ export const PLANTED_BUGS = {
     broken: '',
   },
   'eviction drops the last copy': {
-    file: 'packages/replication/src/last-copies.ts',
+    file: 'packages/replication/src/mesh/last-copies.ts',
     sound: 'return [...unkept]',
     broken: 'return []',
   },
   'a change stops being pending before the peer has it': {
-    file: 'packages/replication/src/link/acknowledgements.ts',
+    file: 'packages/replication/src/deltas/acknowledgements.ts',
     sound: 'this.#latest.set(collection, written)',
     broken: 'this.#latest.set(collection, written); this.#acknowledged(position)',
   },
   'a round does not pull a document that differs': {
-    file: 'packages/replication/src/link/lead-round.ts',
+    file: 'packages/replication/src/session/lead-round.ts',
     sound: 'if (!mine || shortDigest(mine.digest) !== digest)',
     broken: 'if (!mine)',
   },
   'a subscriber gets no edit of a document that left its filter': {
-    file: 'packages/replication/src/link/peer-wants.ts',
+    file: 'packages/replication/src/deltas/peer-wants.ts',
     sound: ' || this.#held.get(collection)?.has(key)',
     broken: '',
   },
   'a subscriber is sent a document as it was before it left the filter': {
-    file: 'packages/replication/src/link/delta-sender.ts',
+    file: 'packages/replication/src/deltas/delta-sender.ts',
     sound: 'wanted[at] = current',
     broken: 'continue',
   },
   'subscribers send each other all that they hold in every round': {
-    file: 'packages/replication/src/link/catch-up.ts',
+    file: 'packages/replication/src/session/catch-up.ts',
     sound: 'const listed = documents.map(({ key, digest }) => ({ key, digest: shortDigest(digest) }))',
     broken: "const listed = documents.map(({ key }) => ({ key, digest: '' }))",
   },
   'a large document starts again on each link': {
-    file: 'packages/replication/src/link/pieces.ts',
+    file: 'packages/replication/src/deltas/pieces.ts',
     sound: ' ?? this.#cache.get(assembly.scope, hash)',
     broken: '',
   },
@@ -95,7 +95,7 @@ export const PLANTED_BUGS = {
     broken: 'false',
   },
   'pushes are as large on a weak link as on a fast one': {
-    file: 'packages/replication/src/link/pushes.ts',
+    file: 'packages/replication/src/deltas/pushes.ts',
     sound: 'Math.min(MAX_PUSH_BYTES, this.#options.pacer.stepBytes * this.#compression)',
     broken: 'MAX_PUSH_BYTES',
   },
@@ -105,12 +105,12 @@ export const PLANTED_BUGS = {
     broken: 'const QUEUEING_MS = 500_000',
   },
   'devices that dial each other over a distant link close both links': {
-    file: 'packages/replication/src/link/link.ts',
+    file: 'packages/replication/src/session/link.ts',
     sound: 'const CONNECTING_ROUND_TRIPS = 7',
     broken: 'const CONNECTING_ROUND_TRIPS = 0',
   },
   'queued deltas of one document replace each other': {
-    file: 'packages/replication/src/link/outbox.ts',
+    file: 'packages/replication/src/deltas/outbox.ts',
     sound: 'merge(decodeRecord(entry.delta.record), decodeRecord(record))',
     broken: 'decodeRecord(record)',
   },
@@ -160,12 +160,12 @@ export const PLANTED_BUGS = {
     broken: 'minVersion',
   },
   'a write-only device is not told of a purge': {
-    file: 'packages/replication/src/link/inbox.ts',
+    file: 'packages/replication/src/session/inbox.ts',
     sound: 'purges.push(barePurge(delta, receipt.purgedTo))',
     broken: 'continue',
   },
   'an invite is sent what it may not read': {
-    file: 'packages/replication/src/link/link.ts',
+    file: 'packages/replication/src/session/link.ts',
     sound: 'new LinkRights(host.membership.grant ?? ALL_RIGHTS, grant ?? ALL_RIGHTS)',
     broken: 'new LinkRights(ALL_RIGHTS, ALL_RIGHTS)',
   },

@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto'
 import { defineCollection, rename } from 'fieldmesh'
 import { describe, expect, onTestFinished, test, vi } from 'vitest'
-import { Assemblies } from '../../packages/replication/src/link/pieces.ts'
+import { Assemblies } from '../../packages/replication/src/deltas/pieces.ts'
 import { expectAgreement, key, meet, openDevice, scratchDirectory } from '../support/databases.fixture.ts'
 import { openOldDevice } from '../support/releases.fixture.ts'
 import { attach, CUT_SHORT, dialOver, forms, linkTo } from './weak-link.fixture.ts'

@@ -12,6 +12,7 @@ import {
   mayRead,
   type Replica,
   type Signer,
+  type StartTransport,
   type SubscriberView,
   type Subscription,
   subscriptionOf,
@@ -22,17 +23,16 @@ import {
 } from '@fieldmesh/core'
 import { membershipOf } from './access/membership.ts'
 import { AttachmentSync } from './attachments/attachment-sync.ts'
-import { lastCopies } from './last-copies.ts'
-import { type Device, DIALECT } from './link/handshake.ts'
-import type { Link } from './link/link.ts'
-import { PieceCache } from './link/pieces.ts'
-import { Network } from './network.ts'
+import { PieceCache } from './deltas/pieces.ts'
+import { lastCopies } from './mesh/last-copies.ts'
+import { Network } from './mesh/network.ts'
+import { type PeerStatus, type SyncStatus, statusOfLink, statusOfSync } from './mesh/status.ts'
 import type { Notice } from './presence/notice.ts'
 import { Presence } from './presence/presence.ts'
-import { type PeerStatus, type SyncStatus, statusOfLink, statusOfSync } from './status.ts'
-import { Subscriptions } from './subscriptions.ts'
+import { type Device, DIALECT } from './protocol/handshake.ts'
+import { Subscriptions } from './protocol/subscriptions.ts'
+import type { Link } from './session/link.ts'
 import { SETTLED_RULES, type SettledOptions, START_RULES, type SyncOptions } from './sync-options.ts'
-import type { StartTransport } from './wire/byte-stream.ts'
 
 export interface ReplicatorHost {
   readonly device: Device

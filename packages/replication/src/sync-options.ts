@@ -1,6 +1,14 @@
-import { ANYTHING, BOOLEAN, DURATION, isPlainObject, type Limits, type OptionRule, SIGNAL } from '@fieldmesh/core'
-import { MAX_PRIORITIES } from './link/protocol.ts'
-import type { IceServer } from './wire/byte-stream.ts'
+import {
+  ANYTHING,
+  BOOLEAN,
+  DURATION,
+  type IceServer,
+  isPlainObject,
+  type Limits,
+  type OptionRule,
+  SIGNAL,
+} from '@fieldmesh/core'
+import { MAX_PRIORITIES } from './protocol/messages.ts'
 
 export interface SyncOptions {
   /** A mesh key from `createMeshKey()`, or an invite from `db.access.invite()`. */

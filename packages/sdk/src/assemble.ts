@@ -3,11 +3,12 @@ import {
   type Environment,
   FUNCTION,
   isSystemCollection,
+  type StartTransport,
   type Upstream,
   type UpstreamHost,
 } from '@fieldmesh/core'
 import { backUp } from '@fieldmesh/platform-node'
-import { Replicator, type StartTransport } from '@fieldmesh/replication'
+import { Replicator } from '@fieldmesh/replication'
 import { subscriberViewOf } from '@fieldmesh/schema-guard'
 import {
   closedError,

@@ -1,6 +1,6 @@
 import { setImmediate } from 'node:timers/promises'
 import { isMainThread } from 'node:worker_threads'
-import type { IceServer } from '@fieldmesh/replication'
+import type { IceServer } from '@fieldmesh/core'
 import { SILENCE_MS } from '@fieldmesh/replication'
 import { type CircuitRelayTransportComponents, circuitRelayTransport } from '@libp2p/circuit-relay-v2'
 import type { Connection, Startable, Transport } from '@libp2p/interface'

@@ -1,4 +1,4 @@
-import type { StartTransport } from '@fieldmesh/replication'
+import type { StartTransport } from '@fieldmesh/core'
 import { polyfillWithResolvers } from './with-resolvers.ts'
 
 /** Importing libp2p takes about a second, which a program that never syncs does not pay. */

@@ -1,5 +1,5 @@
 import { once } from 'node:events'
-import type { ByteStream, Duplex } from '@fieldmesh/replication'
+import type { ByteStream, Duplex } from '@fieldmesh/core'
 import { MAX_FRAME_BYTES } from '@fieldmesh/replication'
 import type { Connection, MessageStream, Stream } from '@libp2p/interface'
 

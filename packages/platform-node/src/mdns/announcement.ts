@@ -1,4 +1,4 @@
-import { ANNOUNCE_EVERY_MS } from '@fieldmesh/replication'
+import { ANNOUNCE_EVERY_MS } from '@fieldmesh/core'
 import type { ResponseOutgoingPacket, ResponsePacket } from 'multicast-dns'
 
 export const SERVICE = '_fieldmesh._tcp.local'

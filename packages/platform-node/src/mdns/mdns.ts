@@ -1,4 +1,4 @@
-import { ANNOUNCE_EVERY_MS, type DiscoveryListener } from '@fieldmesh/replication'
+import { ANNOUNCE_EVERY_MS, type DiscoveryListener } from '@fieldmesh/core'
 import multicastDns, { type MulticastDNS } from 'multicast-dns'
 import { fromPacket, SERVICE, TTL_SECONDS, toPacket } from './announcement.ts'
 import { isOnSubnet, type LocalInterface, localInterfaces } from './interfaces.ts'

@@ -1,5 +1,5 @@
 import { type BlobStore, isSystemCollection, mayRead, mayUse } from '@fieldmesh/core'
-import type { Link } from '../link/link.ts'
+import type { Link } from '../session/link.ts'
 import type { Want } from './protocol.ts'
 
 // A device gets an attachment only if a document that it may read refers to it, and so must each device on the way.

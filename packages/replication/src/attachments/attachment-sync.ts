@@ -1,6 +1,6 @@
 import { type AttachmentId, type FieldmeshError, mayUse, type Reference } from '@fieldmesh/core'
-import type { Link } from '../link/link.ts'
 import type { Notice } from '../presence/notice.ts'
+import type { Link } from '../session/link.ts'
 import { narrowed } from './attachment-access.ts'
 import type { Branches } from './branches.ts'
 import { Deliveries } from './deliveries.ts'

@@ -1,5 +1,5 @@
 import type { AttachmentId, BlobStore, Environment, Warning } from '@fieldmesh/core'
-import type { Link } from '../link/link.ts'
+import type { Link } from '../session/link.ts'
 import type { Call, Calls } from '../wire/calls.ts'
 import type { Pacer } from '../wire/pacer.ts'
 import { isEntitled, mayBeAsked, narrowed } from './attachment-access.ts'

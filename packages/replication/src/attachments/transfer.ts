@@ -8,7 +8,7 @@ import {
   pause,
   unlessAborted,
 } from '@fieldmesh/core'
-import type { Link } from '../link/link.ts'
+import type { Link } from '../session/link.ts'
 import { mayBeAsked } from './attachment-access.ts'
 import type { Branches } from './branches.ts'
 import { downloadChunks, downloadManifest, type PartialManifest } from './download.ts'

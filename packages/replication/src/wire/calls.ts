@@ -1,5 +1,4 @@
-import { type FieldmeshError, malformed } from '@fieldmesh/core'
-import type { Duplex } from './byte-stream.ts'
+import { type Duplex, type FieldmeshError, malformed } from '@fieldmesh/core'
 import type { Codec } from './codec.ts'
 import { type Frame, type Frames, FrameType, type Traffic } from './frames.ts'
 

@@ -2,14 +2,15 @@ import { Buffer } from 'node:buffer'
 import { deflateRawSync, inflateRawSync } from 'node:zlib'
 import {
   ByteReader,
+  type ByteStream,
   type ByteWriter,
+  type Duplex,
   FieldmeshError,
   formatBytes,
   lendBytes,
   malformed,
   messageOf,
 } from '@fieldmesh/core'
-import type { ByteStream, Duplex } from './byte-stream.ts'
 import { struct, text } from './codec.ts'
 import { takeBuffer } from './spare-buffers.ts'
 
@@ -167,4 +168,13 @@ export function shorten(message: string): string {
 
 function lost(cause: unknown): FieldmeshError {
   return new FieldmeshError('UNAVAILABLE', `The connection was lost: ${messageOf(cause)}`, { cause })
+}
+
+/** Whatever ended a link, as an error that can be shown and sent to the peer. */
+export function linkError(error: unknown): FieldmeshError {
+  if (!(error instanceof FieldmeshError)) {
+    return new FieldmeshError('UNAVAILABLE', `The link failed: ${messageOf(error)}`, { cause: error })
+  }
+  if (error.code !== 'MALFORMED') return error
+  return new FieldmeshError('MALFORMED', `The link carried a bad frame: ${error.message}.`, { cause: error })
 }

@@ -10,10 +10,10 @@ import {
   mayWrite,
 } from '@fieldmesh/core'
 import type { LinkReplica } from '../access/link-rights.ts'
+import { wholeDocuments } from '../deltas/delta-sender.ts'
+import type { Assemblies } from '../deltas/pieces.ts'
+import { ASSEMBLE, KEEP, type Named, OFFER_PIECES, PIECES, PULL, PUSH, type PushReply } from '../protocol/messages.ts'
 import type { CollectionRange } from '../reconcile/ranges.ts'
-import { wholeDocuments } from './delta-sender.ts'
-import type { Assemblies } from './pieces.ts'
-import { ASSEMBLE, KEEP, type Named, OFFER_PIECES, PIECES, PULL, PUSH, type PushReply } from './protocol.ts'
 import type { RoundContext } from './round.ts'
 
 export interface InboxEvents {

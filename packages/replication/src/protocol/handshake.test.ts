@@ -2,10 +2,10 @@ import { randomBytes } from 'node:crypto'
 import { expect, test } from 'vitest'
 import { membershipOf } from '../access/membership.ts'
 import { createMeshKey } from '../access/mesh-key.ts'
-import { Interest } from '../interest.ts'
 import { MemoryNetwork } from '../memory/memory-network.ts'
 import { Frames } from '../wire/frames.ts'
 import { DIALECT, handshake } from './handshake.ts'
+import { Interest } from './interest.ts'
 
 const key = createMeshKey()
 const greeter = (name, overrides) => ({

@@ -1,6 +1,6 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { chooseNeighbours } from './choose-neighbours.ts'
+import { chooseNeighbours } from './neighbours.ts'
 
 test('any number of devices stay connected with at most six links each, even with one of them gone', () => {
   fc.assert(

@@ -1,6 +1,6 @@
 import { type Digest, type DocumentKey, unlessAborted } from '@fieldmesh/core'
-import type { Link } from './link/link.ts'
-import { MAX_DELTAS } from './link/protocol.ts'
+import { MAX_DELTAS } from '../protocol/messages.ts'
+import type { Link } from '../session/link.ts'
 
 /** Those that no peer vouches for. All peers are asked at once, so a stalled one matters only if no other has them. */
 export async function lastCopies<T extends { readonly key: DocumentKey; readonly digest: Digest }>(

@@ -1,9 +1,9 @@
 import { type Delta, decodeRecord, encodeRecord, merge, type Position } from '@fieldmesh/core'
+import { nameOf } from '../protocol/messages.ts'
 import type { Pacer, Turn } from '../wire/pacer.ts'
 import type { Acknowledgements, Ticket } from './acknowledgements.ts'
 import type { DeltaSender } from './delta-sender.ts'
 import type { Priority } from './priority.ts'
-import { nameOf } from './protocol.ts'
 import { type Pushes, sizeOf } from './pushes.ts'
 
 const MAX_OUTBOX_BYTES = 8 * 1024 * 1024

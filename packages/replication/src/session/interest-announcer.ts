@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util'
 import { coalesce } from '@fieldmesh/core'
-import type { InterestData } from '../interest.ts'
+import type { InterestData } from '../protocol/interest.ts'
 
 type Shown = Required<InterestData>
 

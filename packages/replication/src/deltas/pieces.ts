@@ -1,7 +1,7 @@
 import { Buffer } from 'node:buffer'
 import { hashChunk, malformed, mayRead, mayWrite } from '@fieldmesh/core'
 import type { LinkReplica, LinkRights } from '../access/link-rights.ts'
-import { MAX_ASSEMBLED_BYTES, MAX_ASSEMBLIES, type Named, PIECE_HASH_BYTES } from './protocol.ts'
+import { MAX_ASSEMBLED_BYTES, MAX_ASSEMBLIES, type Named, PIECE_HASH_BYTES } from '../protocol/messages.ts'
 
 // A large record crosses in pieces, each named by its hash. The sender first asks which the receiver lacks, so a
 // transfer that was cut resumes. The cuts depend on the content (content-defined chunking, with a gear hash), so an edit

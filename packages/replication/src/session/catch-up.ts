@@ -1,7 +1,7 @@
 import { ALL_KEYS, type Delta, type Digest, type DocumentKey, Tally, type WholeDocument } from '@fieldmesh/core'
+import { wholeDocuments } from '../deltas/delta-sender.ts'
+import { CATCH_UP, CHECK_SHARE, LIST_SHARE, SHARE_DOCUMENTS } from '../protocol/messages.ts'
 import { type CollectionRange, fingerprintOf, MAX_LISTED_BYTES, shortDigest, sizeOfList } from '../reconcile/ranges.ts'
-import { wholeDocuments } from './delta-sender.ts'
-import { CATCH_UP, CHECK_SHARE, LIST_SHARE, SHARE_DOCUMENTS } from './protocol.ts'
 import type { RoundContext } from './round.ts'
 
 // Where a device keeps only part of a collection, the two ends' digests never match, so ranges cannot be narrowed down.

@@ -1,13 +1,13 @@
 import type { LinkReplica, LinkRights } from '../access/link-rights.ts'
-import type { Interest } from '../interest.ts'
+import type { Acknowledgements } from '../deltas/acknowledgements.ts'
+import type { DeltaSender } from '../deltas/delta-sender.ts'
+import type { PeerWants } from '../deltas/peer-wants.ts'
+import type { Priority } from '../deltas/priority.ts'
+import type { WriteOnlySender } from '../deltas/write-only.ts'
+import type { Interest } from '../protocol/interest.ts'
 import type { Calls } from '../wire/calls.ts'
 import type { Pacer } from '../wire/pacer.ts'
-import type { Acknowledgements } from './acknowledgements.ts'
-import type { DeltaSender } from './delta-sender.ts'
 import type { PeerMemory } from './peer-memory.ts'
-import type { PeerWants } from './peer-wants.ts'
-import type { Priority } from './priority.ts'
-import type { WriteOnlySender } from './write-only.ts'
 
 /**
  * A round leaves each end with all that the other held when it began. The leader narrows down the key ranges whose

@@ -1,6 +1,6 @@
 import { ALL_RIGHTS, type ErrorCode, type FieldmeshError, mayWrite, type Replica } from '@fieldmesh/core'
+import type { Link } from '../session/link.ts'
 import type { Dialler } from './dialler.ts'
-import type { Link } from './link/link.ts'
 
 export interface PeerStatus {
   /** The peer's device id. `undefined`, like its name, for an address that has never answered. */

@@ -1,6 +1,6 @@
+import { CLOSE_ROUND, COMPARE, OPEN_ROUND } from '../protocol/messages.ts'
 import { answerQuestions } from '../reconcile/answer-questions.ts'
 import { fingerprintOf, fingerprintOfAll } from '../reconcile/ranges.ts'
-import { CLOSE_ROUND, COMPARE, OPEN_ROUND } from './protocol.ts'
 import { needsOffer, prepareRound, type RoundContext } from './round.ts'
 
 /** A reply of this size goes on any link that has not been failing. */

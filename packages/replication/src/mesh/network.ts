@@ -1,14 +1,23 @@
 import { setMaxListeners } from 'node:events'
-import { about, FieldmeshError, type Limits, unlessAborted, withDeadline } from '@fieldmesh/core'
+import {
+  about,
+  type ByteStream,
+  FieldmeshError,
+  type Limits,
+  type StartTransport,
+  type Transport,
+  type TransportOptions,
+  unlessAborted,
+  withDeadline,
+} from '@fieldmesh/core'
+import type { Presence } from '../presence/presence.ts'
+import type { Link } from '../session/link.ts'
+import { Farewell } from '../wire/frames.ts'
 import { Dialler } from './dialler.ts'
-import { Neighbours, type NeighboursHost } from './lan/neighbours.ts'
-import type { Link } from './link/link.ts'
 import { Links, type LinksHost } from './links.ts'
-import type { Presence } from './presence/presence.ts'
+import { Neighbours, type NeighboursHost } from './neighbours.ts'
 import { Relayed } from './relayed.ts'
 import { type PeerStatus, statusOfDialler, statusOfLink } from './status.ts'
-import type { ByteStream, StartTransport, Transport, TransportOptions } from './wire/byte-stream.ts'
-import { Farewell } from './wire/frames.ts'
 
 export interface NetworkOptions extends Omit<TransportOptions, 'isLinked'> {
   readonly presence: Pick<Presence, 'notices' | 'publish'>

@@ -11,10 +11,10 @@ import {
 } from '@fieldmesh/core'
 import { checkGrant, type Grant } from '../access/grant.ts'
 import type { Membership } from '../access/membership.ts'
-import { Interest, type InterestData, type Matching } from '../interest.ts'
 import { byteString, bytes, type Codec, list, struct, text, uint } from '../wire/codec.ts'
 import { type Frames, FrameType } from '../wire/frames.ts'
-import { interest, interestWithViews, MAX_PRIORITIES } from './protocol.ts'
+import { Interest, type InterestData, type Matching } from './interest.ts'
+import { interest, interestWithViews, MAX_PRIORITIES } from './messages.ts'
 
 /** What a release speaks. Two peers use the highest version, and the capabilities, that both have. */
 export interface Dialect {

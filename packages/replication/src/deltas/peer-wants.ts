@@ -1,7 +1,7 @@
 import type { Delta, DocumentKey } from '@fieldmesh/core'
 import type { LinkRights } from '../access/link-rights.ts'
-import type { Interest } from '../interest.ts'
-import { nameOf } from './protocol.ts'
+import type { Interest } from '../protocol/interest.ts'
+import { nameOf } from '../protocol/messages.ts'
 
 /** What the peer on one link wants: all that it subscribes to, and all that it is known to hold. */
 export class PeerWants {

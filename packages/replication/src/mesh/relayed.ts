@@ -1,7 +1,6 @@
-import type { Environment } from '@fieldmesh/core'
-import type { Discover } from './lan/discovery.ts'
-import type { Link } from './link/link.ts'
-import type { Notice } from './presence/notice.ts'
+import type { Discover, Environment } from '@fieldmesh/core'
+import type { Notice } from '../presence/notice.ts'
+import type { Link } from '../session/link.ts'
 
 const LOOK_EVERY_MS = 500
 const MAX_RELAYS = 2

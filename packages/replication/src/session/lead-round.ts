@@ -1,5 +1,7 @@
 import { ALL_KEYS, type Delta, isSystemCollection, malformed } from '@fieldmesh/core'
 import type { LinkReplica } from '../access/link-rights.ts'
+import { Pending } from '../deltas/pending.ts'
+import { CATCH_UP, CLOSE_ROUND, COMPARE, type Named, OPEN_ROUND } from '../protocol/messages.ts'
 import { type Claim, type Comparison, findDifferences, type Listing } from '../reconcile/find-differences.ts'
 import {
   type CollectionRange,
@@ -10,8 +12,6 @@ import {
   shortDigest,
 } from '../reconcile/ranges.ts'
 import { catchUp } from './catch-up.ts'
-import { Pending } from './pending.ts'
-import { CATCH_UP, CLOSE_ROUND, COMPARE, type Named, OPEN_ROUND } from './protocol.ts'
 import { needsOffer, prepareRound, type RoundContext } from './round.ts'
 
 interface Differing extends Named {

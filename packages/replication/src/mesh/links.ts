@@ -1,11 +1,16 @@
-import { type Commit, type FieldmeshError, isSystemCollection, unlessAborted, type Warning } from '@fieldmesh/core'
-import { type Admission, handshake } from './link/handshake.ts'
-import { Link, type LinkHost } from './link/link.ts'
-import { linkError } from './link/link-error.ts'
-import { watchGreeting } from './link/liveness.ts'
-import { PeerMemories } from './link/peer-memory.ts'
-import type { ByteStream } from './wire/byte-stream.ts'
-import { Farewell, Frames } from './wire/frames.ts'
+import {
+  type ByteStream,
+  type Commit,
+  type FieldmeshError,
+  isSystemCollection,
+  unlessAborted,
+  type Warning,
+} from '@fieldmesh/core'
+import { type Admission, handshake } from '../protocol/handshake.ts'
+import { Link, type LinkHost } from '../session/link.ts'
+import { PeerMemories } from '../session/peer-memory.ts'
+import { Farewell, Frames, linkError } from '../wire/frames.ts'
+import { watchGreeting } from '../wire/liveness.ts'
 
 const WARN_OF_SKEW_MS = 60_000
 /** The first pass gathers from every peer and the second hands it out. A limit lets it end while writes go on. */

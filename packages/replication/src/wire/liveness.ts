@@ -1,5 +1,5 @@
 import { type Environment, FieldmeshError } from '@fieldmesh/core'
-import { type Frames, FrameType } from '../wire/frames.ts'
+import { type Frames, FrameType } from './frames.ts'
 
 /**
  * How long any step may go unanswered before the peer is taken to be gone. No step of dialling or greeting needs more

@@ -1,10 +1,14 @@
 import { createHmac } from 'node:crypto'
-import { type Environment, FieldmeshError } from '@fieldmesh/core'
-import type { Link } from '../link/link.ts'
-import { linkError } from '../link/link-error.ts'
-import { Farewell } from '../wire/frames.ts'
-import { chooseNeighbours } from './choose-neighbours.ts'
-import { ANNOUNCE_EVERY_MS, type Discover, type DiscoveryListener, type Sighting } from './discovery.ts'
+import {
+  ANNOUNCE_EVERY_MS,
+  type Discover,
+  type DiscoveryListener,
+  type Environment,
+  FieldmeshError,
+  type Sighting,
+} from '@fieldmesh/core'
+import type { Link } from '../session/link.ts'
+import { Farewell, linkError } from '../wire/frames.ts'
 
 const TICK_MS = 500
 const FORGET_AFTER_TICKS = (4 * ANNOUNCE_EVERY_MS) / TICK_MS
@@ -12,6 +16,8 @@ const LONGEST_REST_TICKS = 20
 /** A link that fails sooner than this, having carried nothing, counts as a failed dial. */
 const STEADY_TICKS = 20
 const MAX_SIGHTINGS = 4096
+/** How far round the ring each device reaches. The first keeps the mesh connected; the others shorten its paths. */
+const REACHES = [1, 2, 4]
 
 export interface NeighboursHost {
   readonly id: string
@@ -144,4 +150,14 @@ export class Neighbours {
     const jitter = (this.#host.environment.randomBytes(1)[0] as number) / 255
     known.restUntilTick = this.#tick + Math.ceil((longest * (1 + jitter)) / 2)
   }
+}
+
+/**
+ * Whom one device dials among the others on one network. All sort the ids into the same ring, so each device dials at
+ * most three and is dialled by at most three, and the ring stays whole if any one of them vanishes.
+ */
+export function chooseNeighbours(self: string, others: readonly string[]): string[] {
+  const sorted = others.toSorted()
+  const onwards = [...sorted.filter((id) => id > self), ...sorted.filter((id) => id < self)]
+  return REACHES.flatMap((reach) => onwards[reach - 1] ?? [])
 }

@@ -7,7 +7,7 @@ import {
   type ViewDescription,
 } from '@fieldmesh/core'
 import { Interest, type Matching } from './interest.ts'
-import { MAX_FILTER_BYTES, MAX_SUBSCRIPTIONS } from './link/protocol.ts'
+import { MAX_FILTER_BYTES, MAX_SUBSCRIPTIONS } from './messages.ts'
 
 export interface SubscriptionsHost extends Pick<Matching, 'subscriberViewOf'> {
   takesDocuments(): boolean

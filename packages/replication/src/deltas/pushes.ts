@@ -1,9 +1,5 @@
 import type { Delta } from '@fieldmesh/core'
 import pLimit from 'p-limit'
-import type { Call, Calls } from '../wire/calls.ts'
-import type { Pacer, Turn } from '../wire/pacer.ts'
-import { cutIntoPieces, hashOfBytes, type Piece } from './pieces.ts'
-import type { Priority } from './priority.ts'
 import {
   ASSEMBLE,
   MAX_ASSEMBLED_BYTES,
@@ -14,7 +10,11 @@ import {
   PIECES,
   PUSH,
   type PushReply,
-} from './protocol.ts'
+} from '../protocol/messages.ts'
+import type { Call, Calls } from '../wire/calls.ts'
+import type { Pacer, Turn } from '../wire/pacer.ts'
+import { cutIntoPieces, hashOfBytes, type Piece } from './pieces.ts'
+import type { Priority } from './priority.ts'
 
 /** The peer stores a push in one turn of its event loop. */
 export const MAX_PUSH_BYTES = 128 * 1024

@@ -1,6 +1,6 @@
 import { about, type Environment, type FieldmeshError, pause } from '@fieldmesh/core'
-import type { Link } from './link/link.ts'
-import { linkError } from './link/link-error.ts'
+import type { Link } from '../session/link.ts'
+import { linkError } from '../wire/frames.ts'
 
 const FIRST_DELAY_MS = 100
 const LONGEST_DELAY_MS = 5000
