@@ -50,21 +50,31 @@ function layerRules(name, layers) {
   ]
 }
 
+/** Tests of the portable packages run on Node, with its ports. */
+const TESTS_MAY_ALSO = ['platform-node']
+
+function mayImport(name, from, allowed) {
+  return {
+    name: `layout-${name}`,
+    comment: 'A package imports its own files, and the entry points of the packages it stands on.',
+    severity: 'error',
+    from: { path: `^packages/${name}/`, ...from },
+    to: {
+      path: '^(packages|apps|test|scripts)/',
+      pathNot: [`^packages/${name}/`, ...allowed.map((other) => `^packages/${other}/src/index\\.ts$`)],
+    },
+  }
+}
+
 module.exports = {
   forbidden: [
     { name: 'no-cycle', severity: 'error', from: {}, to: { circular: true } },
     { name: 'no-unresolved', severity: 'error', from: {}, to: { couldNotResolve: true } },
     { name: 'no-test-code-in-source', severity: 'error', from: { pathNot: TESTS }, to: { path: TESTS } },
-    ...Object.entries(ARROWS).map(([name, allowed]) => ({
-      name: `layout-${name}`,
-      comment: 'A package imports its own files, and the entry points of the packages it stands on.',
-      severity: 'error',
-      from: { path: `^packages/${name}/` },
-      to: {
-        path: '^(packages|apps|test|scripts)/',
-        pathNot: [`^packages/${name}/`, ...allowed.map((other) => `^packages/${other}/src/index\\.ts$`)],
-      },
-    })),
+    ...Object.entries(ARROWS).flatMap(([name, allowed]) => [
+      mayImport(name, { pathNot: TESTS }, allowed),
+      mayImport(name, { path: `^packages/${name}/.*${TESTS}` }, [...allowed, ...TESTS_MAY_ALSO]),
+    ]),
     ...Object.entries(LAYERS).flatMap(([name, layers]) => layerRules(name, layers)),
     {
       name: 'layout-unlisted-package',

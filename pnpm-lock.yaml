@@ -99,6 +99,9 @@ importers:
       '@libp2p/webrtc':
         specifier: ^6.0.33
         version: 6.0.33
+      '@noble/hashes':
+        specifier: ^2.5.1
+        version: 2.5.1
       '@readme/openapi-parser':
         specifier: ^10.0.0
         version: 10.0.0(openapi-types@12.1.3)

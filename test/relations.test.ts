@@ -1,3 +1,4 @@
+import { nodeCrypto } from '@fieldmesh/platform-node'
 import { openMemory, RelationGraph, Store } from '@fieldmesh/store'
 import { belongsTo, defineCollection, hasMany, hasOne, manyToMany, open } from 'fieldmesh'
 import { describe, expect, test, vi } from 'vitest'
@@ -71,6 +72,7 @@ describe('include', () => {
   test('takes a handful of scans for 500 rows, through a foreign key that indexed itself', async () => {
     const backend = await openMemory()
     const store = await Store.open(backend, {
+      crypto: nodeCrypto,
       environment,
       relations: new RelationGraph(new Map([['cars', collections.cars.relations]])),
     })
@@ -248,6 +250,7 @@ test('restore undoes the cascades of two devices that deleted one parent while a
 test('a live result does not load its relations again for a write to the children of others', async () => {
   const backend = await openMemory()
   const store = await Store.open(backend, {
+    crypto: nodeCrypto,
     environment,
     relations: new RelationGraph(new Map([['cars', collections.cars.relations]])),
   })

@@ -1,5 +1,6 @@
 import { inflateRawSync } from 'node:zlib'
 import { FieldmeshError, keyOf, subscriptionOf } from '@fieldmesh/core'
+import { nodeCrypto, nodeEnvironment } from '@fieldmesh/platform-node'
 import { openMemory, Store, StoreReplica } from '@fieldmesh/store'
 import { text } from 'fieldmesh'
 import { membershipOf } from '../../packages/replication/src/access/membership.ts'
@@ -33,12 +34,13 @@ export const STEPS = [
 export async function openEnd(name, key, send) {
   const dialled = name === 'van'
   const environment = {
+    ...nodeEnvironment(),
     now: () => NOW_MS,
     elapsedMs: () => 0,
     randomBytes: (length) => Buffer.alloc(length, name),
     setTimer: () => () => {},
   }
-  const store = await Store.open(await openMemory(), { environment })
+  const store = await Store.open(await openMemory(), { crypto: nodeCrypto, environment })
   const replica = new StoreReplica(store)
   const incoming = new Pipe()
   let interest = Interest.EVERYTHING

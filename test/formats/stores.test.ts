@@ -1,11 +1,10 @@
 import { cpSync } from 'node:fs'
 import { fileURLToPath } from 'node:url'
 import { ALL_KEYS, decodeRecord, Kind } from '@fieldmesh/core'
-import { openDirectory } from '@fieldmesh/platform-node'
+import { nodeCrypto, nodeEnvironment, openDirectory } from '@fieldmesh/platform-node'
 import { Store, StoreReplica } from '@fieldmesh/store'
 import { restore } from 'fieldmesh'
 import { describe, expect, onTestFinished, test } from 'vitest'
-import { systemEnvironment } from '../../packages/sdk/src/system.ts'
 import { failure, openDevice, key as otherKey, scratchDirectory } from '../support/databases.fixture.ts'
 import facts from './1/facts.json' with { type: 'json' }
 import { IDS, NEW_APP, NOW_MS, OLD_APP, PHOTO, POLICY, VALUES } from './sample.fixture.ts'
@@ -100,7 +99,7 @@ test('the samples hold every kind of cell', async () => {
   const path = scratchDirectory()
   cpSync(sample('store'), path, { recursive: true })
   const backend = await openDirectory({ path, fsync: false, schemaVersions: '' })
-  const store = await Store.open(backend, { environment: systemEnvironment(Date.now) })
+  const store = await Store.open(backend, { crypto: nodeCrypto, environment: nodeEnvironment() })
   onTestFinished(() => store.close())
   const cells = []
   for (const collection of ['cars', 'things']) {

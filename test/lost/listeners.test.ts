@@ -1,3 +1,4 @@
+import { nodeCrypto } from '@fieldmesh/platform-node'
 import { openMemory, Store } from '@fieldmesh/store'
 import { describe, expect, onTestFinished, test, vi } from 'vitest'
 import { assemble } from '../../packages/sdk/src/assemble.ts'
@@ -43,7 +44,11 @@ test('on a headless device, a slow pattern ends its live query and not the write
 test('a commit listener that throws affects neither the write nor the listeners after it', async () => {
   const [warnings, heard] = [[], []]
   const { environment } = new MemoryMesh()
-  const store = await Store.open(await openMemory(), { environment, warn: (warning) => warnings.push(warning) })
+  const store = await Store.open(await openMemory(), {
+    crypto: nodeCrypto,
+    environment,
+    warn: (warning) => warnings.push(warning),
+  })
   onTestFinished(() => store.close())
   store.committer.onCommit(() => {
     throw new Error('A fault in a listener')

@@ -1,4 +1,5 @@
 import { FieldmeshError } from '@fieldmesh/core'
+import { nodeEnvironment } from '@fieldmesh/platform-node'
 import { assemble } from '../../packages/sdk/src/assemble.ts'
 import { compileDefinitions } from '../../packages/sdk/src/definitions.ts'
 import { appAt, COLLECTIONS } from './apps.fixture.ts'
@@ -95,6 +96,7 @@ export class Device {
       backend: disk.mount(process, { fsync, version: app.version }),
       definitions: compileDefinitions(app.collections || {}),
       environment: {
+        ...nodeEnvironment(),
         now: () => Math.max(0, Math.floor(time.nowMs + this.clock.offsetMs + time.elapsedMs * this.clock.drift)),
         elapsedMs: () => time.elapsedMs,
         randomBytes: (length) => random.bytes(length),

@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process'
 import { cpSync, readdirSync, readFileSync, rmSync, statSync, symlinkSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { openDirectory } from '@fieldmesh/platform-node'
+import { nodeCrypto, openDirectory } from '@fieldmesh/platform-node'
 import { Store } from '@fieldmesh/store'
 import { open, restore, salvage } from 'fieldmesh'
 import { expect, test } from 'vitest'
@@ -10,7 +10,10 @@ import { failure, need, openDevice, scratchDirectory } from '../support/database
 import { startProgram } from '../support/processes.fixture.ts'
 
 async function identity(path, schemaVersions = '') {
-  const store = await Store.open(await openDirectory({ path, fsync: false, schemaVersions }), { environment })
+  const store = await Store.open(await openDirectory({ path, fsync: false, schemaVersions }), {
+    crypto: nodeCrypto,
+    environment,
+  })
   await store.close()
   return { device: store.deviceId, writer: store.writers.current }
 }

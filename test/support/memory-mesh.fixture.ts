@@ -1,4 +1,5 @@
 import { randomBytes } from 'node:crypto'
+import { nodeEnvironment } from '@fieldmesh/platform-node'
 import { MemoryNetwork } from '@fieldmesh/replication'
 import { openMemory } from '@fieldmesh/store'
 import { onTestFinished } from 'vitest'
@@ -13,6 +14,7 @@ export class MemoryMesh {
   #nowMs = Date.UTC(2030, 0)
 
   environment = {
+    ...nodeEnvironment(),
     now: () => this.#nowMs,
     elapsedMs: () => this.#nowMs,
     randomBytes,

@@ -216,7 +216,9 @@ test('a stalled peer neither delays an eviction that another can vouch for, nor 
   stalls = true
   expect(await van.docs.evict({ _id: 1 })).toBe(1)
   await office.sync.stop()
-  await expect(van.docs.evict({}, { timeout: 20 })).rejects.toMatchObject(failure('TIMEOUT'))
+  const evicting = van.docs.evict({}, { timeout: 2000 }).catch((error) => error)
+  await mesh.advance(2500)
+  expect(await evicting).toMatchObject(failure('TIMEOUT'))
 })
 
 test('evicting many documents and taking them back leaves the digests right', async () => {

@@ -1,5 +1,5 @@
-import type { Environment } from './environment.ts'
 import { FieldmeshError } from './errors.ts'
+import type { Environment } from './ports/environment.ts'
 
 /** The longest delay that a timer takes. A longer one would fire at once. */
 const MAX_TIMER_MS = 2 ** 31 - 1

@@ -1,6 +1,6 @@
 import type { BlobStore } from './attachments/blob-store.ts'
 import type { AttachmentId } from './attachments/token.ts'
-import type { Environment } from './environment.ts'
+import type { Environment } from './ports/environment.ts'
 import type { Delta, Replica } from './replica.ts'
 import type { Warning } from './warning.ts'
 

@@ -3,16 +3,16 @@ import {
   type Environment,
   FUNCTION,
   isSystemCollection,
+  Pace,
   type StartTransport,
   type Upstream,
   type UpstreamHost,
 } from '@fieldmesh/core'
-import { backUp } from '@fieldmesh/platform-node'
+import { backUp, isLanAllowed, nodeCrypto } from '@fieldmesh/platform-node'
 import { Replicator } from '@fieldmesh/replication'
 import { subscriberViewOf } from '@fieldmesh/schema-guard'
 import {
   closedError,
-  Pace,
   prepareIndexes,
   repairAll,
   type StorageBackend,
@@ -32,7 +32,6 @@ import { follow } from './schema/follow.ts'
 import { Guard } from './schema/guard.ts'
 import { schemaCalls, viewAt } from './schema/schema-calls.ts'
 import { Views } from './schema/views.ts'
-import { isLanAllowed } from './system.ts'
 import { savedForUpstream, upstreamHost } from './upstream-host.ts'
 
 export interface Parts extends Pick<OpenOptions, 'headless' | 'onProgress' | 'signal'> {
@@ -55,6 +54,7 @@ export async function assemble(parts: Parts): Promise<Database> {
   const forStore = parts.headless ? environment : { ...environment, bounded: undefined }
   const store = await Store.open(backend, {
     environment: forStore,
+    crypto: nodeCrypto,
     relations: definitions.relations,
     viewOf: views.of,
     warn,
@@ -70,7 +70,7 @@ export async function assemble(parts: Parts): Promise<Database> {
   const revoked = new Set<unknown>()
   let savedUpstream: UpstreamHost['saved']
   try {
-    const pace = new Pace('open', { signal: parts.signal })
+    const pace = new Pace('open', { signal: parts.signal }, environment)
     // After a gap, the store may lack what it believes it has read from its upstream.
     savedUpstream = await savedForUpstream(store, parts.upstream !== undefined && !backend.gap)
     if (backend.gap) await repairAll(store, pace).then(backend.gap.repaired)

@@ -1,6 +1,13 @@
-import { type AttachmentId, checkOptions, FieldmeshError, type Upstream, withDeadline } from '@fieldmesh/core'
+import {
+  type AttachmentId,
+  checkOptions,
+  FieldmeshError,
+  LONG_CALL_RULES,
+  type Upstream,
+  withDeadline,
+} from '@fieldmesh/core'
 import type { Replicator } from '@fieldmesh/replication'
-import { checkToken, LONG_CALL_RULES, type Store } from '@fieldmesh/store'
+import { checkToken, type Store } from '@fieldmesh/store'
 import type { Attachments } from './api/attachments.ts'
 
 export function attachmentCalls(store: Store, replicator: Replicator, upstream: Upstream | undefined): Attachments {

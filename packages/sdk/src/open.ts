@@ -9,12 +9,11 @@ import {
   SIGNAL,
   TEXT,
 } from '@fieldmesh/core'
-import { openDirectory, startLibp2p } from '@fieldmesh/platform-node'
+import { nodeEnvironment, openDirectory, startLibp2p } from '@fieldmesh/platform-node'
 import { openMemory } from '@fieldmesh/store'
 import type { Database, OpenOptions } from './api/database.ts'
 import { assemble, type Parts } from './assemble.ts'
 import { compileDefinitions, type Definitions, versionsOf } from './definitions.ts'
-import { systemEnvironment } from './system.ts'
 
 const RULES: Record<string, OptionRule> = {
   path: TEXT,
@@ -46,7 +45,7 @@ export async function openWith(options: OpenOptions<Definitions>, upstream: Part
   checkArgument('open', 'path', options?.path, TEXT)
   const { path, name = hostname(), durability, headless, now = () => Date.now(), onProgress, signal } = options
   const definitions = compileDefinitions(options.collections ?? {}, headless)
-  const environment = systemEnvironment(now)
+  const environment = nodeEnvironment(now)
   // A clock that gives no number fails here, before anything is made.
   environment.now()
   const fsync = durability === 'power'

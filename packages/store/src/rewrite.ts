@@ -8,11 +8,12 @@ import {
   idOf,
   keyOf,
   type Operation,
+  type Pace,
+  type Progress,
+  STRIDE,
 } from '@fieldmesh/core'
-import type { Progress } from './api/options.ts'
 import type { Services } from './collection/services.ts'
 import { Writing } from './collection/writing.ts'
-import { type Pace, STRIDE } from './pace.ts'
 import { scanDocuments } from './scan-documents.ts'
 import { StoredDocument } from './stored-document.ts'
 

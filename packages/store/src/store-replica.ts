@@ -3,6 +3,7 @@ import {
   type Bookmarks,
   type ChangeMark,
   type Commit,
+  type Crypto,
   checkCollectionName,
   checkKey,
   checkRecord,
@@ -98,7 +99,7 @@ export class StoreReplica implements Replica {
   async merge(deltas: readonly Delta[], origin: object): Promise<Receipt[]> {
     this.#store.checkUsable()
     // Checked before joining the queue, so that this overlaps the disk's work on the batch before.
-    const checked = deltas.map((delta) => checkDelta(delta, this.#store.standing?.meshId))
+    const checked = deltas.map((delta) => checkDelta(delta, this.#store.standing?.meshId, this.#store.crypto))
     for (const [at, { collection }] of deltas.entries()) {
       const state = checked[at] as DocumentState | FieldmeshError
       if (!(state instanceof FieldmeshError || isSystemCollection(collection))) this.#gate.inspect(collection, state)
@@ -179,12 +180,16 @@ function toWhole({ collection, key, record, digest }: StoredDocument): WholeDocu
   return { collection, key, record, digest, whole: true }
 }
 
-function checkDelta({ collection, key, record }: Delta, meshId: string | undefined): DocumentState | FieldmeshError {
+function checkDelta(
+  { collection, key, record }: Delta,
+  meshId: string | undefined,
+  crypto: Crypto,
+): DocumentState | FieldmeshError {
   try {
     checkCollectionName(isSystemCollection(collection) ? collection.slice(1) : collection)
     checkKey(key)
     const state = checkRecord(record)
-    if (isSignedCollection(collection)) checkSignedRecord(collection, key, state, meshId)
+    if (isSignedCollection(collection)) checkSignedRecord(collection, key, state, meshId, crypto)
     return state
   } catch (error) {
     if (error instanceof FieldmeshError) return error

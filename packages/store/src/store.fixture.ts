@@ -1,19 +1,11 @@
-import { randomBytes } from 'node:crypto'
+import { nodeCrypto, nodeEnvironment } from '@fieldmesh/platform-node'
 import { onTestFinished } from 'vitest'
 import { openMemory, Store } from './index.ts'
 
-export const environment = {
-  now: Date.now,
-  elapsedMs: () => performance.now(),
-  randomBytes,
-  setTimer(delayMs, callback) {
-    const timer = setTimeout(callback, delayMs)
-    return () => clearTimeout(timer)
-  },
-}
+export const environment = nodeEnvironment()
 
 export async function openStore(backend) {
-  const store = await Store.open(backend ?? (await openMemory()), { environment })
+  const store = await Store.open(backend ?? (await openMemory()), { crypto: nodeCrypto, environment })
   onTestFinished(() => store.close())
   return store
 }

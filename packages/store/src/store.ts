@@ -2,6 +2,7 @@ import { Buffer } from 'node:buffer'
 import { setMaxListeners } from 'node:events'
 import {
   ALL_RIGHTS,
+  type Crypto,
   type Custody,
   checkCollectionName,
   type Environment,
@@ -43,6 +44,7 @@ import { Transactions } from './transaction/transactions.ts'
 
 export interface StoreOptions {
   readonly environment: Environment
+  readonly crypto: Crypto
   readonly relations?: RelationGraph
   readonly viewOf?: (collection: string) => View
   readonly warn?: (warning: Warning) => void
@@ -55,6 +57,7 @@ export interface StoreTransaction {
 /** One device's documents. Every write, local or remote, goes through `write`. */
 export class Store implements Services {
   readonly environment: Environment
+  readonly crypto: Crypto
   readonly relations: RelationGraph
   readonly viewOf: (collection: string) => View
   readonly warn: (warning: Warning) => void
@@ -83,6 +86,7 @@ export class Store implements Services {
 
   private constructor(backend: StorageBackend, options: StoreOptions) {
     this.environment = options.environment
+    this.crypto = options.crypto
     this.relations = options.relations ?? new RelationGraph()
     this.viewOf = options.viewOf ?? (() => plainView)
     this.warn = options.warn ?? (() => {})
@@ -111,7 +115,7 @@ export class Store implements Services {
     try {
       await store.committer.load()
       await store.#undelivered.load()
-      store.#deviceKey = await deviceKey(store, backend.fingerprint, options.environment)
+      store.#deviceKey = await deviceKey(store, backend.fingerprint, options)
       await store.writers.load(store.deviceId)
       store.standing = await readSetting<Standing>(store, 'mesh')
       store.#incarnation = store.writers.current + ((await readSetting<number>(store, 'evictions')) ?? '')

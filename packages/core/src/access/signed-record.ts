@@ -1,12 +1,13 @@
 import { type Cell, type DocumentState, Kind, makeCell, ROOT } from '../cells/cell.ts'
 import { type Stamp, ZERO_STAMP } from '../cells/stamp.ts'
 import { makeBytes } from '../encoding/byte-writer.ts'
+import { encodeUtf8, sha256, toHex } from '../encoding/bytes.ts'
 import { writeValue } from '../encoding/value-encoding.ts'
 import { FieldmeshError } from '../errors.ts'
+import type { Crypto, Signer } from '../ports/crypto.ts'
 import type { Document } from '../values/document.ts'
 import { type DocumentKey, idOf } from '../values/id.ts'
 import type { Value } from '../values/value.ts'
-import { idOfPublicKey, isSignedBy, type Signer } from './signing.ts'
 
 // Any member carries these and none can alter them. A record is one register whose signature also covers its stamp,
 // and no other cell is accepted: so an old one cannot be given a new stamp, and none can be removed, deleted or purged.
@@ -17,6 +18,11 @@ export type SignedCollection = (typeof SIGNED_COLLECTIONS)[number]
 
 export function isSignedCollection(name: string): name is SignedCollection {
   return SIGNED_COLLECTIONS.includes(name as SignedCollection)
+}
+
+/** The id of a device or of an invite, which only the holder of this key can act under. */
+export function idOfPublicKey(publicKey: string): string {
+  return toHex(sha256(encodeUtf8(publicKey))).slice(0, 32)
 }
 
 export function signRecord(
@@ -43,6 +49,7 @@ export function checkSignedRecord(
   key: DocumentKey,
   { generation, cells }: DocumentState,
   meshId: string | undefined,
+  crypto: Crypto,
 ): void {
   const [register, ...others] = cells.filter((cell) => !isStandingTouch(cell))
   const isPlain =
@@ -51,7 +58,7 @@ export function checkSignedRecord(
   const [content = null, signer, signature] = Array.isArray(value) && value.length === 3 ? value : []
   if (register && typeof signer === 'string' && signature instanceof Uint8Array) {
     const mayWrite = signer === meshId || (collection === '$fleet' && idOf(key) === idOfPublicKey(signer))
-    if (mayWrite && isSignedBy(signer, messageOf(collection, key, content, register.stamp), signature)) return
+    if (mayWrite && crypto.isSignedBy(signer, messageOf(collection, key, content, register.stamp), signature)) return
   }
   const owner = collection === '$fleet' ? 'that device or the mesh key' : 'the mesh key'
   throw new FieldmeshError('UNAUTHORIZED', `a record of ${collection} is not signed by ${owner}`)

@@ -1,20 +1,10 @@
 import { Buffer } from 'node:buffer'
-import { createHash, createPrivateKey, createPublicKey, sign, verify } from 'node:crypto'
+import { createPrivateKey, createPublicKey, sign, verify } from 'node:crypto'
 
-export const SEED_BYTES = 32
-export const PUBLIC_KEY_BYTES = 32
-export const SIGNATURE_BYTES = 64
+import type { Signer } from '../ports/crypto.ts'
 
 /** What PKCS #8 puts before an Ed25519 seed. */
 const PKCS8_HEADER = Buffer.from('302e020100300506032b657004220420', 'hex')
-
-/** An Ed25519 key. The secret is in a closure, where no log or dump of an object finds it. */
-export interface Signer {
-  /** In base64url. That of the mesh key is the mesh's id. */
-  readonly publicKey: string
-  /** Every kind of message starts with words of its own, so that no signature is of use for another kind. */
-  sign(message: Uint8Array): Uint8Array
-}
 
 export function signerOf(seed: Uint8Array): Signer {
   const privateKey = createPrivateKey({ key: Buffer.concat([PKCS8_HEADER, seed]), format: 'der', type: 'pkcs8' })
@@ -30,9 +20,4 @@ export function isSignedBy(publicKey: string, message: Uint8Array, signature: Ui
   } catch {
     return false
   }
-}
-
-/** The id of a device or of an invite, which only the holder of this key can act under. */
-export function idOfPublicKey(publicKey: string): string {
-  return createHash('sha256').update(publicKey).digest('hex').slice(0, 32)
 }

@@ -1,5 +1,4 @@
-import { Buffer } from 'node:buffer'
-import { createHash } from 'node:crypto'
+import { concatBytes, encodeUtf8, equalBytes, sha256, toHex } from '../encoding/bytes.ts'
 import type { AttachmentId } from './token.ts'
 
 export const CHUNK_BYTES = 256 * 1024
@@ -20,11 +19,11 @@ export function chunkLength(size: number, index: number): number {
 }
 
 export function hashChunk(chunk: Uint8Array): Uint8Array {
-  return createHash('sha256').update(chunk).digest()
+  return sha256(chunk)
 }
 
 export function idOfManifest({ size, hashes }: Manifest): AttachmentId {
-  return createHash('sha256').update(`fieldmesh attachment ${size}\n`).update(hashes).digest('hex') as AttachmentId
+  return toHex(sha256(concatBytes([encodeUtf8(`fieldmesh attachment ${size}\n`), hashes]))) as AttachmentId
 }
 
 export function isManifestOf(id: AttachmentId, manifest: Manifest): boolean {
@@ -33,5 +32,5 @@ export function isManifestOf(id: AttachmentId, manifest: Manifest): boolean {
 
 export function isChunkOf({ size, hashes }: Manifest, index: number, chunk: Uint8Array): boolean {
   const expected = hashes.subarray(index * CHUNK_HASH_BYTES, (index + 1) * CHUNK_HASH_BYTES)
-  return chunk.length === chunkLength(size, index) && Buffer.compare(hashChunk(chunk), expected) === 0
+  return chunk.length === chunkLength(size, index) && equalBytes(hashChunk(chunk), expected)
 }

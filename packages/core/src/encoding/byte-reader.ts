@@ -1,5 +1,6 @@
-import { Buffer, isUtf8 } from 'node:buffer'
 import { malformed } from '../errors.ts'
+import { fastPaths } from '../ports/fast-paths.ts'
+import { encodeUtf8, equalBytes, readFloat, toLatin1 } from './bytes.ts'
 
 /** Field names repeat in every document. Finding one here is faster than decoding it, and so is using it as a key. */
 const recentNames: string[] = new Array(1024).fill('')
@@ -9,14 +10,14 @@ const SHORT_TEXT_BYTES = 128
 
 /** Reads what `ByteWriter` wrote. It refuses any other spelling of a value, and never reads past the end. */
 export class ByteReader {
-  readonly #buffer: Buffer
+  readonly #buffer: Uint8Array
   readonly #latin1: string | undefined
   #at = 0
 
   /** With `manyStrings`, they are cut from one copy of a small input, which is faster, and which each may keep alive. */
   constructor(bytes: Uint8Array, manyStrings = false) {
-    this.#buffer = bytes instanceof Buffer ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length)
-    if (manyStrings && bytes.length <= SMALL_INPUT_BYTES) this.#latin1 = this.#buffer.toString('latin1')
+    this.#buffer = bytes
+    if (manyStrings && bytes.length <= SMALL_INPUT_BYTES) this.#latin1 = toLatin1(bytes)
   }
 
   get remaining(): number {
@@ -48,7 +49,7 @@ export class ByteReader {
   }
 
   float(): number {
-    return this.#buffer.readDoubleBE(this.skip(8))
+    return readFloat(this.#buffer, this.skip(8))
   }
 
   /** A view of the input, not a copy. */
@@ -96,7 +97,7 @@ export class ByteReader {
   }
 
   #characters(start: number): string {
-    return this.#latin1?.slice(start, this.#at) ?? this.#buffer.toString('latin1', start, this.#at)
+    return this.#latin1?.slice(start, this.#at) ?? fastPaths.readLatin1(this.#buffer, start, this.#at)
   }
 
   #isShortAscii(start: number): boolean {
@@ -109,8 +110,9 @@ export class ByteReader {
 
   #decode(start: number): string {
     if (this.#latin1 !== undefined && this.#isShortAscii(start)) return this.#characters(start)
-    const text = this.#buffer.toString('utf8', start, this.#at)
-    if (text.includes('\ufffd') && !isUtf8(this.#buffer.subarray(start, this.#at))) {
+    const text = fastPaths.readUtf8(this.#buffer, start, this.#at)
+    // U+FFFD is either the mark of a bad byte, or a character that the text really has.
+    if (text.includes('\ufffd') && !equalBytes(encodeUtf8(text), this.#buffer.subarray(start, this.#at))) {
       throw malformed('a string is not UTF-8')
     }
     return text

@@ -1,13 +1,13 @@
-import { Buffer } from 'node:buffer'
-import { hash } from 'node:crypto'
+import { fastPaths } from '../ports/fast-paths.ts'
+import { allocateBytes, copyBytes, utf8Length, writeFloat } from './bytes.ts'
 
 const START_BYTES = 16 * 1024
-/** Up to here, copying ASCII by hand beats a call into Node. */
+/** Up to here, copying ASCII by hand beats a call into native code. */
 const SHORT_TEXT = 48
 
 /** Builds bytes in a buffer that grows, and that serves again after `lend`. */
 export class ByteWriter {
-  #buffer = Buffer.allocUnsafeSlow(START_BYTES)
+  #buffer = allocateBytes(START_BYTES)
   #length = 0
 
   get length(): number {
@@ -32,7 +32,8 @@ export class ByteWriter {
 
   float(value: number): void {
     this.#reserve(8)
-    this.#length = this.#buffer.writeDoubleBE(value, this.#length)
+    writeFloat(value, this.#buffer, this.#length)
+    this.#length += 8
   }
 
   raw(bytes: Uint8Array): void {
@@ -59,10 +60,11 @@ export class ByteWriter {
 
   text(text: string): void {
     if (text.length <= SHORT_TEXT && this.#ascii(text)) return
-    const length = Buffer.byteLength(text)
+    const length = utf8Length(text)
     this.uint(length)
     this.#reserve(length)
-    this.#length += this.#buffer.write(text, this.#length)
+    fastPaths.writeUtf8(text, this.#buffer, this.#length)
+    this.#length += length
   }
 
   /** Makes all that was written since `start` read as `bytes`. */
@@ -77,14 +79,14 @@ export class ByteWriter {
   }
 
   copyFrom(start: number): Uint8Array {
-    return Buffer.from(this.#buffer.subarray(start, this.#length))
+    return copyBytes(this.#buffer.subarray(start, this.#length))
   }
 
   /** Ends the run of bytes, and lends them until the next write. */
   lend(): Uint8Array {
     const bytes = this.#buffer.subarray(0, this.#length)
     // A large buffer is let go, so that one large document does not hold memory for ever.
-    if (this.#buffer.length > 64 * START_BYTES) this.#buffer = Buffer.allocUnsafeSlow(START_BYTES)
+    if (this.#buffer.length > 64 * START_BYTES) this.#buffer = allocateBytes(START_BYTES)
     this.#length = 0
     return bytes
   }
@@ -105,16 +107,18 @@ export class ByteWriter {
 
   #reserve(bytes: number): void {
     if (this.#length + bytes <= this.#buffer.length) return
-    const larger = Buffer.allocUnsafeSlow(Math.max(this.#buffer.length * 2, this.#length + bytes))
-    this.#buffer.copy(larger, 0, 0, this.#length)
+    const larger = allocateBytes(Math.max(this.#buffer.length * 2, this.#length + bytes))
+    larger.set(this.#buffer.subarray(0, this.#length))
     this.#buffer = larger
   }
 }
 
-const shared = new ByteWriter()
+/** It is made on first use, by when the platform has put its fast paths in place. */
+let shared: ByteWriter | undefined
 
 /** Runs `write` on a shared writer, which spares a buffer for each call. `write` must not call this again. */
 export function lendBytes(write: (writer: ByteWriter) => void): Uint8Array {
+  shared ??= new ByteWriter()
   try {
     write(shared)
   } catch (error) {
@@ -125,10 +129,10 @@ export function lendBytes(write: (writer: ByteWriter) => void): Uint8Array {
 }
 
 export function makeBytes(write: (writer: ByteWriter) => void): Uint8Array {
-  return Buffer.from(lendBytes(write))
+  return copyBytes(lendBytes(write))
 }
 
 /** SHA-256 of what `write` writes, one byte in each character. */
 export function hashOf(write: (writer: ByteWriter) => void): string {
-  return hash('sha256', lendBytes(write), 'binary')
+  return fastPaths.sha256(lendBytes(write))
 }

@@ -1,10 +1,10 @@
-import { Buffer } from 'node:buffer'
 import type { Cell, DocumentState } from '../cells/cell.ts'
 import { isTextCell } from '../text/text-cells.ts'
 import { snapshotOf } from '../text/text-snapshot.ts'
 import type { DocumentKey } from '../values/id.ts'
 import type { ByteReader } from './byte-reader.ts'
 import { type ByteWriter, hashOf } from './byte-writer.ts'
+import { fromLatin1 } from './bytes.ts'
 import { encodeRecord } from './record.ts'
 
 /** Sixteen bytes, one in each character. Equal where a document's key and cells are equal. */
@@ -24,7 +24,7 @@ export function digestOf(key: DocumentKey, state: DocumentState, record?: Uint8A
 }
 
 function withSnapshotForText(cell: Cell): Cell {
-  return isTextCell(cell) ? { ...cell, value: Buffer.from(snapshotOf([cell.value as Uint8Array]), 'latin1') } : cell
+  return isTextCell(cell) ? { ...cell, value: fromLatin1(snapshotOf([cell.value as Uint8Array])) } : cell
 }
 
 /**

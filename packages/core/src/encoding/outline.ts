@@ -1,10 +1,10 @@
-import { Buffer } from 'node:buffer'
 import { type Cell, Kind, ROOT } from '../cells/cell.ts'
 import { malformed } from '../errors.ts'
 import { MAX_DEPTH } from '../limits.ts'
 import { comparePaths, type Path, sharedDepth } from '../values/path.ts'
 import { ByteReader } from './byte-reader.ts'
 import type { ByteWriter } from './byte-writer.ts'
+import { fromLatin1 } from './bytes.ts'
 import { readPathName } from './value-encoding.ts'
 
 // An outline is all of a record's cells but their stamps and values. Documents of one collection tend to share a few,
@@ -89,7 +89,7 @@ export function readOutline(reader: ByteReader): readonly Slot[] {
 }
 
 function learn(spelling: string): readonly Slot[] {
-  const slots = parseOutline(Buffer.from(spelling, 'latin1'))
+  const slots = parseOutline(fromLatin1(spelling))
   knownBytes += spelling.length
   if (knownBytes > MAX_KNOWN_BYTES) {
     known.clear()

@@ -1,6 +1,6 @@
-import { Buffer } from 'node:buffer'
 import { malformed } from '../errors.ts'
 import type { Fields, Value } from '../values/value.ts'
+import { decodeUtf8, encodeUtf8, fromLatin1, readFloat, toLatin1, writeFloat } from './bytes.ts'
 
 /** The first byte of a sort key. Types are in MongoDB's order, with a missing field before `null`. */
 export const SORT_TAG = {
@@ -18,7 +18,7 @@ export const SORT_TAG = {
 const END = '\0'
 const ESCAPE = '\x01'
 const PRINTABLE_ASCII = /^[ -~]*$/
-const float = Buffer.alloc(8)
+const float = new Uint8Array(8)
 
 /**
  * A value as bytes, one in each character, such that comparing the bytes orders the values. Strings go by code
@@ -33,7 +33,7 @@ export function sortKey(value: Value | undefined): string {
   if (Array.isArray(value)) return SORT_TAG.array + value.map(sortKey).join('') + END
   if (value instanceof Date) return SORT_TAG.date + numberKey(value.getTime())
   if (value instanceof Uint8Array) {
-    return SORT_TAG.bytes + numberKey(value.length) + Buffer.from(value).toString('latin1')
+    return SORT_TAG.bytes + numberKey(value.length) + toLatin1(value)
   }
   const names = Object.keys(value).sort()
   return SORT_TAG.object + names.map((name) => sortKey(name) + sortKey(value[name])).join('') + END
@@ -41,15 +41,15 @@ export function sortKey(value: Value | undefined): string {
 
 function textKey(text: string): string {
   if (PRINTABLE_ASCII.test(text)) return text + END
-  const bytes = Buffer.from(text).toString('latin1')
+  const bytes = toLatin1(encodeUtf8(text))
   return bytes.replaceAll(ESCAPE, `${ESCAPE}\x02`).replaceAll(END, `${ESCAPE}\x01`) + END
 }
 
 /** IEEE 754 orders as bytes once the sign is flipped, and with it every other bit of a negative number. */
 function numberKey(value: number): string {
-  float.writeDoubleBE(value === 0 ? 0 : value)
+  writeFloat(value === 0 ? 0 : value, float, 0)
   flipFloat(value < 0)
-  return float.toString('latin1')
+  return String.fromCharCode.apply(null, float as unknown as number[])
 }
 
 function flipFloat(negative: boolean): void {
@@ -73,14 +73,14 @@ function decodeScalar(cursor: { readonly key: string; at: number }): Value {
   if (tag === SORT_TAG.null) return null
   if (tag === SORT_TAG.boolean) return key[cursor.at++] !== '\0'
   if (tag === SORT_TAG.number && start + 8 <= key.length) {
-    cursor.at += float.write(key.slice(start, start + 8), 'latin1')
+    for (let at = 0; at < 8; at++) float[at] = key.charCodeAt(cursor.at++)
     flipFloat((float[0] as number) < 0x80)
-    return float.readDoubleBE()
+    return readFloat(float, 0)
   }
   const end = key.indexOf(END, start)
   if (tag !== SORT_TAG.string || end < 0) throw malformed('a key does not hold an id')
   cursor.at = end + 1
   const bytes = key.slice(start, end)
   if (PRINTABLE_ASCII.test(bytes)) return bytes
-  return Buffer.from(bytes.replaceAll(`${ESCAPE}\x01`, END).replaceAll(`${ESCAPE}\x02`, ESCAPE), 'latin1').toString()
+  return decodeUtf8(fromLatin1(bytes.replaceAll(`${ESCAPE}\x01`, END).replaceAll(`${ESCAPE}\x02`, ESCAPE)))
 }

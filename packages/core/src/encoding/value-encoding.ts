@@ -1,4 +1,3 @@
-import { Buffer } from 'node:buffer'
 import { faultOfToken } from '../attachments/token.ts'
 import { malformed } from '../errors.ts'
 import { MAX_DEPTH } from '../limits.ts'
@@ -6,6 +5,7 @@ import { faultOfName, STORED_KEY_MARK } from '../values/check-value.ts'
 import { type Fields, isText, isToken, type Value } from '../values/value.ts'
 import type { ByteReader } from './byte-reader.ts'
 import { type ByteWriter, lendBytes, makeBytes } from './byte-writer.ts'
+import { compareByteArrays } from './bytes.ts'
 
 // Ranks and digests rest on each value having one spelling only, which general-purpose codecs do not promise.
 const NULL = 0
@@ -143,7 +143,7 @@ export function sizeOfValue(value: Value): number {
 
 export function compareValueBytes(a: Value, b: Value): number {
   if (a === b) return 0
-  return Buffer.compare(
+  return compareByteArrays(
     makeBytes((writer) => writeValue(writer, a)),
     lendBytes((writer) => writeValue(writer, b)),
   )

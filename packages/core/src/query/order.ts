@@ -1,4 +1,4 @@
-import { Buffer } from 'node:buffer'
+import { fromLatin1, toLatin1 } from '../encoding/bytes.ts'
 import { sortKey } from '../encoding/sort-key.ts'
 import type { Document } from '../values/document.ts'
 import type { DocumentKey } from '../values/id.ts'
@@ -66,7 +66,7 @@ export function rankOf({ fields, idDirection, backwards }: Order, { values, key 
 /** Inverting every bit of a sort key reverses its order, since no key is the start of another. */
 export function directed(key: string, direction: number): string {
   if (direction === 1) return key
-  const bytes = Buffer.from(key, 'latin1')
+  const bytes = fromLatin1(key)
   for (let at = 0; at < bytes.length; at++) bytes[at] = ~(bytes[at] as number)
-  return bytes.toString('latin1')
+  return toLatin1(bytes)
 }

@@ -1,6 +1,6 @@
-import { Buffer } from 'node:buffer'
 import * as Y from 'yjs'
 import { hashOf } from '../encoding/byte-writer.ts'
+import { fromLatin1, readUint } from '../encoding/bytes.ts'
 import { FieldmeshError, malformed, messageOf } from '../errors.ts'
 import { MAX_DEPTH } from '../limits.ts'
 import { isNestedBeyond } from '../values/nesting.ts'
@@ -17,7 +17,7 @@ const TEXT_CONTENT = [Y.ContentString, Y.ContentDeleted, Y.ContentFormat, Y.Cont
 const MAX_CLOCK = 2 ** 48
 
 export function toClientId(bytes: Uint8Array): number {
-  return Buffer.from(bytes).readUIntBE(0, CLIENT_ID_BYTES)
+  return readUint(bytes, 0, CLIENT_ID_BYTES)
 }
 
 /** Returns `known` itself if `update` adds nothing to it. Deleted characters are dropped, and only their places kept. */
@@ -47,7 +47,7 @@ export function updateTowards(updates: readonly Uint8Array[], wanted: string): U
     writer.rawString(snapshot)
     writer.text(JSON.stringify(splices))
   })
-  doc.clientID = toClientId(Buffer.from(change, 'latin1'))
+  doc.clientID = toClientId(fromLatin1(change))
   let update: Uint8Array | undefined
   doc.once('update', (made) => {
     update = made

@@ -1,8 +1,8 @@
-import { Buffer } from 'node:buffer'
+import { copyBytes, toHex, utf8Length } from '../encoding/bytes.ts'
 import { decodeSortKey, sortKey } from '../encoding/sort-key.ts'
-import type { Environment } from '../environment.ts'
 import { FieldmeshError, malformed } from '../errors.ts'
 import { formatBytes, MAX_COLLECTION_NAME_BYTES, MAX_ID_BYTES } from '../limits.ts'
+import type { Environment } from '../ports/environment.ts'
 import { checkValue, fieldError } from './check-value.ts'
 import { describe, isMap, type Value } from './value.ts'
 
@@ -28,7 +28,7 @@ export function checkId(input: unknown): Id {
       throw fieldError('INVALID_VALUE', ['_id', name], fault)
     }
   }
-  const bytes = Buffer.byteLength(typeof id === 'string' ? id : JSON.stringify(id))
+  const bytes = utf8Length(typeof id === 'string' ? id : JSON.stringify(id))
   if (bytes > MAX_ID_BYTES) {
     throw fieldError('TOO_LARGE', ['_id'], `takes ${formatBytes(bytes)}; the limit is ${formatBytes(MAX_ID_BYTES)}.`)
   }
@@ -65,7 +65,7 @@ export function checkCollectionName(name: unknown): string {
   if (!name.isWellFormed()) throw refuse('cannot hold half of a surrogate pair')
   if (isSystemCollection(name)) throw refuse('cannot start with "$", which is reserved')
   if (name === '__proto__') throw refuse('cannot be "__proto__"')
-  if (Buffer.byteLength(name) > MAX_COLLECTION_NAME_BYTES) {
+  if (utf8Length(name) > MAX_COLLECTION_NAME_BYTES) {
     throw refuse(`can take at most ${MAX_COLLECTION_NAME_BYTES} bytes`)
   }
   return name
@@ -84,10 +84,10 @@ export function idGenerator(environment: Pick<Environment, 'now' | 'randomBytes'
       timeMs = Math.max(nowMs, timeMs + 1)
       count = 0
       const time = timeMs.toString(16).padStart(12, '0')
-      const random = Buffer.from(environment.randomBytes(8))
+      const random = copyBytes(environment.randomBytes(8))
       random[0] = ((random[0] as number) & 0x3f) | 0x80
       head = `${time.slice(0, 8)}-${time.slice(8)}-7`
-      tail = `-${random.toString('hex', 0, 2)}-${random.toString('hex', 2)}`
+      tail = `-${toHex(random.subarray(0, 2))}-${toHex(random.subarray(2))}`
     }
     return head + count.toString(16).padStart(3, '0') + tail
   }

@@ -1,3 +1,4 @@
+import { toBase64 } from '../encoding/bytes.ts'
 import { FieldmeshError } from '../errors.ts'
 import { MAX_DEPTH } from '../limits.ts'
 import { isPlainObject } from './value.ts'
@@ -55,12 +56,6 @@ function parseMoment(text: string): Date | undefined {
   return MOMENT.test(text) && !Number.isNaN(date.getTime()) && new Date(day).toISOString().startsWith(day)
     ? date
     : undefined
-}
-
-function toBase64(bytes: Uint8Array): string {
-  let binary = ''
-  for (let at = 0; at < bytes.length; at += 8192) binary += String.fromCharCode(...bytes.subarray(at, at + 8192))
-  return btoa(binary)
 }
 
 function invalid(path: readonly string[], fault: string): FieldmeshError {

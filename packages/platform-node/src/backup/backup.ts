@@ -1,12 +1,22 @@
 import { Buffer } from 'node:buffer'
-import { ALL_KEYS, CHUNK_BYTES, checkArgument, checkOptions, isAttachmentId, makeBytes, TEXT } from '@fieldmesh/core'
-import type { LongCallOptions, Source, Store } from '@fieldmesh/store'
+import {
+  ALL_KEYS,
+  CHUNK_BYTES,
+  checkArgument,
+  checkOptions,
+  isAttachmentId,
+  LONG_CALL_RULES,
+  type LongCallOptions,
+  makeBytes,
+  Pace,
+  TEXT,
+} from '@fieldmesh/core'
 import {
   isIntact,
   isUsersDocument,
-  LONG_CALL_RULES,
-  Pace,
   replaceFile,
+  type Source,
+  type Store,
   settingKey,
   withSnapshot,
 } from '@fieldmesh/store'
@@ -27,7 +37,7 @@ export async function backUp(store: Store, file: string, options: LongCallOption
   checkOptions('backup', options, LONG_CALL_RULES)
   store.checkUsable()
   await checkReplaceable(file)
-  const pace = new Pace('backup', options)
+  const pace = new Pace('backup', options, store.environment)
   const result = { documents: 0, attachments: 0 }
   async function* blocks(source: Source): Blocks {
     const total = [...store.committer.catalog.tallies().values()].reduce((sum, { count }) => sum + count, 0)

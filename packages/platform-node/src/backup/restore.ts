@@ -1,12 +1,23 @@
 import { type FileHandle, mkdir, open, rm, rmdir } from 'node:fs/promises'
 import { dirname, join, resolve } from 'node:path'
-import { BOOLEAN, ByteReader, checkArgument, checkOptions, FieldmeshError, isAttachmentId, TEXT } from '@fieldmesh/core'
-import type { Entry, Files, LongCallOptions, OpenFile } from '@fieldmesh/store'
-import { codeOf, isUsersDocument, LONG_CALL_RULES, Pace, Storage, storageError } from '@fieldmesh/store'
+import {
+  BOOLEAN,
+  ByteReader,
+  checkArgument,
+  checkOptions,
+  FieldmeshError,
+  isAttachmentId,
+  LONG_CALL_RULES,
+  type LongCallOptions,
+  Pace,
+  TEXT,
+} from '@fieldmesh/core'
+import { codeOf, type Entry, type Files, isUsersDocument, type OpenFile, Storage, storageError } from '@fieldmesh/store'
 import { hasDatabase } from '../directory/database-parts.ts'
 import { openDirectory } from '../directory/directory.ts'
 import { Holder } from '../directory/holder.ts'
 import { commitRestore, RESTORING, recoverRestore } from '../directory/staged-restore.ts'
+import { nodeEnvironment } from '../machine/environment.ts'
 import type { BackupResult } from './backup.ts'
 import { Block, damagedBackup, decodeBlocks } from './backup-file.ts'
 
@@ -85,7 +96,7 @@ async function unpack(
   files: Files,
   options: RestoreBackupOptions,
 ): Promise<BackupResult> {
-  const pace = new Pace('restore', options)
+  const pace = new Pace('restore', options, nodeEnvironment())
   const result = { documents: 0, attachments: 0 }
   let attachment: { file: OpenFile; length: number } | undefined
   const finishAttachment = async (): Promise<void> =>

@@ -1,8 +1,7 @@
 import { Buffer } from 'node:buffer'
 import { constants, type FileHandle, mkdir, open, opendir, rename, rm, stat } from 'node:fs/promises'
 import { dirname, join } from 'node:path'
-import type { Files, Folder, OpenFile } from '@fieldmesh/store'
-import { codeOf, storageError, syncDirectory } from '@fieldmesh/store'
+import { codeOf, type Files, type Folder, type OpenFile, storageError, syncDirectory } from '@fieldmesh/store'
 
 export function directoryFiles(root: string): Files {
   const pathOf = (folder: Folder, name = ''): string => join(root, folder, name)

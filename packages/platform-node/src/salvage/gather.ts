@@ -1,8 +1,8 @@
 import { Buffer } from 'node:buffer'
 import { readdir, readFile } from 'node:fs/promises'
 import { join } from 'node:path'
-import type { Pace, Progress, Storage } from '@fieldmesh/store'
-import { codeOf, withoutChecksum } from '@fieldmesh/store'
+import type { Pace, Progress } from '@fieldmesh/core'
+import { codeOf, type Storage, withoutChecksum } from '@fieldmesh/store'
 import { type Piece, piecesOfLog, piecesOfTable, type Version } from './level-files.ts'
 
 const SEQUENCE_BYTES = 6

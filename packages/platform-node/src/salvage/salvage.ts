@@ -1,22 +1,22 @@
 import { existsSync } from 'node:fs'
 import { mkdtemp, rename, rm } from 'node:fs/promises'
 import { join, resolve } from 'node:path'
-import { checkArgument, checkOptions, type Environment, FieldmeshError, TEXT } from '@fieldmesh/core'
-import type { LongCallOptions, StorageBackend } from '@fieldmesh/store'
 import {
+  checkArgument,
+  checkOptions,
+  type Environment,
+  FieldmeshError,
   LONG_CALL_RULES,
+  type LongCallOptions,
   Pace,
-  Storage,
-  Store,
-  settingKey,
-  storageError,
-  syncDirectory,
-  verify,
-} from '@fieldmesh/store'
+  TEXT,
+} from '@fieldmesh/core'
+import { Storage, type StorageBackend, Store, settingKey, storageError, syncDirectory, verify } from '@fieldmesh/store'
 import { DATABASE_PARTS, hasDatabase } from '../directory/database-parts.ts'
 import { openDirectory } from '../directory/directory.ts'
 import { checkFormatFile } from '../directory/format-file.ts'
 import { Holder } from '../directory/holder.ts'
+import { nodeCrypto } from '../machine/crypto.ts'
 import { gather } from './gather.ts'
 
 export interface SalvageResult {
@@ -64,7 +64,7 @@ async function rebuild(
 ): Promise<Omit<SalvageResult, 'keptIn'>> {
   const openIn = (name: string): Promise<StorageBackend> =>
     openDirectory({ path: join(staging, name), fsync: false, schemaVersions: '' })
-  const pace = new Pace('salvage', { signal, timeout })
+  const pace = new Pace('salvage', { signal, timeout }, environment)
   const values = new Storage(await openIn('store'))
   let damaged: number
   try {
@@ -77,7 +77,7 @@ async function rebuild(
   } finally {
     await values.close()
   }
-  const store = await Store.open(await openIn('store'), { environment })
+  const store = await Store.open(await openIn('store'), { environment, crypto: nodeCrypto })
   const { documents } = await verify(store, { repair: true, signal }).finally(() => store.close())
   return { documents, damaged }
 }

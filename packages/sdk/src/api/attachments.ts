@@ -1,6 +1,6 @@
-import type { AttachmentToken } from '@fieldmesh/core'
+import type { AttachmentToken, LongCallOptions } from '@fieldmesh/core'
 import type { FetchProgress, PrefetchRule } from '@fieldmesh/replication'
-import type { Attachment, AttachmentContent, GcOptions, GcResult, LongCallOptions, PutOptions } from '@fieldmesh/store'
+import type { Attachment, AttachmentContent, GcOptions, GcResult, PutOptions } from '@fieldmesh/store'
 
 /** Photos, scans and other bytes that are kept outside documents, and travel only when they are asked for. */
 export interface Attachments {

@@ -1,14 +1,6 @@
-import type { Limits, Relation } from '@fieldmesh/core'
+import type { Limits, LongCallOptions, Relation } from '@fieldmesh/core'
 import type { BackupResult } from '@fieldmesh/platform-node'
-import type {
-  AnyFields,
-  Collection,
-  Doc,
-  LongCallOptions,
-  TransactionCollection,
-  VerifyOptions,
-  VerifyResult,
-} from '@fieldmesh/store'
+import type { AnyFields, Collection, Doc, TransactionCollection, VerifyOptions, VerifyResult } from '@fieldmesh/store'
 import type { Definitions } from '../definitions.ts'
 import type { Events } from '../events.ts'
 import type { Access } from './access.ts'

@@ -1,6 +1,6 @@
-import type { Id } from '@fieldmesh/core'
+import type { Id, LongCallOptions, Progress } from '@fieldmesh/core'
 import type { Held, Policy, PolicyOptions, SchemaStatus } from '@fieldmesh/schema-guard'
-import type { Changes, Doc, LongCallOptions, Progress, TransactionCollection } from '@fieldmesh/store'
+import type { Changes, Doc, TransactionCollection } from '@fieldmesh/store'
 
 export interface OpenProgress extends Progress {
   collection: string

@@ -1,6 +1,6 @@
-import type { AttachmentToken, Fields } from '@fieldmesh/core'
+import type { AttachmentToken, Fields, LongCallOptions } from '@fieldmesh/core'
 import type { FetchProgress } from '@fieldmesh/replication'
-import type { LongCallOptions, PutOptions } from '@fieldmesh/store'
+import type { PutOptions } from '@fieldmesh/store'
 import type { Access } from '../api/access.ts'
 import type { Attachments } from '../api/attachments.ts'
 import type { Database, DefinedCalls } from '../api/database.ts'

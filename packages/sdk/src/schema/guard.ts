@@ -1,6 +1,6 @@
-import { contentOf, type Document, type Fields, isFields, type Value } from '@fieldmesh/core'
+import { contentOf, type Document, type Fields, isFields, type Pace, type Value } from '@fieldmesh/core'
 import { Chain, type Policy, readPolicy } from '@fieldmesh/schema-guard'
-import type { Pace, Store } from '@fieldmesh/store'
+import type { Store } from '@fieldmesh/store'
 import type { OpenProgress } from '../api/schema.ts'
 import type { Emitter } from '../events.ts'
 import { Fleet, type Versions } from './fleet.ts'

@@ -1,14 +1,15 @@
-import { BOOLEAN, checkOptions, type DocumentState, type Id, merge } from '@fieldmesh/core'
-import type { DefinedView } from '@fieldmesh/schema-guard'
 import {
-  checkRights,
+  BOOLEAN,
+  checkOptions,
+  type DocumentState,
+  type Id,
   LONG_CALL_RULES,
   type LongCallOptions,
+  merge,
   Pace,
-  rewriteAll,
-  type Store,
-  visitAll,
-} from '@fieldmesh/store'
+} from '@fieldmesh/core'
+import type { DefinedView } from '@fieldmesh/schema-guard'
+import { checkRights, rewriteAll, type Store, visitAll } from '@fieldmesh/store'
 import type { MigrateResult } from '../api/schema.ts'
 
 /** Each batch is atomic and a migrated document needs nothing more, so after a crash a second run does just the rest. */
@@ -36,7 +37,7 @@ export async function migrate(
     store,
     collection,
     deltaOf,
-    new Pace('migrate', options),
+    new Pace('migrate', options, store.environment),
     options.onProgress,
   )
   return result

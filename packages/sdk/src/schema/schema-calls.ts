@@ -7,13 +7,15 @@ import {
   checkOptions,
   type Fields,
   isSchemaVersion,
+  LONG_CALL_RULES,
   nameDocument,
+  Pace,
   parseUpdate,
   type Signer,
   type View,
 } from '@fieldmesh/core'
 import { checkPolicy, type Held, heldIn } from '@fieldmesh/schema-guard'
-import { LONG_CALL_RULES, Pace, putSigned, rewriteOne, stateOf, visitAll } from '@fieldmesh/store'
+import { putSigned, rewriteOne, stateOf, visitAll } from '@fieldmesh/store'
 import type { SchemaControl } from '../api/schema.ts'
 import type { Guard } from './guard.ts'
 import { migrate } from './migrate.ts'
@@ -38,7 +40,7 @@ export function schemaCalls(guard: Guard, sync: { authority(call: string): Signe
         const state = await stateOf(store, collection, checkId(options.id))
         return [heldIn(view, options.id, state) ?? []].flat()
       }
-      const pace = new Pace('quarantine', options)
+      const pace = new Pace('quarantine', options, store.environment)
       await visitAll(
         store,
         collection,

@@ -1,6 +1,6 @@
-import { about, ByteReader, makeBytes, readValue, writeValue } from '@fieldmesh/core'
+import { about, ByteReader, makeBytes, type Pace, type Progress, readValue, writeValue } from '@fieldmesh/core'
 import { Chain, type DefinedView, invalidSchema } from '@fieldmesh/schema-guard'
-import { type Pace, type Progress, readSetting, rewriteAll, type Store, writeSetting } from '@fieldmesh/store'
+import { readSetting, rewriteAll, type Store, writeSetting } from '@fieldmesh/store'
 
 /** What a store remembers of the apps that have opened one collection. */
 interface History {

@@ -1,10 +1,10 @@
 import { checkOptions, FieldmeshError, isPlainObject } from '@fieldmesh/core'
+import { nodeEnvironment } from '@fieldmesh/platform-node'
 import { createMeshKey, MemoryNetwork } from '@fieldmesh/replication'
 import { memoryDisk, type StorageBackend } from '@fieldmesh/store'
 import type { Database } from '../api/database.ts'
 import { assemble } from '../assemble.ts'
 import { compileDefinitions, type Definitions } from '../definitions.ts'
-import { systemEnvironment } from '../system.ts'
 
 /** The wall clock of a test mesh. It stands still until it is moved. */
 export interface TestClock {
@@ -90,7 +90,7 @@ export function createTestMesh(): TestMesh {
       const member = members.get(name) ?? { disk: await memoryDisk() }
       members.set(name, member)
       await member.db?.close()
-      const environment = systemEnvironment(() => nowMs + (options.skewMs ?? 0))
+      const environment = nodeEnvironment(() => nowMs + (options.skewMs ?? 0))
       member.db = await assemble({
         name,
         backend: await member.disk(),

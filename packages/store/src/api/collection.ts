@@ -1,4 +1,4 @@
-import type { Limits } from '@fieldmesh/core'
+import type { Limits, LongCallOptions } from '@fieldmesh/core'
 import type { DocumentMeta } from '../collection/meta.ts'
 import type { FieldProvenance } from '../collection/provenance.ts'
 import type { Changes } from './changes.ts'
@@ -13,7 +13,6 @@ import type {
   Include,
   InsertOptions,
   LiveResult,
-  LongCallOptions,
   Page,
   PageOptions,
   Projection,

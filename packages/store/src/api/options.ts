@@ -1,16 +1,6 @@
-import type { ErrorCode, Id, Limits } from '@fieldmesh/core'
+import type { ErrorCode, Id, Limits, LongCallOptions, Progress } from '@fieldmesh/core'
 import type { AnyFields, Doc } from './documents.ts'
 import type { FieldPath, Sort } from './filter.ts'
-
-export interface Progress {
-  done: number
-  total: number
-}
-
-/** A write that is cancelled or times out has changed nothing. `migrate` and `gc` keep the steps that they finished. */
-export interface LongCallOptions<P = Progress> extends Limits {
-  onProgress?: (progress: P) => void
-}
 
 export interface InsertOptions {
   /**

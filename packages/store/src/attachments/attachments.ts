@@ -8,13 +8,14 @@ import {
   FieldmeshError,
   isPlainObject,
   type Limits,
+  LONG_CALL_RULES,
+  type LongCallOptions,
+  Pace,
   unlessAbortedInQueue,
   withDeadline,
 } from '@fieldmesh/core'
 import pLimit from 'p-limit'
-import type { LongCallOptions } from '../api/options.ts'
 import type { Services } from '../collection/services.ts'
-import { LONG_CALL_RULES, Pace } from '../pace.ts'
 import { type Attachment, attachmentOf } from './attachment.ts'
 import { sizeOfContent } from './attachment-file.ts'
 import { chunksOf, streamOf } from './content.ts'
@@ -101,7 +102,7 @@ export class LocalAttachments {
     this.#store.checkUsable()
     await this.#clearDrafts()
     const { grace: graceMs = GRACE_MS, onProgress } = options
-    const pace = new Pace('gc', options)
+    const pace = new Pace('gc', options, this.#store.environment)
     return this.withoutGc(pace, () =>
       collectGarbage(this.#store, { pace, graceMs, receiving: this.blobs.receiving, onProgress }),
     )

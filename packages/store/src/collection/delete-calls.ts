@@ -5,13 +5,14 @@ import {
   compileFilter,
   type Document,
   deletionsOf,
+  LONG_CALL_RULES,
+  Pace,
   refuseOptions,
 } from '@fieldmesh/core'
 import { checkRights } from '../access/check-rights.ts'
 import type { Collection } from '../api/collection.ts'
 import type { DeleteOptions, DeleteResult } from '../api/options.ts'
 import type { Batch } from '../commit/batch.ts'
-import { LONG_CALL_RULES, Pace } from '../pace.ts'
 import { selectIds } from '../query/select.ts'
 import { type DeletePlan, planDelete, restrictError } from '../relations/delete-plan.ts'
 import { withIds } from '../relations/lookup.ts'
@@ -34,7 +35,7 @@ export function deleteCalls(context: CollectionContext): DeleteCalls {
     async restore(input, options = {}) {
       checkOptions('restore', options, { cascade: BOOLEAN, ...LONG_CALL_RULES })
       const id = idArgument(context, input)
-      const pace = new Pace('restore', options)
+      const pace = new Pace('restore', options, store.environment)
       return pace.write(scope, async (batch) => {
         const writing = new Writing(store, batch)
         const root = writing.write(name, id, (writer) => writer.restore())
@@ -74,7 +75,7 @@ async function remove(
   const { name, store, scope } = context
   const { dryRun, partial = false, onProgress } = options
   if (!dryRun) checkRights(store, name)
-  const pace = new Pace(call, options)
+  const pace = new Pace(call, options, store.environment)
 
   const plan = async (source: Source): Promise<DeletePlan> => {
     const reader = { source, store, pace }

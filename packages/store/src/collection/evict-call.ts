@@ -6,11 +6,12 @@ import {
   type DocumentKey,
   FieldmeshError,
   idOf,
+  LONG_CALL_RULES,
   nameDocument,
+  Pace,
 } from '@fieldmesh/core'
 import type { Collection } from '../api/collection.ts'
 import { clearStaleNotes, noteEvictedTotals } from '../commit/evicted-totals.ts'
-import { LONG_CALL_RULES, Pace } from '../pace.ts'
 import { Select } from '../query/select.ts'
 import { encodeJson, readJson } from '../storage/json.ts'
 import { settingKey } from '../storage/keys.ts'
@@ -38,7 +39,7 @@ export function evictCall(store: Services, name: string): Collection['evict'] {
   return async (input, options = {}) => {
     checkOptions('evict', options, { force: BOOLEAN, deleted: BOOLEAN, ...LONG_CALL_RULES })
     const selection = { collection: name, filter: compileFilter(input), order: undefined, deleted: options.deleted }
-    const pace = new Pace('evict', options)
+    const pace = new Pace('evict', options, store.environment)
     const copies: Copy[] = []
     await withSnapshot(store, async (source) => {
       for await (const rows of new Select({ source, store, pace }, selection).batches()) {

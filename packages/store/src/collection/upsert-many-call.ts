@@ -1,8 +1,15 @@
-import { BOOLEAN, checkOptions, describe, FieldmeshError, type OptionRule } from '@fieldmesh/core'
+import {
+  BOOLEAN,
+  checkOptions,
+  describe,
+  FieldmeshError,
+  LONG_CALL_RULES,
+  type OptionRule,
+  Pace,
+} from '@fieldmesh/core'
 import { checkRights } from '../access/check-rights.ts'
 import type { Collection } from '../api/collection.ts'
 import type { UpsertResult } from '../api/options.ts'
-import { LONG_CALL_RULES, Pace } from '../pace.ts'
 import { documentArgument, type Identified } from './arguments.ts'
 import type { CollectionContext } from './services.ts'
 import { Writing } from './writing.ts'
@@ -20,7 +27,7 @@ export function upsertManyCall(context: CollectionContext): Collection['upsertMa
       throw new FieldmeshError('INVALID_VALUE', `upsertMany takes an array, but got ${describe(inputs)}.`)
     checkRights(store, name)
     const { clear, dryRun, onProgress } = options
-    const pace = new Pace('upsertMany', options)
+    const pace = new Pace('upsertMany', options, store.environment)
     const result: UpsertResult = { inserted: 0, updated: 0, unchanged: 0, refused: [] }
     const refuse = (position: number, error: unknown): void => {
       if (!dryRun || !(error instanceof FieldmeshError)) throw error

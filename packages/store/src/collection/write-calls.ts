@@ -6,13 +6,14 @@ import {
   describe,
   FieldmeshError,
   type Id,
+  LONG_CALL_RULES,
   nameDocument,
+  Pace,
   parseUpdate,
   refuseOptions,
 } from '@fieldmesh/core'
 import { checkRights } from '../access/check-rights.ts'
 import type { Collection } from '../api/collection.ts'
-import { LONG_CALL_RULES, Pace } from '../pace.ts'
 import { selectIds } from '../query/select.ts'
 import { documentArgument, type Identified, idArgument, naming } from './arguments.ts'
 import type { DocumentWriter } from './document-writer.ts'
@@ -40,7 +41,7 @@ export function writeCalls(context: CollectionContext): WriteCalls {
         throw new FieldmeshError('INVALID_VALUE', `insertMany takes an array, but got ${describe(inputs)}.`)
       }
       const { initial = false, onProgress } = options
-      const pace = new Pace('insertMany', options)
+      const pace = new Pace('insertMany', options, store.environment)
       const documents = Array.from(inputs, (input, at) => documentArgument(context, input, initial, at))
       await pace.write(scope, (batch) => {
         const writing = new Writing(store, batch)
@@ -82,7 +83,7 @@ export function writeCalls(context: CollectionContext): WriteCalls {
       checkRights(store, name)
       const filter = compileFilter(input)
       const operations = parseUpdate(changes)
-      const pace = new Pace('updateMany', options)
+      const pace = new Pace('updateMany', options, store.environment)
       return pace.write(
         scope,
         async (batch) => {

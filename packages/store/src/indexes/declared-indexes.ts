@@ -1,8 +1,14 @@
-import { ALL_KEYS, decodeSortKey, FieldmeshError, messageOf, type SortField } from '@fieldmesh/core'
-import type { Progress } from '../api/options.ts'
+import {
+  ALL_KEYS,
+  decodeSortKey,
+  FieldmeshError,
+  messageOf,
+  Pace,
+  type Progress,
+  type SortField,
+} from '@fieldmesh/core'
 import type { Services } from '../collection/services.ts'
 import type { Batch } from '../commit/batch.ts'
-import { Pace } from '../pace.ts'
 import { prefixed, REGISTRY_PREFIX } from '../storage/keys.ts'
 import { finishIndex } from './index-calls.ts'
 import { defineIndex, markDropped } from './index-jobs.ts'
@@ -78,7 +84,7 @@ function align(
 async function finishInBackground(store: Services, work: readonly [string, Index][]): Promise<void> {
   for (const [collection, { id, fields }] of work) {
     try {
-      await finishIndex(store, collection, id, new Pace('Building an index', {}))
+      await finishIndex(store, collection, id, new Pace('Building an index', {}, store.environment))
     } catch (error) {
       if (error instanceof FieldmeshError && error.code === 'CLOSED') return
       const message = `The index ${JSON.stringify(specOf(fields))} of "${collection}" is unfinished: ${messageOf(error)}`

@@ -1,8 +1,15 @@
-import { checkOptions, FieldmeshError, invalidQuery, parseOrder, type SortField } from '@fieldmesh/core'
+import {
+  checkOptions,
+  FieldmeshError,
+  invalidQuery,
+  LONG_CALL_RULES,
+  Pace,
+  type Progress,
+  parseOrder,
+  type SortField,
+} from '@fieldmesh/core'
 import type { Collection } from '../api/collection.ts'
-import type { Progress } from '../api/options.ts'
 import type { Services } from '../collection/services.ts'
-import { LONG_CALL_RULES, Pace } from '../pace.ts'
 import { advanceIndex, defineIndex, markDropped } from './index-jobs.ts'
 import { findIndex, readRegistry, specOf } from './registry.ts'
 
@@ -57,13 +64,14 @@ function joinBuild(store: Services, index: string, created: boolean): { leave(su
 }
 
 export function indexCalls(store: Services, name: string): Pick<Collection, 'createIndex' | 'dropIndex' | 'indexes'> {
-  const erase = (id: number): Promise<unknown> => finishIndex(store, name, id, new Pace('dropIndex', {}))
+  const erase = (id: number): Promise<unknown> =>
+    finishIndex(store, name, id, new Pace('dropIndex', {}, store.environment))
 
   return {
     async createIndex(spec, options = {}) {
       checkOptions('createIndex', options, LONG_CALL_RULES)
       const fields = parseIndex(spec)
-      const pace = new Pace('createIndex', options)
+      const pace = new Pace('createIndex', options, store.environment)
       pace.check()
       if (fields.length === 0) return
       const { signature } = store.viewOf(name)

@@ -8,11 +8,11 @@ import {
   directed,
   intersect,
   type Order,
+  STRIDE,
   startingWith,
 } from '@fieldmesh/core'
 import { type IndexEntry, OVERFLOW, parseEntry } from '../indexes/entries.ts'
 import type { Index } from '../indexes/registry.ts'
-import { STRIDE } from '../pace.ts'
 import { scanDocuments } from '../scan-documents.ts'
 import { indexPrefix } from '../storage/keys.ts'
 import type { Source } from '../storage/source.ts'

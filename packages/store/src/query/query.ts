@@ -12,13 +12,13 @@ import {
   markTexts,
   type OptionRule,
   type Order,
+  Pace,
   type Projection,
   parseOrder,
   SIGNAL,
   textPaths,
 } from '@fieldmesh/core'
 import type { CollectionContext } from '../collection/services.ts'
-import { Pace } from '../pace.ts'
 import { type Includes, loadIncludes, parseIncludes } from '../relations/include.ts'
 import { StoredDocument } from '../stored-document.ts'
 import type { Selection } from './plan.ts'
@@ -76,7 +76,7 @@ export function parseQuery(
     limit: limit === undefined ? undefined : skip + limit,
     projection: fields === undefined ? undefined : compileProjection(fields),
     includes: parseIncludes(store.relations, name, include),
-    pace: new Pace(call, options),
+    pace: new Pace(call, options, store.environment),
   }
 }
 

@@ -7,13 +7,14 @@ import {
   type Id,
   idOf,
   type Order,
+  Pace,
   placeOf,
   type Reading,
   rankOf,
+  STRIDE,
   type View,
 } from '@fieldmesh/core'
 import { readRegistry } from '../indexes/registry.ts'
-import { Pace, STRIDE } from '../pace.ts'
 import type { Source } from '../storage/source.ts'
 import { StoredDocument } from '../stored-document.ts'
 import { BestRows } from './best-rows.ts'
@@ -59,7 +60,7 @@ export class Select {
   constructor({ source, store, pace, onSelect }: Reader, selection: Selection) {
     this.#source = source
     this.#view = store.viewOf(selection.collection)
-    this.#pace = pace ?? new Pace('The query', {})
+    this.#pace = pace ?? new Pace('The query', {}, store.environment)
     this.#selection = selection
     this.#bounded = selection.filter.hasPattern ? store.environment.bounded : undefined
     onSelect?.(selection)

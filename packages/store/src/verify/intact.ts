@@ -1,6 +1,5 @@
-import { type AttachmentId, chunkCount, isChunkOf } from '@fieldmesh/core'
+import { type AttachmentId, chunkCount, isChunkOf, type Pace } from '@fieldmesh/core'
 import { readChunk, readManifest } from '../attachments/attachment-file.ts'
-import type { Pace } from '../pace.ts'
 import type { Store } from '../store.ts'
 
 /** Reads all of an attachment. One that has gone meanwhile is not damaged. */

@@ -1,5 +1,4 @@
-import type { Id } from '@fieldmesh/core'
-import type { LongCallOptions } from '../api/options.ts'
+import type { Id, LongCallOptions } from '@fieldmesh/core'
 
 export interface Problem {
   /**

@@ -1,9 +1,8 @@
-import { type DocumentKey, makeBytes, startingWith } from '@fieldmesh/core'
+import { type DocumentKey, makeBytes, type Pace, startingWith } from '@fieldmesh/core'
 import { referencesOf } from '../attachments/references.ts'
 import type { Batch } from '../commit/batch.ts'
 import { finishIndex } from '../indexes/index-calls.ts'
 import { defineIndex, markDropped } from '../indexes/index-jobs.ts'
-import type { Pace } from '../pace.ts'
 import { encodeJson } from '../storage/json.ts'
 import {
   documentAddress,

@@ -7,10 +7,10 @@ import {
   digestOf,
   isLive,
   messageOf,
+  type Pace,
   Tally,
 } from '@fieldmesh/core'
 import { isBoundary } from '../digests/segments.ts'
-import type { Pace } from '../pace.ts'
 import { documentPrefix, prefixed } from '../storage/keys.ts'
 import type { Source } from '../storage/source.ts'
 import { StoredDocument } from '../stored-document.ts'

@@ -1,11 +1,19 @@
-import { ALL_KEYS, type DocumentKey, type Id, idOf, liveDocument, nameDocument, startingWith } from '@fieldmesh/core'
+import {
+  ALL_KEYS,
+  type DocumentKey,
+  type Id,
+  idOf,
+  liveDocument,
+  nameDocument,
+  type Pace,
+  startingWith,
+} from '@fieldmesh/core'
 import { referencesOf } from '../attachments/references.ts'
 import { Catalog } from '../catalog.ts'
 import type { Services } from '../collection/services.ts'
 import { Segments } from '../digests/segments.ts'
 import { entriesOf } from '../indexes/entries.ts'
 import { readRegistry, specOf } from '../indexes/registry.ts'
-import type { Pace } from '../pace.ts'
 import { documentAddress, indexPrefix, referencePrefix } from '../storage/keys.ts'
 import type { Source } from '../storage/source.ts'
 import type { Problem } from './problem.ts'

@@ -7,11 +7,12 @@ import {
   FieldmeshError,
   isAttachmentId,
   isSystemCollection,
+  LONG_CALL_RULES,
+  Pace,
   startingWith,
 } from '@fieldmesh/core'
 import { setAside } from '../attachments/attachment.ts'
 import { withSnapshot } from '../collection/scope.ts'
-import { LONG_CALL_RULES, Pace } from '../pace.ts'
 import { DOCUMENT_PREFIX, documentPrefix, REFERENCE_PREFIX } from '../storage/keys.ts'
 import type { Source } from '../storage/source.ts'
 import type { Store } from '../store.ts'
@@ -26,7 +27,7 @@ const REPORT_EVERY = 1000
 /** Reads everything in one snapshot, so writes go on meanwhile. */
 export async function verify(store: Store, options: VerifyOptions = {}): Promise<VerifyResult> {
   checkOptions('verify', options, { repair: BOOLEAN, ...LONG_CALL_RULES })
-  const pace = new Pace('verify', options)
+  const pace = new Pace('verify', options, store.environment)
   const result: VerifyResult = { ok: true, documents: 0, attachments: 0, problems: [], repaired: false }
   const faulty = new Set<string>()
   const problem = (found: Problem): void => {

@@ -1,6 +1,21 @@
+import { AsyncLocalStorage } from 'node:async_hooks'
 import { randomBytes } from 'node:crypto'
+import { setMaxListeners } from 'node:events'
+import { setImmediate } from 'node:timers/promises'
 import { type Context, createContext, Script } from 'node:vm'
-import { describe, type Environment, FieldmeshError, MAX_TIME_MS } from '@fieldmesh/core'
+import { deflateRawSync, inflateRawSync } from 'node:zlib'
+import {
+  type AsyncContext,
+  describe,
+  type Environment,
+  FieldmeshError,
+  MAX_TIME_MS,
+  useFastPaths,
+} from '@fieldmesh/core'
+import { nodeFastPaths } from './fast-paths.ts'
+
+// Nothing runs the engine on Node without this module, so this is where the native paths are switched on.
+useFastPaths(nodeFastPaths)
 
 const LONGEST_MATCH_MS = 200
 
@@ -23,10 +38,20 @@ function bounded<T>(task: () => T): T {
   }
 }
 
+function asyncContext<T>(): AsyncContext<T> {
+  const storage = new AsyncLocalStorage<T>()
+  return {
+    run: (value, task) => storage.run(value, task),
+    current: () => storage.getStore(),
+    stop: () => storage.disable(),
+  }
+}
+
 /** The real clock, randomness and timers. */
-export function systemEnvironment(wallClock: () => number): Environment {
+export function nodeEnvironment(wallClock: () => number = () => Date.now()): Environment {
   return {
     bounded,
+    asyncContext,
     now() {
       const now = wallClock()
       if (typeof now !== 'number' || Number.isNaN(now)) {
@@ -42,6 +67,14 @@ export function systemEnvironment(wallClock: () => number): Environment {
       if (background) timer.unref()
       return () => clearTimeout(timer)
     },
+    nextTurn: () => setImmediate(),
+    sharedAbortController() {
+      const controller = new AbortController()
+      setMaxListeners(0, controller.signal)
+      return controller
+    },
+    deflate: (bytes) => deflateRawSync(bytes, { level: 1 }),
+    inflate: (bytes, maxBytes) => inflateRawSync(bytes, { maxOutputLength: maxBytes, chunkSize: 64 * 1024 }),
   }
 }
 
