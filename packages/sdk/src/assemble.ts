@@ -10,7 +10,7 @@ import {
 } from '@fieldmesh/core'
 import { backUp, isLanAllowed, nodeCrypto } from '@fieldmesh/platform-node'
 import { Replicator } from '@fieldmesh/replication'
-import { subscriberViewOf } from '@fieldmesh/schema-guard'
+import { subscriberViewOf, ViewRegistry } from '@fieldmesh/schema-guard'
 import {
   closedError,
   prepareIndexes,
@@ -28,10 +28,7 @@ import { BRIDGE_INTERNALS } from './bridge/permissions.ts'
 import { bridgeInternalsOf } from './bridge-internals.ts'
 import { type CompiledDefinitions, versionsOf } from './definitions.ts'
 import { Emitter } from './events.ts'
-import { follow } from './schema/follow.ts'
-import { Guard } from './schema/guard.ts'
-import { schemaCalls, viewAt } from './schema/schema-calls.ts'
-import { Views } from './schema/views.ts'
+import { guardOf, schemaControl, systemRecordsOf } from './schema-host.ts'
 import { savedForUpstream, upstreamHost } from './upstream-host.ts'
 
 export interface Parts extends Pick<OpenOptions, 'headless' | 'onProgress' | 'signal'> {
@@ -49,7 +46,7 @@ export async function assemble(parts: Parts): Promise<Database> {
   const { name, backend, definitions, environment, startTransport } = parts
   const emitter = new Emitter()
   const warn = emitter.warn.bind(emitter)
-  const views = new Views(definitions.schemas)
+  const views = new ViewRegistry(definitions.schemas)
   // An app's own patterns may take as long as they like. Those of its peers, and of a headless device's clients, may not.
   const forStore = parts.headless ? environment : { ...environment, bounded: undefined }
   const store = await Store.open(backend, {
@@ -59,10 +56,8 @@ export async function assemble(parts: Parts): Promise<Database> {
     viewOf: views.of,
     warn,
   })
-  const guard = new Guard({
-    store,
+  const guard = guardOf(store, emitter, {
     views,
-    emitter,
     name,
     versions: versionsOf(definitions),
     isHeadless: parts.headless === true,
@@ -74,7 +69,7 @@ export async function assemble(parts: Parts): Promise<Database> {
     // After a gap, the store may lack what it believes it has read from its upstream.
     savedUpstream = await savedForUpstream(store, parts.upstream !== undefined && !backend.gap)
     if (backend.gap) await repairAll(store, pace).then(backend.gap.repaired)
-    await follow(store, '$revocation', (record, previous) =>
+    await systemRecordsOf(store).follow('$revocation', (record, previous) =>
       record ? revoked.add(record._id) : revoked.delete(previous?._id),
     )
     await guard.open(pace, parts.onProgress)
@@ -91,7 +86,7 @@ export async function assemble(parts: Parts): Promise<Database> {
   }
   store.committer.onCommit(({ changes }) => announce(changes, store, emitter))
 
-  const replica = new StoreReplica(store, guard.upgrades)
+  const replica = new StoreReplica(store, guard)
   const upstream = parts.upstream?.(upstreamHost(store, replica, savedUpstream, () => replicator))
   store.committer.writeAhead = upstream?.writeAhead
   const replicator: Replicator = new Replicator({
@@ -118,7 +113,8 @@ export async function assemble(parts: Parts): Promise<Database> {
     if (changes.some(({ after }) => after.collection === '$layout')) replicator.viewsChanged()
   })
   store.shareCursors = (text, awareness) => replicator.presence.cursors.share(text, awareness)
-  guard.upgrades.start(() => replicator.sayWhatItTakes())
+  guard.upgrades.onIntakeChange(() => replicator.sayWhatItTakes())
+  guard.upgrades.start()
 
   /** For calls that wait for writes, which a transaction around them would hold up for ever. */
   const outsideTransaction =
@@ -142,7 +138,7 @@ export async function assemble(parts: Parts): Promise<Database> {
         (tx) =>
           work({
             collection: (name) => tx.collection(name) as never,
-            at: (name, version) => tx.collection(name, viewAt(views, name, version)),
+            at: (name, version) => tx.collection(name, views.at(name, version)),
           }),
         options,
       )
@@ -160,7 +156,7 @@ export async function assemble(parts: Parts): Promise<Database> {
     backup: (file, options) => backUp(store, file, options),
     verify: (options) => verify(store, options),
     ...{ [BRIDGE_INTERNALS]: bridgeInternalsOf(store) },
-    schema: schemaCalls(guard, replicator),
+    schema: schemaControl(guard, store, replicator),
     access: accessCalls(store, replicator),
     attachments: attachmentCalls(store, replicator, upstream),
     presence: {

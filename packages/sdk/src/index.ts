@@ -34,7 +34,9 @@ export {
 export {
   add,
   derive,
+  type FleetDevice,
   type Held,
+  type MigrateResult,
   type Policy,
   type PolicyOptions,
   remove,
@@ -81,7 +83,7 @@ export type {
 export type { Access, Invite, InviteOptions } from './api/access.ts'
 export type { Attachments } from './api/attachments.ts'
 export type { Database, OpenOptions, Transaction } from './api/database.ts'
-export type { FleetDevice, MigrateResult, OpenProgress, SchemaControl } from './api/schema.ts'
+export type { OpenProgress, SchemaControl } from './api/schema.ts'
 export type { Presence, Sync } from './api/sync.ts'
 export { type CollectionDefinition, type Definitions, defineCollection } from './definitions.ts'
 export type { Events } from './events.ts'

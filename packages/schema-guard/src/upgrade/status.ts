@@ -29,9 +29,9 @@ export interface CollectionVersions {
 const URGENCY = ['current', 'upgrade-available', 'upgrade-required']
 
 /** The most urgent of the collections' states. */
-export function statusOf(standings: readonly CollectionVersions[], nowMs: number): SchemaStatus {
-  return standings
-    .map((standing) => statusOfCollection(standing, nowMs))
+export function statusOf(collections: readonly CollectionVersions[], nowMs: number): SchemaStatus {
+  return collections
+    .map((versions) => statusOfCollection(versions, nowMs))
     .reduce((worst, next) => (URGENCY.indexOf(next.state) > URGENCY.indexOf(worst.state) ? next : worst), {
       state: 'current',
     })

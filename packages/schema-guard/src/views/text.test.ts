@@ -1,7 +1,8 @@
 import { text } from '@fieldmesh/core'
 import { expect, test } from 'vitest'
-import { add, derive, heldIn, rename } from '../index.ts'
+import { add, derive, rename } from '../index.ts'
 import { Apps, meet, relayView, viewOf } from './apps.fixture.ts'
+import { heldIn } from './quarantine.ts'
 
 function devices(...views) {
   const apps = new Apps()

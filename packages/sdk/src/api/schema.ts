@@ -1,31 +1,11 @@
 import type { Id, LongCallOptions, Progress } from '@fieldmesh/core'
-import type { Held, Policy, PolicyOptions, SchemaStatus } from '@fieldmesh/schema-guard'
+import type { FleetDevice, Held, MigrateResult, Policy, PolicyOptions, SchemaStatus } from '@fieldmesh/schema-guard'
 import type { Changes, Doc, TransactionCollection } from '@fieldmesh/store'
 
 export interface OpenProgress extends Progress {
   collection: string
   /** The index that is being built. Absent while documents are being adopted. */
   index?: Record<string, 1 | -1>
-}
-
-export interface MigrateResult {
-  /** How many live documents were stored at this version. */
-  migrated: number
-  /** How many could not be. They are unchanged, and in the quarantine. */
-  failed: number
-}
-
-export interface FleetDevice {
-  id: string
-  name: string
-  /** The version of each collection that it has a definition of. A relay has none. */
-  versions: Record<string, number>
-  /** By its own clock: when it last began to sync or had a peer, to within ten minutes. */
-  lastSeen: Date
-  /** The last 32 ids that it has written under, as `provenance` gives them. */
-  writers: string[]
-  /** Whether it is this device. */
-  self: boolean
 }
 
 /** Schema versions, on this device and across the mesh. */

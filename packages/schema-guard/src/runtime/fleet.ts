@@ -2,104 +2,117 @@ import {
   checkArgument,
   contentOf,
   type Document,
+  type Environment,
   equalValues,
   FieldmeshError,
   type Fields,
   isFields,
   isSchemaVersion,
-  keyOf,
-  readDocument,
   type Signer,
   TEXT,
   type Value,
 } from '@fieldmesh/core'
-import { putSigned, readSigned, type Store } from '@fieldmesh/store'
-import type { FleetDevice } from '../api/schema.ts'
-import { follow } from './follow.ts'
+import type { Device, SystemRecords } from './host.ts'
+
+export interface FleetDevice {
+  id: string
+  name: string
+  /** The version of each collection that it has a definition of. A relay has none. */
+  versions: Record<string, number>
+  /** By its own clock: when it last began to sync or had a peer, to within ten minutes. */
+  lastSeen: Date
+  /** The last 32 ids that it has written under, as `provenance` gives them. */
+  writers: string[]
+  /** Whether it is this device. */
+  self: boolean
+}
 
 export type Versions = readonly (readonly [collection: string, version: number])[]
 
-/** Each report goes to every device, so they are kept rare. */
+/**
+ * Every report replicates to every device, so reports are kept rare. This is the least time between two of them when
+ * the device meets a peer, and when it merely stays linked to one.
+ */
 const REPORT_EVERY_MS = { met: 60_000, linked: 600_000 }
 
-/** Each device keeps one record of itself, and the records replicate. So devices know of those that they never met. */
+type Occasion = keyof typeof REPORT_EVERY_MS
+
+/**
+ * The devices of the mesh and the schema versions that they run. Each device reports on itself in one signed record.
+ * The records replicate, so a device also knows of those that it has never met.
+ */
 export class Fleet {
-  readonly #store: Store
-  readonly #name: string
+  readonly #device: Device
   readonly #versions: Versions
+  readonly #records: SystemRecords
+  readonly #clock: Pick<Environment, 'now'>
   /** For each collection, how many other devices run each version. */
   readonly #running = new Map<string, Map<number, number>>()
   #reportedMs = Number.NEGATIVE_INFINITY
 
-  constructor(store: Store, name: string, versions: Versions) {
-    this.#store = store
-    this.#name = name
+  constructor(device: Device, versions: Versions, records: SystemRecords, clock: Pick<Environment, 'now'>) {
+    this.#device = device
     this.#versions = versions
+    this.#records = records
+    this.#clock = clock
   }
 
-  /** Only an app with definitions can be behind, so only it needs to watch the others. */
-  async watch(changed: () => void): Promise<void> {
-    const key = keyOf(this.#store.deviceId)
-    this.#store.committer.onCommit(({ changes }) => {
-      // A device that hears it has been forgotten is not retired.
-      const own = changes.findLast(({ after }) => after.key === key && after.collection === '$fleet')
-      if (own?.origin && contentOf(readDocument('', own.after.decode().cells)) === null) this.report().catch(() => {})
+  /** Starts to follow the fleet's records. `onChange` is called whenever `running` may give a new answer. */
+  async watch(onChange: () => void): Promise<void> {
+    this.#records.onReceived('$fleet', this.#device.id, (content) => {
+      // Someone has called `forget` on this device. It is evidently still in use, so it puts itself back on the list.
+      if (content === null) this.#reportInBackground()
     })
+    // A device without definitions cannot fall behind, so it has no need to count the versions of the others.
     if (this.#versions.length === 0) return
-    await follow(this.#store, '$fleet', (record, previous) => {
+    await this.#records.follow('$fleet', (record, previous) => {
       this.#count(previous, -1)
       this.#count(record, 1)
-      changed()
+      onChange()
     })
   }
 
+  /** The versions of the collection that other devices run. */
   running(collection: string): number[] {
     return [...(this.#running.get(collection) ?? [])].filter(([, devices]) => devices > 0).map(([version]) => version)
   }
 
-  async report(): Promise<void> {
-    this.#reportedMs = this.#store.environment.now()
-    await putSigned(this.#store, '$fleet', this.#store.deviceId, this.#record(this.#reportedMs), this.#store.deviceKey)
-  }
-
-  /** For each start of sync. A restart that has changed nothing leaves a fresh report as it is. */
+  /** Call it each time that sync starts. A recent report that is still true is left alone, even after a restart. */
   async reportIfOutdated(): Promise<void> {
-    const stored = await this.#store.systemCollection('$fleet').get(this.#store.deviceId)
-    const content = stored && contentOf(stored as Document)
+    const content = await this.#records.getSigned('$fleet', this.#device.id)
     const lastMs = isFields(content) && content.lastSeen instanceof Date ? content.lastSeen.getTime() : 0
     this.#reportedMs = lastMs
-    if (this.#isDue('met') || !equalValues(content, this.#record(lastMs))) await this.report()
+    if (this.#isDue('met') || !equalValues(content, this.#record(lastMs))) await this.#report()
   }
 
-  reportIfDue(occasion: keyof typeof REPORT_EVERY_MS): void {
-    if (!this.#isDue(occasion)) return
-    // A report that cannot be stored is made up for by the next.
-    this.report().catch(() => {})
+  reportIfDue(occasion: Occasion): void {
+    if (this.#isDue(occasion)) this.#reportInBackground()
   }
 
   async list(): Promise<FleetDevice[]> {
-    const { deviceId: id, environment } = this.#store
-    const records = [...(await readSigned(this.#store, '$fleet'))]
+    const { id, name } = this.#device
+    const records = [...(await this.#records.listSigned('$fleet'))]
     const others = records.flatMap(([other, content]) =>
       other !== id && isFields(content) ? toDevice(other, content) : [],
     )
     const self = {
       id,
-      name: this.#name,
+      name,
       versions: Object.fromEntries(this.#versions),
-      lastSeen: new Date(environment.now()),
-      writers: [...this.#store.writers.recent],
+      lastSeen: new Date(this.#clock.now()),
+      writers: [...this.#device.writers()],
+      self: true,
     }
-    return [{ ...self, self: true }, ...others]
+    return [self, ...others]
   }
 
   async forget(id: string, authority: Signer): Promise<void> {
     checkArgument('forget', 'deviceId', id, TEXT)
-    if (id === this.#store.deviceId) throw new FieldmeshError('INVALID_OPTION', 'A device cannot forget itself.')
+    if (id === this.#device.id) throw new FieldmeshError('INVALID_OPTION', 'A device cannot forget itself.')
     if (!(await this.list()).some((device) => device.id === id)) {
       throw new FieldmeshError('NOT_FOUND', 'No device has that id. Take one from fleet().')
     }
-    await putSigned(this.#store, '$fleet', id, null, authority)
+    await this.#records.putSigned('$fleet', id, null, authority)
   }
 
   async supports(collection: string, version: number): Promise<boolean> {
@@ -111,21 +124,31 @@ export class Fleet {
     return apps.length > 0 && apps.every((versions) => (versions.get(collection) ?? 0) >= version)
   }
 
-  #isDue(occasion: keyof typeof REPORT_EVERY_MS): boolean {
-    return Math.abs(this.#store.environment.now() - this.#reportedMs) >= REPORT_EVERY_MS[occasion]
+  #isDue(occasion: Occasion): boolean {
+    return Math.abs(this.#clock.now() - this.#reportedMs) >= REPORT_EVERY_MS[occasion]
+  }
+
+  async #report(): Promise<void> {
+    this.#reportedMs = this.#clock.now()
+    await this.#records.putSigned('$fleet', this.#device.id, this.#record(this.#reportedMs), this.#device.key)
+  }
+
+  /** A failure is ignored, because the next report replaces this one anyway. */
+  #reportInBackground(): void {
+    this.#report().catch(() => {})
   }
 
   #record(lastSeenMs: number): Fields {
     return {
-      name: this.#name,
+      name: this.#device.name,
       versions: this.#versions.map((pair) => [...pair]),
       lastSeen: new Date(lastSeenMs),
-      writers: [...this.#store.writers.recent],
+      writers: [...this.#device.writers()],
     }
   }
 
   #count(record: Document | undefined, change: 1 | -1): void {
-    if (!record || record._id === this.#store.deviceId) return
+    if (!record || record._id === this.#device.id) return
     for (const [collection, version] of versionsIn(contentOf(record))) {
       const devices = this.#running.get(collection) ?? new Map<number, number>()
       this.#running.set(collection, devices.set(version, (devices.get(version) ?? 0) + change))
