@@ -22,10 +22,10 @@ export const STEPS = [
   ['van', ({ docs }) => docs.update('note', { $set: { body: 'hello, world' }, $inc: { count: 2 } })],
   ['office', ({ docs }) => docs.delete(1)],
   ['office', ({ docs }) => docs.purge(2)],
-  ['office', ({ link }) => link().reconcile()],
+  ['office', ({ link }) => link().session.reconcile()],
   ['office', (end) => end.subscribe({ even: true })],
   ['van', (end) => end.subscribe(undefined)],
-  ['office', async ({ link, replica }) => link().keeps('docs', [await replica.get('docs', keyOf(3))])],
+  ['office', async ({ link, replica }) => link().session.keeps('docs', [await replica.get('docs', keyOf(3))])],
   ['van', ({ link }) => link().gossip(Uint8Array.of(0))],
   ['van', ({ links }) => links.stop(new FieldmeshError('CLOSED', 'The conversation is over.'))],
 ]
@@ -72,7 +72,7 @@ export async function openEnd(name, key, send) {
         takesDocuments: true,
         subscriptions: [subscriptionOf('docs', filter ?? {})],
       })
-      link().sayWhatItTakes()
+      link().session.sayWhatItTakes()
     },
   }
 }

@@ -60,18 +60,18 @@ export const PLANTED_BUGS = {
     broken: 'return []',
   },
   'a change stops being pending before the peer has it': {
-    file: 'packages/replication/src/deltas/acknowledgements.ts',
+    file: 'packages/replication/src/deltas/tickets.ts',
     sound: 'this.#latest.set(collection, written)',
-    broken: 'this.#latest.set(collection, written); this.#acknowledged(position)',
+    broken: 'this.#latest.set(collection, written); this.#answered(position)',
   },
   'a round does not pull a document that differs': {
-    file: 'packages/replication/src/session/lead-round.ts',
+    file: 'packages/replication/src/session/range-exchange.ts',
     sound: 'if (!mine || shortDigest(mine.digest) !== digest)',
     broken: 'if (!mine)',
   },
   'a subscriber gets no edit of a document that left its filter': {
     file: 'packages/replication/src/deltas/peer-wants.ts',
-    sound: ' || this.#held.get(collection)?.has(key)',
+    sound: ' || this.#has.get(collection)?.has(key) === true',
     broken: '',
   },
   'a subscriber is sent a document as it was before it left the filter': {
@@ -80,7 +80,7 @@ export const PLANTED_BUGS = {
     broken: 'continue',
   },
   'subscribers send each other all that they hold in every round': {
-    file: 'packages/replication/src/session/catch-up.ts',
+    file: 'packages/replication/src/session/shares.ts',
     sound: 'const listed = documents.map(({ key, digest }) => ({ key, digest: shortDigest(digest) }))',
     broken: "const listed = documents.map(({ key }) => ({ key, digest: '' }))",
   },
@@ -160,14 +160,14 @@ export const PLANTED_BUGS = {
     broken: 'minVersion',
   },
   'a write-only device is not told of a purge': {
-    file: 'packages/replication/src/session/inbox.ts',
+    file: 'packages/replication/src/deltas/inbox.ts',
     sound: 'purges.push(barePurge(delta, receipt.purgedTo))',
     broken: 'continue',
   },
   'an invite is sent what it may not read': {
-    file: 'packages/replication/src/session/link.ts',
-    sound: 'new LinkRights(host.membership.grant ?? ALL_RIGHTS, grant ?? ALL_RIGHTS)',
-    broken: 'new LinkRights(ALL_RIGHTS, ALL_RIGHTS)',
+    file: 'packages/replication/src/access/gate.ts',
+    sound: '[ownGrant ?? ALL_RIGHTS, peerGrant ?? ALL_RIGHTS]',
+    broken: '[ALL_RIGHTS, ALL_RIGHTS]',
   },
   'each eviction renews the writer': {
     file: 'packages/store/src/commit/evicted-totals.ts',

@@ -7,7 +7,7 @@ import type { Nats } from './connection.ts'
  */
 export function sharePresence({ presence }: UpstreamHost, nats: Nats, subject: string): () => void {
   const peer: GossipPeer = {
-    rights: { compares: () => true },
+    gate: { compares: () => true },
     closed: new Promise(() => {}),
     gossip: async (update) => void (nats.fault || nats.core.publish(subject, update)),
   }

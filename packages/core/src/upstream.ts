@@ -6,7 +6,7 @@ import type { Warning } from './warning.ts'
 
 /** One end of a way by which presence spreads: a link, or the other relays of a cluster. */
 export interface GossipPeer {
-  readonly rights: { compares(collection: string): boolean }
+  readonly gate: { compares(collection: string): boolean }
   readonly closed: Promise<unknown>
   /** How large an update may be without holding up other messages. Absent where that does not matter. */
   readonly stepBytes?: number

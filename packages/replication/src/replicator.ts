@@ -148,7 +148,7 @@ export class Replicator implements Custody {
 
   /** Call it when the replica's `takesDocuments` may have changed. */
   sayWhatItTakes(): void {
-    for (const link of this.#network?.links ?? []) link.sayWhatItTakes()
+    for (const link of this.#network?.links ?? []) link.session.sayWhatItTakes()
   }
 
   /** Call it when `describeView` may have changed. */
@@ -159,7 +159,7 @@ export class Replicator implements Custody {
 
   /** A round that fails closes its link, which reports the reason. */
   reconcileAll(): void {
-    for (const link of this.#network?.links ?? []) link.reconcile().catch(() => {})
+    for (const link of this.#network?.links ?? []) link.session.reconcile().catch(() => {})
   }
 
   subscribe(collection: string, filter: unknown = {}): () => void {

@@ -1,14 +1,13 @@
-import { type AttachmentId, type FieldmeshError, mayUse, type Reference } from '@fieldmesh/core'
+import type { AttachmentId, FieldmeshError, Reference } from '@fieldmesh/core'
 import type { Notice } from '../presence/notice.ts'
 import type { Link } from '../session/link.ts'
-import { narrowed } from './attachment-access.ts'
 import type { Branches } from './branches.ts'
 import { Deliveries } from './deliveries.ts'
 import { Fetches } from './fetches.ts'
 import { Prefetch, type PrefetchRule } from './prefetch.ts'
 import { type Batch, Keeping, OFFER } from './protocol.ts'
 import { type AttachmentsHost, Router } from './router.ts'
-import { askOnward, Searches } from './searches.ts'
+import { Searches } from './searches.ts'
 
 export interface AttachmentSyncHost extends AttachmentsHost {
   /** What the other devices in the mesh say of themselves. */
@@ -99,18 +98,13 @@ export class AttachmentSync {
   }
 
   async #offered(batch: Batch, from: Branches): Promise<number[]> {
-    const { collection, items } = batch
-    if (!mayUse(from.link.rights.theirs, collection)) return []
-    const own: number[] = []
-    for (const item of items) own.push(await this.#answer({ ...item, collection }, from))
-    const { restricted } = narrowed({ referrers: [collection], restricted: batch.restricted }, from.link)
-    return askOnward(
-      { ...batch, restricted },
-      own,
-      Keeping.taking,
-      this.#router.onward(batch.search, from),
-      (peer, rest) => this.#searches.offer(peer, rest, this.#isRelay(peer)),
-    )
+    const { collection } = batch
+    if (!from.link.gate.sharesAttachmentsOf([collection])) return []
+    return this.#router.answerBatch(batch, from, {
+      enough: Keeping.taking,
+      own: (item) => this.#answer({ ...item, collection }, from),
+      ask: (peer, rest) => this.#searches.offer(peer, rest, this.#isRelay(peer)),
+    })
   }
 
   async #answer(reference: Reference, from: Branches): Promise<number> {

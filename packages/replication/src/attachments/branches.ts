@@ -26,7 +26,7 @@ export class Branches {
   constructor(link: Link, environment: Environment, serve: (calls: Calls) => void) {
     this.link = link
     this.#environment = environment
-    this.parts = new Parts(this, link.capabilities.has('steps'))
+    this.parts = new Parts(this, link.agreed.steps)
     link.frames.stream.onBranch((branch) => serve(this.#converse(branch, MAX_REQUEST_BYTES, () => {})))
   }
 

@@ -128,7 +128,7 @@ export class Deliveries {
   chunkAsked(id: AttachmentId, by: Branches): void {
     const { blobs, environment, isRelay } = this.#host
     const offers = this.#peers.get(by)
-    if (!offers || by.link.capabilities.has('custody') || !blobs.undelivered().has(id) || !isRelay(by)) return
+    if (!offers || by.link.agreed.custody || !blobs.undelivered().has(id) || !isRelay(by)) return
     offers.lastHeardMs = environment.elapsedMs()
     offers.takingUntilMs.set(id, offers.lastHeardMs + OLD_RELAY_CHUNK_MS)
   }
@@ -181,7 +181,7 @@ export class Deliveries {
   async #makeOffers(peer: Branches, offers: Offers): Promise<void> {
     const { blobs, searches, hasKeepers } = this.#host
     while (peer.link.isOpen && blobs.undelivered().size > 0 && hasKeepers()) {
-      const batches = searches.batchesOf(this.#nextToOffer(offers, peer.link.inRound))
+      const batches = searches.batchesOf(this.#nextToOffer(offers, peer.link.session.inRound))
       if (batches.length === 0) break
       const heard = new Map<AttachmentId, number>()
       for (const batch of batches) await this.#offer(peer, batch, heard)

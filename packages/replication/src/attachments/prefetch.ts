@@ -235,7 +235,8 @@ export class Prefetch {
     for (const [at, answer] of found.slice(0, items.length).entries()) {
       const reference = { ...(items[at] as (typeof items)[number]), collection }
       if (answer > 0) this.take(reference, peer)
-      else if (this.#missing.delete(nameOf(reference))) this.#missing.set(nameOf(reference), reference)
+      else if (this.#missing.has(nameOf(reference)))
+        keepRecent(this.#missing, nameOf(reference), reference, MAX_MISSING)
     }
   }
 

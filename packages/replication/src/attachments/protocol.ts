@@ -1,5 +1,6 @@
 import { Buffer } from 'node:buffer'
 import type { AttachmentId } from '@fieldmesh/core'
+import type { Grounds } from '../access/gate.ts'
 import { call } from '../wire/calls.ts'
 import {
   byteString,
@@ -31,12 +32,8 @@ const id: Codec<AttachmentId> = {
 }
 
 /** What is wanted, and on what grounds. */
-export interface Want {
+export interface Want extends Grounds {
   readonly id: AttachmentId
-  /** The collections said to refer to it, less any that a device on the way may not read. */
-  readonly referrers: readonly string[]
-  /** Some device on the way may not read everything, so the holder must find it in one of those. */
-  readonly restricted: boolean
 }
 
 const want = struct<Want>({ id, referrers: list(text, MAX_REFERRERS), restricted: flag })

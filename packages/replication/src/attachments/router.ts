@@ -1,8 +1,8 @@
 import type { AttachmentId, BlobStore, Environment, Warning } from '@fieldmesh/core'
+import type { Grounds } from '../access/gate.ts'
 import type { Link } from '../session/link.ts'
 import type { Call, Calls } from '../wire/calls.ts'
 import type { Pacer } from '../wire/pacer.ts'
-import { isEntitled, mayBeAsked, narrowed } from './attachment-access.ts'
 import { Branches } from './branches.ts'
 import { partOf } from './parts.ts'
 import {
@@ -43,6 +43,14 @@ export interface RouterEvents {
   chunkAsked(id: AttachmentId, by: Branches): void
 }
 
+/** How a device answers one kind of batch. Answers are numbers, of which the highest from any device counts. */
+export interface BatchAnswerer {
+  /** An attachment whose answer is this high is not asked about any further. */
+  readonly enough: number
+  own(item: Batch['items'][number], grounds: Grounds): Promise<number>
+  ask(peer: Branches, rest: Batch): Promise<readonly number[]>
+}
+
 type Search = Parameters<typeof SEEK.request.write>[1]
 
 /** Finds who has an attachment, and answers and passes on the requests of others. What passes through is not stored. */
@@ -78,15 +86,29 @@ export class Router {
    * The peers to pass a search on to: none if it has been here before. A busy peer is passed over, since searches that
    * waited for each other in a ring would wait for ever.
    */
-  onward(search: string, from: Branches): Branches[] {
+  #onward(search: string, from: Branches): Branches[] {
     return this.#searches.isNew(search) ? this.peers.filter((next) => next !== from && !next.isBusy) : []
+  }
+
+  /** Answers for this device, and asks its other peers about the rest, on no more grounds than the asker has. */
+  async answerBatch(batch: Batch, from: Branches, { enough, own, ask }: BatchAnswerer): Promise<number[]> {
+    const grounds = from.link.gate.narrow({ referrers: [batch.collection], restricted: batch.restricted })
+    const answers: number[] = []
+    for (const item of batch.items) answers.push(await own(item, grounds))
+    return askOnward(
+      { ...batch, restricted: grounds.restricted },
+      answers,
+      enough,
+      this.#onward(batch.search, from),
+      ask,
+    )
   }
 
   /** A search that this device begins. `avoid` are holders not to use. */
   newSearch(id: AttachmentId, known: readonly string[], avoid: readonly string[]): Search {
     const search = this.#searches.begin()
     // With no document here that refers to it, any collection that this device may read could.
-    const readable = this.peers[0]?.link.rights.mine.read ?? '*'
+    const readable = this.peers[0]?.link.gate.readable ?? '*'
     const referrers = (known.length > 0 || readable === '*' ? known : readable).slice(0, MAX_REFERRERS)
     return { want: { id, referrers, restricted: false }, search, hops: MAX_HOPS, avoid }
   }
@@ -100,14 +122,14 @@ export class Router {
     ): void =>
       calls.handle(call, async (request) => {
         const [nextId, ...rest] = request.route
-        const want = narrowed(request.want, from.link)
+        const want = from.link.gate.narrow(request.want)
         if (nextId === undefined) return (await this.#allows(want, from.link)) ? answer(request) : undefined
         const next = this.peers.find(({ link }) => link.remoteId === nextId)
         // Only the last hop may wait its turn, since the holder waits for nobody.
         return next && (rest.length === 0 || !next.isBusy) ? passOn(next, { ...request, want, route: rest }) : undefined
       })
 
-    calls.handle(SEEK, (search) => this.#seek({ ...search, want: narrowed(search.want, from.link) }, from))
+    calls.handle(SEEK, (search) => this.#seek({ ...search, want: from.link.gate.narrow(search.want) }, from))
     calls.handle(LOCATE, (batch) => this.#locate(batch, from))
     route(MANIFEST, ({ want }) => blobs.manifest(want.id))
     route(
@@ -141,7 +163,9 @@ export class Router {
     const isAvoided = search.avoid.includes(from.link.frames.stream.localId)
     if (!isAvoided && (await this.#host.blobs.has(search.want.id)) && !none.refused)
       return { route: [], refused: false }
-    const onward = this.onward(search.search, from).filter((next) => hops > 0 && mayBeAsked(next.link, search.want))
+    const onward = this.#onward(search.search, from).filter(
+      ({ link }) => hops > 0 && link.gate.sharesAttachmentsOf(search.want.referrers),
+    )
     const seekThrough = async (next: Branches): Promise<Route> => {
       const route = (await next.ask(SEEK, { ...search, hops }))?.route
       if (!route || route.length >= hops) throw new Error('It is not that way.')
@@ -152,23 +176,18 @@ export class Router {
 
   async #locate(batch: Batch, from: Branches): Promise<number[]> {
     const { blobs } = this.#host
-    const { referrers, restricted } = narrowed(
-      { referrers: [batch.collection], restricted: batch.restricted },
-      from.link,
-    )
-    if (referrers.length === 0) return []
-    const own: number[] = []
-    for (const { id } of batch.items)
-      own.push(Number((await blobs.has(id)) && (await isEntitled({ id, referrers, restricted }, blobs))))
-    return askOnward({ ...batch, restricted }, own, 1, this.onward(batch.search, from), (peer, rest) =>
-      this.#searches.locate(peer, rest),
-    )
+    if (!from.link.gate.entitlesPeer(batch.collection)) return []
+    return this.answerBatch(batch, from, {
+      enough: 1,
+      own: async ({ id }, grounds) => Number((await blobs.has(id)) && (await isEntitled({ id, ...grounds }, blobs))),
+      ask: (peer, rest) => this.#searches.locate(peer, rest),
+    })
   }
 
   async #allows(want: Want, from: Link): Promise<boolean> {
     const { blobs, warn } = this.#host
     if (await isEntitled(want, blobs)) return true
-    // With no document here yet, it may just have asked too early.
+    // If no document here refers to it yet, the peer may only have asked too early, which deserves no warning.
     if (!this.#warnedOf.has(from) && (await blobs.referrers(want.id)).length > 0) {
       const { name } = from.peer
       this.#warnedOf.add(from)
@@ -180,4 +199,10 @@ export class Router {
     }
     return false
   }
+}
+
+/** Whether the documents here bear out the grounds that are left of a request once the gates on its way have narrowed it. */
+async function isEntitled({ id, referrers, restricted }: Want, blobs: BlobStore): Promise<boolean> {
+  const isNamed = (name: string): boolean => referrers.includes(name)
+  return !restricted || (await blobs.referrers(id)).some(isNamed) || (await blobs.formerReferrers(id)).some(isNamed)
 }

@@ -1,7 +1,6 @@
 import { Buffer } from 'node:buffer'
-import { type AttachmentId, type Environment, keepRecent, mayRead, type Reference } from '@fieldmesh/core'
+import { type AttachmentId, type Environment, keepRecent, type Reference } from '@fieldmesh/core'
 import pLimit from 'p-limit'
-import { mayBeAsked } from './attachment-access.ts'
 import type { Branches } from './branches.ts'
 import { type Batch, Keeping, LOCATE, MAX_BATCH, MAX_HOPS, OFFER, SEARCH_BYTES, SEEK } from './protocol.ts'
 
@@ -44,8 +43,8 @@ export class Searches {
 
   /** For each attachment, 1 if the peer has it or can reach a device that does, and otherwise 0. */
   async locate(peer: Branches, batch: Batch): Promise<readonly number[]> {
-    if (!mayBeAsked(peer.link, { referrers: [batch.collection] })) return []
-    if (peer.link.capabilities.has('custody')) return (await peer.ask(LOCATE, batch)) ?? []
+    if (!peer.link.gate.sharesAttachmentsOf([batch.collection])) return []
+    if (peer.link.agreed.custody) return (await peer.ask(LOCATE, batch)) ?? []
     return (await this.#seekEach(peer, batch, batch.hops)).map(Number)
   }
 
@@ -54,11 +53,11 @@ export class Searches {
     const { link } = peer
     const { collection } = batch
     // A device that may not read the documents cannot be trusted with their attachments.
-    if (!mayRead(link.rights.theirs, collection)) return []
-    if (link.capabilities.has('custody'))
-      return (await peer.ask(OFFER, batch)) ?? batch.items.map(() => Keeping.failing)
-    // A 0.1 peer cannot promise. A 0.1 relay keeps what it has while a document refers to it, so there having is enough.
-    if (!isRelay || !link.keepsWhole(collection) || !mayRead(link.rights.mine, collection)) return []
+    if (!link.gate.peerMayRead(collection)) return []
+    if (link.agreed.custody) return (await peer.ask(OFFER, batch)) ?? batch.items.map(() => Keeping.failing)
+    // A 0.1 peer cannot promise. But a 0.1 relay keeps an attachment for as long as a document refers to it, so it is
+    // enough that such a relay has the bytes.
+    if (!isRelay || !link.session.peerInterest.keepsWhole(collection) || !link.gate.mayRead(collection)) return []
     return (await this.#seekEach(peer, batch, 1)).map((has) => (has ? Keeping.kept : Keeping.perhaps))
   }
 

@@ -4,12 +4,10 @@ import {
   FieldmeshError,
   isManifestOf,
   type Manifest,
-  mayRead,
   pause,
   unlessAborted,
 } from '@fieldmesh/core'
 import type { Link } from '../session/link.ts'
-import { mayBeAsked } from './attachment-access.ts'
 import type { Branches } from './branches.ts'
 import { downloadChunks, downloadManifest, type PartialManifest } from './download.ts'
 import { DOUBT, MAX_AVOIDED, SEEK, STORED } from './protocol.ts'
@@ -119,7 +117,7 @@ export class Transfer {
     const candidates = this.#lead && !this.#hasAskedLead ? [this.#lead] : router.peers
     const peers = this.#found
       ? []
-      : candidates.filter((peer) => !this.#asked.has(peer) && mayBeAsked(peer.link, search.want))
+      : candidates.filter((peer) => !this.#asked.has(peer) && peer.link.gate.sharesAttachmentsOf(search.want.referrers))
     if (this.#lead && !this.#hasAskedLead && peers.length === 0) this.#lead = undefined
     this.#hasAskedLead = true
     void Promise.all(peers.map(ask)).then(() => answered.abort())
@@ -127,8 +125,9 @@ export class Transfer {
     answered.abort()
     const found = this.#found
     this.#found = undefined
-    // If a document here gives it the right, the peer has only yet to receive that document.
-    const isGroundless = (link: Link): boolean => !known.some((name) => mayRead(link.rights.mine, name))
+    // A refusal is final only if no readable document here refers to the attachment. Otherwise the peer has merely not
+    // received that document yet.
+    const isGroundless = (link: Link): boolean => !known.some((name) => link.gate.mayRead(name))
     if (!found && isRefused && peers.some(({ link }) => isGroundless(link))) {
       throw new FieldmeshError(
         'UNAUTHORIZED',
@@ -198,7 +197,7 @@ export class Transfer {
   /** A device that only looks at an attachment says nothing, since a 0.1 holder would then feel free to remove its copy. */
   async #tellHolder(path: Path, size: number): Promise<void> {
     const { environment, keeps } = this.#host
-    const mayBeOld = path.route.length > 0 || !path.first.link.capabilities.has('custody')
+    const mayBeOld = path.route.length > 0 || !path.first.link.agreed.custody
     if (!(await keeps(this.#id, size, mayBeOld))) return
     const told = new AbortController()
     const stopWaiting = (): void => told.abort()

@@ -1,6 +1,5 @@
-import { ALL_RIGHTS } from '@fieldmesh/core'
 import { expect, test } from 'vitest'
-import { LinkRights } from '../access/link-rights.ts'
+import { AccessGate } from '../access/gate.ts'
 import { Pacer } from '../wire/pacer.ts'
 import { DeltaSender } from './delta-sender.ts'
 import { PeerWants } from './peer-wants.ts'
@@ -16,19 +15,19 @@ function toSubscriber(answer = () => ({})) {
     keepsWhole: () => false,
     subscribesTo: (_, __, record) => `${record}` === 'north',
   }
-  const peerWants = new PeerWants(interest, new LinkRights(ALL_RIGHTS, ALL_RIGHTS))
+  const gate = new AccessGate({ get: async () => van('south') }, { peerName: 'subscriber' })
+  const peerWants = new PeerWants(interest, gate)
   const pushed = []
   async function ask(_, deltas) {
     pushed.push(...deltas.map(({ digest }) => digest))
     return { needWhole: [], stale: [], refused: [], ...(pushed.length === 1 && (await answer(peerWants))) }
   }
-  const replica = { get: async () => van('south'), confirmEach() {} }
   const link = {
     calls: { ask, traffic: { bytesSent: 0 } },
     pacer: new Pacer({ clock: { elapsedMs: () => 0 }, roundTripMs: 0, maxStepBytes: 100_000 }),
     priority: new Priority([], []),
   }
-  const sender = new DeltaSender({ ...link, pushes: new Pushes(link), replica, peerWants, stored() {} })
+  const sender = new DeltaSender({ ...link, pushes: new Pushes(link), gate, peerWants, stored() {} })
   return { sender, peerWants, pushed }
 }
 
@@ -40,10 +39,14 @@ test('a document that left a filter after it was read is sent as it is now', asy
 
 test.each([
   ['is not sent one that it has evicted', () => {}, ['edit']],
-  ['is sent one that it has got since it lacked it', (peerWants) => peerWants.holds('cars', 'van'), ['edit', 'south']],
+  [
+    'is sent one that it has got since it lacked it',
+    (peerWants) => peerWants.noteHas('cars', 'van'),
+    ['edit', 'south'],
+  ],
 ])('outside its filter, a subscriber %s', async (_, meanwhile, expected) => {
   const { sender, peerWants, pushed } = toSubscriber((wants) => meanwhile(wants) ?? { needWhole: [0] })
-  peerWants.holds('cars', 'van')
+  peerWants.noteHas('cars', 'van')
   await sender.deliver([[{ ...van('edit'), whole: false }]])
   expect(pushed).toEqual(expected)
 })
@@ -52,10 +55,10 @@ test.each([
   ['waits to be sent', (answer, sendWhole) => answer().then(sendWhole)],
   ['is on the wire', (answer, sendWhole) => sendWhole().then(answer)],
 ])('a subscriber hears of edits to a document that it said it lacked while that %s', async (_, interleave) => {
-  const [answer, mayEnd] = [gate(), gate()]
+  const [answer, mayEnd] = [barrier(), barrier()]
   const { sender, peerWants, pushed } = toSubscriber(() => answer.passed.then(() => ({ needWhole: [0] })))
   const edit = { ...van('edit'), whole: false }
-  peerWants.holds('cars', 'van')
+  peerWants.noteHas('cars', 'van')
   const editDelivered = sender.deliver([[edit]])
   await expect.poll(() => pushed).toEqual(['edit'])
   async function* slowScan() {
@@ -72,7 +75,7 @@ test.each([
   expect(peerWants.wants(edit)).toBe(true)
 })
 
-function gate() {
+function barrier() {
   let [open, reach] = []
   const passed = new Promise((resolve) => (open = resolve))
   const reached = new Promise((resolve) => (reach = resolve))

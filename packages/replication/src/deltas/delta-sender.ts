@@ -1,18 +1,18 @@
 import { type Delta, decodeRecord, encodeRecord, MAX_DOCUMENT_BYTES, sizeOfValue } from '@fieldmesh/core'
 import pLimit from 'p-limit'
-import type { LinkReplica } from '../access/link-rights.ts'
+import type { AccessGate } from '../access/gate.ts'
 import { MAX_ASSEMBLIES, MAX_DELTAS, type Named, nameOf, PULL, PUSH, type PushReply } from '../protocol/messages.ts'
 import type { CollectionRange } from '../reconcile/ranges.ts'
 import type { Calls } from '../wire/calls.ts'
 import type { Pacer, Turn } from '../wire/pacer.ts'
 import type { PeerWants } from './peer-wants.ts'
-import { Pending } from './pending.ts'
 import type { Priority } from './priority.ts'
 import { type Pushes, sizeOf } from './pushes.ts'
 import type { Refusal } from './refusals.ts'
+import { Unsettled } from './unsettled.ts'
 
 const REMEMBERED_DOCUMENTS = 4096
-/** Each may hold large documents in memory, and may have a pull unanswered. */
+/** Each may keep large documents in memory, and may have a pull unanswered. */
 const FOLLOW_UPS_AT_ONCE = 4
 /** Only merging can make a record this large. */
 const MAX_RECORD_BYTES = 2 * MAX_DOCUMENT_BYTES
@@ -24,12 +24,13 @@ export interface DeltaSenderOptions {
   readonly pacer: Pacer
   readonly pushes: Pushes
   readonly priority: Priority
-  readonly replica: LinkReplica
+  readonly gate: AccessGate
   readonly peerWants: PeerWants
   /** The peer found it invalid. */
   refused(delta: Delta, reason: Refusal): void
   /** The peer stopped taking documents while some were on their way. */
   declined(): void
+  /** The peer has stored these, and they need nothing more. */
   stored(deltas: readonly Delta[]): void
   failed(error: unknown): void
 }
@@ -45,18 +46,20 @@ export interface Delivery {
   readonly onStored?: (deltas: readonly Delta[]) => void
 }
 
-/** What pushes left undone: the documents that the peer lacks, and those of which it has more. */
+/** What the replies to some pushes have asked for. */
 export interface Leftovers {
+  /** The peer was sent a part of each of these, and needs the whole. */
   readonly lacked: Named[]
+  /** The peer has newer copies of these, which this device must pull. */
   readonly stale: Named[]
 }
 
-/** Carries to the peer the deltas that it wants, and acts on its answers. */
+/** Carries to the peer the deltas that the gate allows and that it wants, and acts on its answers. */
 export class DeltaSender {
   readonly #options: DeltaSenderOptions
   /**
-   * For each whole document that was sent lately, the digests that its push got stored. A document that arrives here during a round is both
-   * forwarded and found by the round, and need cross the link only once.
+   * A document that arrives here during a round is both forwarded and found by the round, and should cross the link only
+   * once. So each whole document that was sent lately is listed here, with the digests that the peer stored of its push.
    */
   readonly #sent = new Map<string, Promise<ReadonlySet<string | undefined>>>()
   readonly #inTurn = pLimit(FOLLOW_UPS_AT_ONCE)
@@ -75,21 +78,21 @@ export class DeltaSender {
   async push(deltas: Deltas, { rank, turn: given, onSent, onStored }: Delivery = {}): Promise<Leftovers> {
     const { pacer, pushes, priority, peerWants } = this.#options
     const left: Leftovers = { lacked: [], stale: [] }
-    const inFlight = new Pending()
-    const inPieces = new Pending()
+    const inFlight = new Unsettled()
+    const inPieces = new Unsettled()
     const heed = (batch: readonly Delta[], askedAt: number, reply: PushReply): Delta[] => {
       const stored = this.#heed(batch, askedAt, reply, left)
       onStored?.(stored)
       return stored
     }
     const noteSending = (batch: readonly Delta[]): number => {
-      for (const { collection, key, whole } of batch) if (whole) peerWants.sentWhole(collection, key)
+      for (const { collection, key, whole } of batch) if (whole) peerWants.noteSent(collection, key)
       return peerWants.moment
     }
-    const withoutRepeats = (batch: readonly Delta[], pending: Pending): Delta[] =>
+    const withoutRepeats = (batch: readonly Delta[], unsettled: Unsettled): Delta[] =>
       batch.filter((delta) => {
         const earlier = this.#sent.get(this.#repeatName(delta) ?? '')
-        if (earlier) pending.add(earlier.then((stored) => stored.has(delta.digest) && onStored?.([delta])))
+        if (earlier) unsettled.add(earlier.then((stored) => stored.has(delta.digest) && onStored?.([delta])))
         return !earlier
       })
 
@@ -140,7 +143,7 @@ export class DeltaSender {
   async followUp({ lacked, stale }: Leftovers, rank?: number): Promise<void> {
     if (lacked.length + stale.length === 0) return
     await this.#inTurn(async () => {
-      const whole = await this.push(wholeDocuments(this.#options.replica, distinct(lacked)), { rank })
+      const whole = await this.push(wholeDocuments(this.#options.gate, distinct(lacked)), { rank })
       // Pull the peer's newer copies before marking ours delivered. A `conflict` event fires only for unsent writes.
       const newer = [...stale, ...whole.stale]
       while (newer.length > 0) await this.pull([], newer.splice(0, MAX_DELTAS))
@@ -167,18 +170,18 @@ export class DeltaSender {
     await this.#options.calls.answered(PUSH)
   }
 
-  /** For the start of a round, which takes nothing on trust. */
+  /** Call it as a round begins. A round must send whatever differs, even if it was sent before. */
   forgetSent(): void {
     this.#sent.clear()
   }
 
   /** Adds to `left` what the reply asks for, and returns the deltas that need nothing more. */
   #heed(batch: readonly Delta[], askedAt: number, reply: PushReply, left: Leftovers): Delta[] {
-    const { peerWants, replica, refused, declined, stored } = this.#options
+    const { peerWants, refused, declined, stored } = this.#options
     const at = (positions: readonly number[]): Delta[] => positions.flatMap((position) => batch[position] ?? [])
     for (const { collection, key } of at(reply.needWhole)) {
       // The peer may have evicted it, and then gets it whole only if it subscribes to it.
-      peerWants.lacked(collection, key, askedAt)
+      peerWants.noteLacks(collection, key, askedAt)
       left.lacked.push({ collection, key })
     }
     for (const { collection, key } of at(reply.stale)) left.stale.push({ collection, key })
@@ -187,19 +190,19 @@ export class DeltaSender {
     const unfinished = new Set([...reply.needWhole, ...reply.stale, ...reply.refused])
     const finished = reply.declined ? [] : batch.filter((_, position) => !unfinished.has(position))
     stored(finished)
-    replica.confirmEach(finished.filter(({ collection }) => !peerWants.interest.keepsWhole(collection)))
     return finished
   }
 
   async *#wanted(source: Deltas): AsyncGenerator<Delta[]> {
-    const { peerWants, replica } = this.#options
+    const { peerWants, gate } = this.#options
     for await (const deltas of source) {
-      const wanted = deltas.filter((delta) => peerWants.wants(delta))
+      const wanted = peerWants.select(gate.sendable(deltas))
       for (const [at, { collection, key, whole, digest }] of wanted.entries()) {
         if (!whole || peerWants.interest.keepsWhole(collection)) continue
-        peerWants.willSendWhole(collection, key)
-        // It may have left the peer's filter since it was read, and that change was then not forwarded.
-        const current = await replica.get(collection, key)
+        peerWants.noteQueued(collection, key)
+        // The document may have left the peer's filter since it was read. The peer was not yet known to have it, so that
+        // change was not forwarded. Read it again, now that later changes will be.
+        const current = await gate.get(collection, key)
         if (current && current.digest !== digest) wanted[at] = current
       }
       yield wanted
@@ -223,9 +226,9 @@ export class DeltaSender {
   }
 }
 
-export async function* wholeDocuments(replica: LinkReplica, wanted: Iterable<Named>): AsyncGenerator<Delta[]> {
+export async function* wholeDocuments(gate: AccessGate, wanted: Iterable<Named>): AsyncGenerator<Delta[]> {
   for (const { collection, key } of wanted) {
-    const document = await replica.get(collection, key)
+    const document = await gate.get(collection, key)
     if (document) yield [document]
   }
 }
@@ -256,7 +259,10 @@ async function* inSteps(source: Deltas, pushes: Pushes): AsyncGenerator<Delta[] 
   if (batch.length > 0) yield batch
 }
 
-/** Any subset of cells is a delta. The touches sort first and so go last: the document shows only once it is whole. */
+/**
+ * Cuts a record that is too large for one message into several deltas, since any subset of cells is a delta. They go
+ * from the last cell to the first. The cells that make a document exist sort first, so it shows only once it is whole.
+ */
 function splitIfHuge(delta: Delta): Delta[] {
   if (delta.record.length <= MAX_RECORD_BYTES) return [delta]
   const { generation, cells } = decodeRecord(delta.record)

@@ -1,10 +1,10 @@
 import { type Delta, decodeRecord, encodeRecord, merge, type Position } from '@fieldmesh/core'
 import { nameOf } from '../protocol/messages.ts'
 import type { Pacer, Turn } from '../wire/pacer.ts'
-import type { Acknowledgements, Ticket } from './acknowledgements.ts'
 import type { DeltaSender } from './delta-sender.ts'
 import type { Priority } from './priority.ts'
 import { type Pushes, sizeOf } from './pushes.ts'
+import { type Ticket, Tickets } from './tickets.ts'
 
 const MAX_OUTBOX_BYTES = 8 * 1024 * 1024
 /** Roughly what a queued delta takes in memory besides its record. */
@@ -23,9 +23,10 @@ export interface OutboxOptions {
   readonly pacer: Pacer
   readonly pushes: Pushes
   readonly priority: Priority
-  readonly acknowledgements: Acknowledgements
-  /** Deltas were dropped, so only a round can bring the peer up to date. */
-  overflowed(): void
+  /** None of the deltas up to this position is waiting or in flight any more. */
+  answered(position: Position): void
+  /** Some deltas will never reach the peer. This is called before `answered` can pass over them. */
+  missed(how: 'overflowed' | 'lost'): void
   failed(error: unknown): void
 }
 
@@ -64,10 +65,27 @@ export class Outbox {
   readonly #lanes = new Map<string, Lane>()
   /** What each collection has in the express lane, waiting or in flight. */
   readonly #expressBytes = new Map<string, number>()
+  readonly #tickets: Tickets
   #bytes = 0
 
   constructor(options: OutboxOptions) {
     this.#options = options
+    this.#tickets = new Tickets(options.answered)
+  }
+
+  /** Whether no delta is waiting or in flight. */
+  get isEmpty(): boolean {
+    return this.#tickets.isEmpty
+  }
+
+  /** The latest that `answered` has been told, for every collection. */
+  answeredPosition(): Position {
+    return this.#tickets.position()
+  }
+
+  /** Resolves once every delta that has been added so far is answered or dropped. */
+  flushed(): Promise<void> {
+    return this.#tickets.flushed()
   }
 
   /** Takes the deltas of one commit. */
@@ -77,7 +95,7 @@ export class Outbox {
       const entry = this.#enter(delta)
       if (!entry.lane && !this.#inFlight.has(entry.name)) unplaced.add(entry)
     }
-    this.#options.acknowledgements.advance(position)
+    this.#tickets.advance(position)
     const lanes = this.#place([...unplaced])
     if (this.#bytes > MAX_OUTBOX_BYTES) this.#dropBulk()
     for (const lane of lanes) this.#pump(lane)
@@ -88,13 +106,14 @@ export class Outbox {
     const name = nameOf(delta)
     const entry = this.#waiting.get(name)
     if (!entry) {
-      const fresh = { name, delta, ticket: this.#options.acknowledgements.issue(collection), lane: undefined }
+      const fresh = { name, delta, ticket: this.#tickets.issue(collection), lane: undefined }
       this.#waiting.set(name, fresh)
       this.#count(fresh, 1)
       return fresh
     }
     this.#count(entry, -1)
-    // It may no longer be small. In any other lane it keeps its place, or a document that is always changing would never go.
+    // An entry in the express lane may no longer be small, so it is placed again. In any other lane it keeps its place,
+    // since a document that is always changing would otherwise never reach the front.
     if (entry.lane === this.#express && this.#express.waiting.delete(entry)) entry.lane = undefined
     entry.delta =
       whole || entry.delta.whole
@@ -154,7 +173,7 @@ export class Outbox {
       this.#pump(lane)
       await sender.followUp(left, rank)
     } catch (error) {
-      this.#options.acknowledgements.noteGap()
+      this.#options.missed('lost')
       throw error
     } finally {
       this.#finish(unfinished)
@@ -165,7 +184,7 @@ export class Outbox {
     const taken: Entry[] = []
     let bytes = 0
     for (const entry of waiting) {
-      // What goes with a large record would wait for it.
+      // A large record goes by itself, since the entries that went with it could not be finished until it was.
       if (taken.length > 0 && this.#options.pushes.goesInPieces(entry.delta)) break
       waiting.delete(entry)
       this.#waiting.delete(entry.name)
@@ -182,23 +201,21 @@ export class Outbox {
       this.#inFlight.delete(entry.name)
       this.#count(entry, -1)
     }
-    this.#options.acknowledgements.close(entries.map(({ ticket }) => ticket))
+    this.#tickets.close(entries.map(({ ticket }) => ticket))
     const next = entries.flatMap(({ name }) => this.#waiting.get(name) ?? [])
     for (const lane of this.#place(next)) this.#pump(lane)
   }
 
   #dropBulk(): void {
-    const { acknowledgements, overflowed } = this.#options
     const bulk = [...this.#waiting.values()].filter(({ lane }) => lane !== this.#express)
     if (bulk.length === 0) return
-    acknowledgements.noteGap()
+    this.#options.missed('overflowed')
     this.#drop(bulk)
-    overflowed()
   }
 
   /** For a link that has closed. Whatever waits for its deltas to be flushed then goes on, and fails. */
   close(): void {
-    if (this.#waiting.size > 0) this.#options.acknowledgements.noteGap()
+    if (this.#waiting.size > 0) this.#options.missed('lost')
     this.#drop([...this.#waiting.values()])
   }
 
@@ -208,7 +225,7 @@ export class Outbox {
       this.#waiting.delete(entry.name)
       this.#count(entry, -1)
     }
-    this.#options.acknowledgements.close(entries.map(({ ticket }) => ticket))
+    this.#tickets.close(entries.map(({ ticket }) => ticket))
   }
 
   #count(entry: Entry, sign: 1 | -1): void {

@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto'
 import { ALL_RIGHTS } from '@fieldmesh/core'
 import { expect, test } from 'vitest'
-import { LinkRights } from '../access/link-rights.ts'
+import { AccessGate } from '../access/gate.ts'
 import { Assemblies, cutIntoPieces, PieceCache } from './pieces.ts'
 
 const WRITE_ONLY = { read: [], write: ['forms'] }
@@ -10,7 +10,8 @@ test('a peer that may not read resumes from its own pieces, and cannot tell whic
   const cache = new PieceCache()
   const [{ hash, bytes }] = cutIntoPieces(randomBytes(1000))
   const mustSend = async (rights, inviteId) => {
-    const link = new Assemblies({ get: async () => undefined }, new LinkRights(ALL_RIGHTS, rights), cache, inviteId)
+    const gate = new AccessGate({ get: async () => undefined }, { peerGrant: rights })
+    const link = new Assemblies(gate, cache, inviteId)
     const [isLacked] = await link.offer(0, { collection: 'forms', key: 'a' }, [hash])
     if (isLacked) link.receive(0, [bytes])
     return isLacked

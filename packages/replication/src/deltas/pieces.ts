@@ -1,6 +1,6 @@
 import { Buffer } from 'node:buffer'
-import { hashChunk, malformed, mayRead, mayWrite } from '@fieldmesh/core'
-import type { LinkReplica, LinkRights } from '../access/link-rights.ts'
+import { hashChunk, malformed } from '@fieldmesh/core'
+import type { AccessGate } from '../access/gate.ts'
 import { MAX_ASSEMBLED_BYTES, MAX_ASSEMBLIES, type Named, PIECE_HASH_BYTES } from '../protocol/messages.ts'
 
 // A large record crosses in pieces, each named by its hash. The sender first asks which the receiver lacks, so a
@@ -85,16 +85,14 @@ interface Assembly extends Named {
 
 /** The records that the peer on one link is sending in pieces, by the number that it gave each transfer. */
 export class Assemblies {
-  readonly #replica: LinkReplica
-  readonly #rights: LinkRights
+  readonly #gate: AccessGate
   readonly #cache: PieceCache
   readonly #inviteId: string | undefined
   readonly #open = new Map<number, Assembly>()
 
-  constructor(replica: LinkReplica, rights: LinkRights, cache: PieceCache, inviteId: string | undefined) {
+  constructor(gate: AccessGate, cache: PieceCache, inviteId: string | undefined) {
     this.#inviteId = inviteId
-    this.#replica = replica
-    this.#rights = rights
+    this.#gate = gate
     this.#cache = cache
   }
 
@@ -121,7 +119,7 @@ export class Assemblies {
       // A copy, since a view would keep its whole frame in memory.
       const bytes = new Uint8Array(piece)
       assembly.pieces.set(hash, bytes)
-      if (mayWrite(this.#rights.theirs, assembly.collection)) this.#cache.add(assembly.scope, { hash, bytes })
+      if (this.#gate.peerMayWrite(assembly.collection)) this.#cache.add(assembly.scope, { hash, bytes })
     }
   }
 
@@ -147,10 +145,11 @@ export class Assemblies {
   #begin(transfer: number, { collection, key }: Named): Assembly {
     if (this.#open.size === MAX_ASSEMBLIES)
       throw malformed(`more than ${MAX_ASSEMBLIES} records came in pieces at once`)
-    // What this device lacks would tell a peer something of a document that it may not read.
-    const isReader = mayRead(this.#rights.theirs, collection)
+    // Saying which pieces are already here tells the peer something of their contents. So a peer that may not read the
+    // collection is answered only from the pieces that were sent under its own invite.
+    const isReader = this.#gate.peerMayRead(collection)
     const scope = JSON.stringify([collection, isReader ? null : this.#inviteId])
-    const copy = isReader ? this.#replica.get(collection, key) : undefined
+    const copy = isReader ? this.#gate.get(collection, key) : undefined
     const stored = Promise.resolve(copy).then(
       (document) =>
         new Map(cutIntoPieces(document?.record ?? new Uint8Array()).map(({ hash, bytes }) => [hash, bytes])),

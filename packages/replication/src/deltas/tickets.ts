@@ -1,6 +1,6 @@
 import type { Position } from '@fieldmesh/core'
 
-/** Stands for live deltas of one document, from when they are queued until the peer has stored them. */
+/** Stands for the live deltas of one document, from when they are queued until the peer has stored them. */
 export interface Ticket {
   readonly collection: string
   readonly order: number
@@ -9,33 +9,26 @@ export interface Ticket {
 }
 
 /**
- * How many of this device's changes the peer on one link has. Deltas overtake each other, so a collection is
- * acknowledged only up to the oldest that is still on its way.
+ * Works out how far an outbox's deltas have been answered. Deltas overtake each other, so a collection counts as answered
+ * only up to the oldest that is still on its way.
  */
-export class Acknowledgements {
-  readonly #acknowledged: (position: Position) => void
+export class Tickets {
+  readonly #answered: (position: Position) => void
   /** For each collection that has any, oldest first. */
   readonly #open = new Map<string, Set<Ticket>>()
+  /** This device's position, as of the last commit that had deltas for the peer. */
   readonly #latest = new Map<string, number>()
   #issued = 0
   /** Each waits for the tickets that were open at its call. */
   #flushes: { readonly issued: number; remaining: number; resolve(): void }[] = []
-  #unbroken = false
-  #gaps = 0
 
-  /** `acknowledged` hears that the peer has all that it wants of this device's changes up to a position. */
-  constructor(acknowledged: (position: Position) => void) {
-    this.#acknowledged = acknowledged
+  /** `answered` hears the positions of the collections that may have moved on. */
+  constructor(answered: (position: Position) => void) {
+    this.#answered = answered
   }
 
-  /** Whether a round has ended on this link, and the peer has missed nothing since. */
-  get isUnbroken(): boolean {
-    return this.#unbroken
-  }
-
-  /** Whether the peer is known to have stored all that it will take from this device. */
-  get isDelivered(): boolean {
-    return this.#unbroken && this.#open.size === 0
+  get isEmpty(): boolean {
+    return this.#open.size === 0
   }
 
   /** Call it for the deltas of a commit before `advance` is told of that commit. */
@@ -47,10 +40,9 @@ export class Acknowledgements {
 
   advance(position: Position): void {
     for (const [collection, written] of position) this.#latest.set(collection, written)
-    this.#report([...position.keys()].filter((collection) => !this.#open.has(collection)))
+    this.#answered(this.position([...position.keys()].filter((collection) => !this.#open.has(collection))))
   }
 
-  /** For deltas that the peer has stored. If they were dropped instead, call `noteGap` first. */
   close(tickets: readonly Ticket[]): void {
     for (const ticket of tickets) {
       const open = this.#open.get(ticket.collection)
@@ -58,7 +50,7 @@ export class Acknowledgements {
       for (const flush of this.#flushes) if (ticket.order < flush.issued && --flush.remaining === 0) flush.resolve()
     }
     this.#flushes = this.#flushes.filter(({ remaining }) => remaining > 0)
-    this.#report(new Set(tickets.map(({ collection }) => collection)))
+    this.#answered(this.position(new Set(tickets.map(({ collection }) => collection))))
   }
 
   /** Resolves once every ticket that is open now has been closed. */
@@ -68,29 +60,12 @@ export class Acknowledgements {
     return new Promise((resolve) => this.#flushes.push({ issued: this.#issued, remaining, resolve }))
   }
 
-  /** The peer missed something, so later acknowledgements prove nothing until a round has ended. */
-  noteGap(): void {
-    this.#unbroken = false
-    this.#gaps++
-  }
-
-  /** `position` is this device's as the round begins. Returns the function to call when the round has ended. */
-  beginRound(position: Position): () => void {
-    const gaps = this.#gaps
-    return () => {
-      if (gaps !== this.#gaps) return
-      this.#unbroken = true
-      this.#acknowledged(position)
-      this.#report(this.#latest.keys())
-    }
-  }
-
-  #report(collections: Iterable<string>): void {
-    if (!this.#unbroken) return
+  /** For each of these collections, how many of this device's changes have no open ticket among or before them. */
+  position(collections: Iterable<string> = this.#latest.keys()): Position {
     const reached = (collection: string): [string, number] => {
       const [oldest] = this.#open.get(collection) ?? []
       return [collection, oldest?.before ?? this.#latest.get(collection) ?? 0]
     }
-    this.#acknowledged(new Map(Array.from(collections, reached)))
+    return new Map(Array.from(collections, reached))
   }
 }

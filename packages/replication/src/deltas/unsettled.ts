@@ -1,5 +1,5 @@
 /** Counts the promises that have yet to settle, and keeps the first failure until someone waits. One may wait at a time. */
-export class Pending {
+export class Unsettled {
   #unsettled = 0
   #failure: { readonly error: unknown } | undefined
   #wake = (): void => {}

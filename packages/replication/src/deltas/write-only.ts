@@ -8,12 +8,16 @@ import {
   type Position,
   writeValue,
 } from '@fieldmesh/core'
-import type { LinkReplica } from '../access/link-rights.ts'
+import type { AccessGate } from '../access/gate.ts'
 import type { DeltaSender } from './delta-sender.ts'
 import type { PeerWants } from './peer-wants.ts'
 import type { Priority } from './priority.ts'
 
-/** What one peer has been sent of one collection. It lacks what lies between `history` and `gapEnd`, and after `recent`. */
+/**
+ * How much of one collection one peer has been sent, in the order of this device's changes. The peer has all up to
+ * `history`, and all from the change numbered `gapEnd` up to `recent`. The gap between is what other peers had been sent
+ * before this one was met.
+ */
 interface Bookmark {
   history: ChangeMark
   gapEnd: number
@@ -21,12 +25,14 @@ interface Bookmark {
 }
 
 export interface WriteOnlyOptions {
-  readonly replica: LinkReplica
+  readonly gate: AccessGate
   readonly sender: DeltaSender
   readonly peerWants: PeerWants
   readonly priority: Priority
   /** Names the peer's store. It changes whenever that may have lost something that it had. */
   readonly peerStore: string
+  /** The peer has stored all that it wants of this device's changes up to here. */
+  delivered(position: Position): void
 }
 
 /**
@@ -42,11 +48,11 @@ export class WriteOnlySender {
     this.#options = options
   }
 
-  /** Resolves once the peer has all that it wants of what this device held at the call. */
+  /** Resolves once the peer has all that it wants of what this device had at the call. */
   async offer(): Promise<void> {
-    const { replica, peerWants } = this.#options
+    const { gate, peerWants } = this.#options
     this.#offered.clear()
-    const taken = replica.writeOnly().filter((collection) => peerWants.interest.takes(collection))
+    const taken = gate.writeOnly().filter((collection) => peerWants.interest.takes(collection))
     await Promise.all(taken.map((collection) => this.#offer(collection)))
   }
 
@@ -56,26 +62,27 @@ export class WriteOnlySender {
       const { name, bookmark } = this.#offered.get(collection) ?? {}
       if (!name || !bookmark || sequence <= bookmark.recent.sequence) continue
       bookmark.recent = endOf(sequence)
-      this.#options.replica.bookmarks.set(name, bookmark)
+      this.#options.gate.bookmarks.set(name, bookmark)
     }
   }
 
   async #offer(collection: string): Promise<void> {
-    const { replica, peerWants, priority } = this.#options
-    const { interest } = peerWants
+    const { gate, peerWants, priority, delivered } = this.#options
+    // The bookmark belongs to the peer's present subscriptions, so it must not move once those have changed.
+    const { revision } = peerWants
     const name = this.#nameOfBookmark(collection)
     const bookmark = await this.#load(name, collection)
     const moveRecent = (mark: ChangeMark): void => {
-      if (peerWants.interest !== interest) return
+      if (peerWants.revision !== revision) return
       bookmark.recent = mark
-      replica.bookmarks.set(name, bookmark)
+      gate.bookmarks.set(name, bookmark)
       const sequence = mark.key === ALL_KEYS.end ? mark.sequence : mark.sequence - 1
-      if (interest.keepsWhole(collection)) replica.confirm(new Map([[collection, sequence]]))
+      delivered(new Map([[collection, sequence]]))
     }
     const moveHistory = (mark: ChangeMark): void => {
-      if (peerWants.interest !== interest) return
+      if (peerWants.revision !== revision) return
       bookmark.history = mark
-      replica.bookmarks.set(name, bookmark)
+      gate.bookmarks.set(name, bookmark)
     }
     const rank = priority.rankOf(collection)
     if (!(await this.#send(collection, bookmark.recent, undefined, rank, moveRecent))) return
@@ -88,10 +95,10 @@ export class WriteOnlySender {
   }
 
   async #load(name: string, collection: string): Promise<Bookmark> {
-    const { replica } = this.#options
-    const saved = (await replica.bookmarks.get(name)) as Bookmark | undefined
-    const written = replica.position().get(collection) ?? 0
-    const delivered = written - (replica.pending().get(collection) ?? 0)
+    const { gate } = this.#options
+    const saved = (await gate.bookmarks.get(name)) as Bookmark | undefined
+    const written = gate.position().get(collection) ?? 0
+    const delivered = written - (gate.pending().get(collection) ?? 0)
     const isSound = saved !== undefined && saved.recent.sequence <= written
     const bookmark = isSound ? saved : { history: { sequence: 0, key: ALL_KEYS.start }, gapEnd: 0, recent: endOf(0) }
     if (delivered <= bookmark.recent.sequence) return bookmark
@@ -114,12 +121,12 @@ export class WriteOnlySender {
     rank: number,
     reached: (mark: ChangeMark) => void,
   ): Promise<boolean> {
-    const { replica, sender, peerWants } = this.#options
-    const end = last ?? replica.position().get(collection) ?? 0
+    const { gate, sender, peerWants } = this.#options
+    const end = last ?? gate.position().get(collection) ?? 0
     if (from.sequence >= end && from.key === ALL_KEYS.end) return true
     let mark = from
     let tookAll = true
-    for await (const changes of replica.changesAfter(collection, from, last)) {
+    for await (const changes of gate.changesAfter(collection, from, last)) {
       const finished = new Set<string>()
       let next = 0
       const finish = (documents: readonly { readonly key: string }[]): void => {
@@ -131,7 +138,7 @@ export class WriteOnlySender {
       }
       async function* wanted(): AsyncGenerator<Delta[]> {
         for (const change of changes) {
-          const document = await replica.get(collection, change.key as DocumentKey)
+          const document = await gate.get(collection, change.key as DocumentKey)
           if (document && peerWants.wants(document)) yield [document]
           else finish([change])
         }

@@ -3,10 +3,12 @@ import {
   type Commit,
   type FieldmeshError,
   isSystemCollection,
+  type Replica,
   unlessAborted,
   type Warning,
 } from '@fieldmesh/core'
-import { type Admission, handshake } from '../protocol/handshake.ts'
+import { AccessGate } from '../access/gate.ts'
+import { type Admission, type Greeter, handshake } from '../protocol/handshake.ts'
 import { Link, type LinkHost } from '../session/link.ts'
 import { PeerMemories } from '../session/peer-memory.ts'
 import { Farewell, Frames, linkError } from '../wire/frames.ts'
@@ -16,7 +18,8 @@ const WARN_OF_SKEW_MS = 60_000
 /** The first pass gathers from every peer and the second hands it out. A limit lets it end while writes go on. */
 const MAX_SETTLING_PASSES = 3
 
-export interface LinksHost extends LinkHost {
+export interface LinksHost extends Greeter, LinkHost {
+  readonly replica: Replica
   /** `reason` is `undefined` when the link opens, and when it closes with nothing wrong. */
   linkChanged(link: Link, reason: FieldmeshError | undefined): void
 }
@@ -29,8 +32,9 @@ export class Links {
   readonly #memories = new PeerMemories()
   readonly #onChange = new Set<() => void>()
   readonly #stopForwarding: () => void
-  /** Rises with each new link, and each commit that a link may have to pass on, but for the app's own writes. */
+  /** Counts what makes `settled` take another pass: new links, and commits from peers that other links must pass on. */
   #activity = 0
+  /** Counts the commits of the app's own writes. */
   #writes = 0
   #stopped: FieldmeshError | undefined
 
@@ -79,7 +83,7 @@ export class Links {
     }
   }
 
-  /** Waits for a peer, and then until this device and each peer have stored all that the other held. */
+  /** Waits for a peer, and then until this device and each peer have stored all that the other had. */
   async settled(signal: AbortSignal): Promise<void> {
     let earlier = new Set(this.open)
     for (let passes = 0; ; ) {
@@ -89,7 +93,7 @@ export class Links {
       if (links.length === 0) continue
       const [activity, writes] = [this.#activity, this.#writes]
       // The first round of a link that has only now opened began late enough, and so will do.
-      const begun = links.map((link) => (!earlier.has(link) && link.firstRound) || link.reconcile())
+      const begun = links.map((link) => (!earlier.has(link) && link.session.firstRound) || link.session.reconcile())
       const rounds = await unlessAborted(Promise.allSettled(begun), signal)
       this.#throwIfStopped()
       // Two devices that each settle and then close must both finish, though one leaves before the other's round.
@@ -100,7 +104,7 @@ export class Links {
       }
       if (this.open.length === 0 && links.every((link) => link.partedInStep)) return
       // What the app wrote meanwhile went as live deltas, and needs no round of its own.
-      const flushed = writes === this.#writes ? [] : links.map((link) => link.flushed())
+      const flushed = writes === this.#writes ? [] : links.map((link) => link.session.flushed())
       const hasAll = (await unlessAborted(Promise.all(flushed), signal)).every(Boolean)
       if ((hasAll && activity === this.#activity) || ++passes === MAX_SETTLING_PASSES) return
       earlier = new Set(this.open)
@@ -131,7 +135,9 @@ export class Links {
     const memory = this.#memories.of(admission.peer.id)
     // A peer dials again when its link has been cut, which this end may not have noticed yet.
     if (twin && !twin.mayBeCrossed) memory.wasCut = true
-    const link = new Link(frames, admission, memory, this.#host)
+    const { replica, membership } = this.#host
+    const ends = { ownGrant: membership.grant, peerGrant: admission.grant, peerName: admission.peer.name }
+    const link = new Link(frames, new AccessGate(replica, ends), admission, memory, this.#host)
     this.#links.add(link)
     this.#activity++
     void link.closed.then((reason) => {
@@ -144,11 +150,14 @@ export class Links {
     return link
   }
 
-  /** A policy or a layout may change what this device takes, so it concerns even the link that it came by. */
+  /**
+   * True for a commit that came by the only link, and so has nowhere to go. A policy or a layout is an exception: it may
+   * change what this device takes, and so concerns even the link that it came by.
+   */
   #concernsNoLink({ deltas }: Commit): boolean {
     const [only] = this.#links.size === 1 ? this.#links : []
     const isPlain = (collection: string): boolean => collection === '$fleet' || !isSystemCollection(collection)
-    return only !== undefined && deltas.every(({ origin, collection }) => origin === only && isPlain(collection))
+    return only !== undefined && deltas.every((delta) => only.gate.brought(delta) && isPlain(delta.collection))
   }
 
   async #nextChange(signal: AbortSignal): Promise<void> {

@@ -113,7 +113,7 @@ export class Neighbours {
     const heard = new Set(Array.from(this.#known.values(), ({ id }) => id))
     for (const link of this.#own) {
       const needless = heard.has(link.remoteId) && !wanted.some(({ id }) => id === link.remoteId)
-      if (needless && !link.inRound) link.close(new Farewell('CLOSED', 'The mesh no longer needs this link.'))
+      if (needless && !link.session.inRound) link.close(new Farewell('CLOSED', 'The mesh no longer needs this link.'))
     }
   }
 

@@ -58,9 +58,8 @@ export function statusOfSync(
 
 export function statusOfLink(link: Link, error?: FieldmeshError): PeerStatus {
   const { traffic, stream } = link.frames
-  const state = !link.isOpen ? 'disconnected' : link.inRound ? 'syncing' : 'connected'
+  const state = !link.isOpen ? 'disconnected' : link.session.inRound ? 'syncing' : 'connected'
   const { address, transport } = stream
-  const { skewMs, progress } = link
   return {
     ...link.peer,
     invite: link.grant && { id: link.grant.id, name: link.grant.name },
@@ -68,8 +67,8 @@ export function statusOfLink(link: Link, error?: FieldmeshError): PeerStatus {
     transport,
     state,
     ...traffic,
-    skewMs,
-    progress,
+    skewMs: link.skewMs,
+    progress: link.session.progress,
     retries: 0,
     error: plain(error),
   }

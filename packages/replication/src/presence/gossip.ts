@@ -143,6 +143,6 @@ function followClockBack(awareness: Awareness): void {
 }
 
 /** A cursor names its document, so it goes only between those who may read that. */
-function mayCross(state: unknown, { rights }: GossipPeer): boolean {
-  return !isCursor(state) || rights.compares(state.collection)
+function mayCross(state: unknown, { gate }: GossipPeer): boolean {
+  return !isCursor(state) || gate.compares(state.collection)
 }

@@ -53,6 +53,14 @@ test.each([
   expect(frames[0].traffic.bytesSent - before < 1000).toBe(compressed)
 })
 
+test('both ends agree on the highest version, and the capabilities, that they share', async () => {
+  const later = greeter('a', { dialect: { versions: [3, 1, 2], capabilities: ['steps', 'views', 'teleport'] } })
+  const earlier = greeter('b', { dialect: { versions: [1, 2], capabilities: ['deflate', 'steps'] } })
+  const { results } = await greet(later, earlier, await streams())
+  const agreed = { version: 2, deflate: false, steps: true, custody: false, views: false }
+  expect(results.map((result) => result.agreed)).toEqual([agreed, agreed])
+})
+
 test('with no version in common, both ends say so', async () => {
   const later = greeter('b', { dialect: { versions: [2], capabilities: [] } })
   const { results } = await greet(greeter('a'), later, await streams())

@@ -22,23 +22,41 @@ export interface Dialect {
   readonly capabilities: readonly string[]
 }
 
-export const DIALECT: Dialect = { versions: [1], capabilities: ['deflate', 'steps', 'custody', 'views'] }
+/** What the two ends of a link both speak. Release 0.1 has version 1, and of the capabilities only `deflate`. */
+export interface Agreement {
+  readonly version: number
+  /** Frames may be compressed. */
+  readonly deflate: boolean
+  /** Large records, answers and attachments go in steps that fit the link, and collections in an order of priority. */
+  readonly steps: boolean
+  /** Attachments can be located in batches, and a device can promise to keep one. */
+  readonly custody: boolean
+  /** A subscription comes with the schema steps through which its filter reads documents. */
+  readonly views: boolean
+}
+
+type Capability = Exclude<keyof Agreement, 'version'>
+
+export const DIALECT: Dialect = {
+  versions: [1],
+  capabilities: ['deflate', 'steps', 'custody', 'views'] satisfies Capability[],
+}
 
 export interface Device {
   readonly id: string
   readonly name: string
 }
 
+/** What the handshake has learnt of a peer that it admits. */
 export interface Admission {
   readonly peer: Device
-  /** `undefined` if the peer holds the mesh key. */
+  /** `undefined` if the peer was given the mesh key. */
   readonly grant: Grant | undefined
   /** How far the peer's clock is ahead of this one. */
   readonly skewMs: number
   /** Known to both ends and new for each link, so that two fingerprints which collide once do not do so again. */
   readonly salt: string
-  /** Those that both ends have. */
-  readonly capabilities: ReadonlySet<string>
+  readonly agreed: Agreement
   readonly roundTripMs: number
   /** The collections that the peer wants first, and its replica's incarnation. A 0.1 peer gives neither. */
   readonly priority: readonly string[]
@@ -48,6 +66,7 @@ export interface Admission {
   readonly heard: Interest
 }
 
+/** What the handshake needs of this device. */
 export interface Greeter extends Pick<Matching, 'subscriberViewOf'> {
   readonly device: Device
   readonly membership: Membership
@@ -79,10 +98,7 @@ export async function handshake(frames: Frames, greeter: Greeter): Promise<Admis
   const mine = { ...dialect, nonce }
   send(frames, FrameType.hello, HELLO, mine)
   const theirs = HELLO.read(await receive(frames, FrameType.hello))
-  if (!dialect.versions.some((version) => theirs.versions.includes(version))) {
-    const versions = `versions ${dialect.versions.join(', ')} and ${theirs.versions.join(', ')}`
-    throw new FieldmeshError('INCOMPATIBLE', `The devices speak sync protocol ${versions}. Upgrade the older one.`)
-  }
+  const agreed = agree(dialect, theirs)
 
   // A proof covers both hellos and names its sender and receiver, so it is of no use reflected or on another link.
   const salt = hashOf((writer) => {
@@ -93,19 +109,17 @@ export async function handshake(frames: Frames, greeter: Greeter): Promise<Admis
   const { proof } = PROOF.read(await receive(frames, FrameType.proof))
   const grant = membership.verify(challenge(salt, remoteId, localId), proof)
   if (grant) checkGrant(grant, environment.now(), greeter.isRevoked)
-  const capabilities = new Set(dialect.capabilities.filter((name) => theirs.capabilities.includes(name)))
-  frames.admit(capabilities.has('deflate'))
+  frames.admit(agreed.deflate)
 
   // The listening end speaks last, so once the dialling end is admitted, the link exists at both.
   const said = greeter.interest()
   const rights = grant ?? ALL_RIGHTS
-  const takesViews = capabilities.has('views')
-  const wants = takesViews ? interestWithViews : interest
+  const wants = agreed.views ? interestWithViews : interest
   const introduce = (): void =>
     frames.send(FrameType.introduction, (writer) => {
       INTRODUCTION.write(writer, { ...device, clockMs: environment.now() })
-      wants.write(writer, said.shownTo(rights, takesViews))
-      if (!capabilities.has('steps')) return
+      wants.write(writer, said.shownTo(rights, agreed.views))
+      if (!agreed.steps) return
       const priority = (greeter.priority ?? []).filter((collection) => mayUse(rights, collection))
       POSTSCRIPT.write(writer, { priority, incarnation: greeter.incarnation ?? '' })
     })
@@ -115,14 +129,14 @@ export async function handshake(frames: Frames, greeter: Greeter): Promise<Admis
   const roundTripMs = environment.elapsedMs() - askedMs
   const { id, name, clockMs } = INTRODUCTION.read(body)
   const wanted = wants.read(body)
-  const postscript = capabilities.has('steps') ? POSTSCRIPT.read(body) : { priority: [], incarnation: '' }
+  const postscript = agreed.steps ? POSTSCRIPT.read(body) : { priority: [], incarnation: '' }
   if (!dialled) introduce()
   return {
     peer: { id: id.slice(0, MAX_NAME_LENGTH), name: name.slice(0, MAX_NAME_LENGTH).toWellFormed() },
     grant,
     skewMs: clockMs - environment.now(),
     salt,
-    capabilities,
+    agreed,
     roundTripMs,
     ...postscript,
     said,
@@ -130,8 +144,27 @@ export async function handshake(frames: Frames, greeter: Greeter): Promise<Admis
   }
 }
 
+function agree(mine: Dialect, theirs: Dialect): Agreement {
+  const shared = mine.versions.filter((version) => theirs.versions.includes(version))
+  if (shared.length === 0) {
+    const versions = `versions ${mine.versions.join(', ')} and ${theirs.versions.join(', ')}`
+    throw new FieldmeshError('INCOMPATIBLE', `The devices speak sync protocol ${versions}. Upgrade the older one.`)
+  }
+  const both = (name: Capability): boolean => mine.capabilities.includes(name) && theirs.capabilities.includes(name)
+  return {
+    version: Math.max(...shared),
+    deflate: both('deflate'),
+    steps: both('steps'),
+    custody: both('custody'),
+    views: both('views'),
+  }
+}
+
 /** A peer's interest, whose patterns are given only so long to run. */
-export function interestOf(data: InterestData, { environment, subscriberViewOf }: Greeter): Interest {
+export function interestOf(
+  data: InterestData,
+  { environment, subscriberViewOf }: Pick<Greeter, 'environment' | 'subscriberViewOf'>,
+): Interest {
   return new Interest(data, { bounded: environment.bounded, subscriberViewOf })
 }
 

@@ -1,45 +1,47 @@
+import type { AccessGate } from '../access/gate.ts'
+import type { DeltaSender } from '../deltas/delta-sender.ts'
+import type { Agreement } from '../protocol/handshake.ts'
 import { CLOSE_ROUND, COMPARE, OPEN_ROUND } from '../protocol/messages.ts'
 import { answerQuestions } from '../reconcile/answer-questions.ts'
 import { fingerprintOf, fingerprintOfAll } from '../reconcile/ranges.ts'
-import { needsOffer, prepareRound, type RoundContext } from './round.ts'
+import type { Calls } from '../wire/calls.ts'
+import type { Pacer } from '../wire/pacer.ts'
+import type { RoundControl } from './state.ts'
 
 /** A reply of this size goes on any link that has not been failing. */
 const ANSWER_BYTES = 16 * 1024
 
-export interface RoundEvents {
-  began(): void
-  ended(): void
+export interface FollowerOptions {
+  readonly calls: Calls
+  readonly gate: AccessGate
+  readonly sender: DeltaSender
+  readonly pacer: Pacer
+  readonly salt: string
+  readonly agreed: Agreement
+  readonly round: RoundControl
+  isFragile(): boolean
 }
 
-/** Answers the leader's requests. Each answer rests on the store alone, not on earlier requests. */
-export function followRounds(context: RoundContext, events: RoundEvents): void {
-  const { calls, replica, sender, acknowledgements, pacer, salt } = context
-  let confirm: (() => void) | undefined
+/** Answers the leader's requests. Each answer rests on the store alone, and not on earlier requests. */
+export function followRounds({ calls, gate, sender, pacer, salt, agreed, round, isFragile }: FollowerOptions): void {
   let offered: Promise<void> | undefined
-  const endRound = (): undefined => {
-    confirm?.()
-    confirm = undefined
-    events.ended()
-  }
 
   calls.handle(OPEN_ROUND, async (theirs) => {
-    events.began()
-    confirm = acknowledgements.beginRound(replica.position())
-    offered = (await prepareRound(context)).offered
-    const tallies = replica.tallies()
-    if (fingerprintOfAll(tallies, salt) === theirs && !needsOffer(context)) return offered.then(endRound)
+    offered = (await round.begin()).offered
+    const tallies = gate.tallies()
+    if (fingerprintOfAll(tallies, salt) === theirs && !round.mustListShares()) return offered.then(round.end)
     const collections = Array.from(tallies, ([collection, tally]) => {
       return { collection, count: tally.count, fingerprint: fingerprintOf(tally, salt) }
     })
-    return { collections, offered: acknowledgements.isUnbroken }
+    return { collections, offered: round.isInStep() }
   })
 
   calls.handle(COMPARE, (questions) => {
-    // Nothing can overtake a reply, so a long one is cut short. A 0.1 leader cannot ask the rest again.
-    const mostBytes = context.isFragile() ? pacer.stepBytes : Math.max(ANSWER_BYTES, pacer.stepBytes)
-    return answerQuestions(replica, questions, salt, context.peerTakesSteps ? mostBytes : Number.POSITIVE_INFINITY)
+    // Nothing can overtake a reply, so a long one is cut short and the leader asks the rest again. A 0.1 leader cannot.
+    const mostBytes = isFragile() ? pacer.stepBytes : Math.max(ANSWER_BYTES, pacer.stepBytes)
+    return answerQuestions(gate, questions, salt, agreed.steps ? mostBytes : Number.POSITIVE_INFINITY)
   })
 
-  // The leader's refusal of a pulled document must be heard before the round counts as a delivery.
-  calls.handle(CLOSE_ROUND, () => Promise.all([sender.dispatched, offered]).then(endRound))
+  // The leader may refuse a document that it pulled. That is a miss, and must be known before the round ends.
+  calls.handle(CLOSE_ROUND, () => Promise.all([sender.dispatched, offered]).then(round.end))
 }

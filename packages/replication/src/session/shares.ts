@@ -1,103 +1,147 @@
-import { ALL_KEYS, type Delta, type Digest, type DocumentKey, Tally, type WholeDocument } from '@fieldmesh/core'
-import { wholeDocuments } from '../deltas/delta-sender.ts'
-import { CATCH_UP, CHECK_SHARE, LIST_SHARE, SHARE_DOCUMENTS } from '../protocol/messages.ts'
-import { type CollectionRange, fingerprintOf, MAX_LISTED_BYTES, shortDigest, sizeOfList } from '../reconcile/ranges.ts'
-import type { RoundContext } from './round.ts'
+import { ALL_KEYS, type Delta, type Digest, type DocumentKey, Tally } from '@fieldmesh/core'
+import type { AccessGate } from '../access/gate.ts'
+import { type DeltaSender, wholeDocuments } from '../deltas/delta-sender.ts'
+import type { PeerWants } from '../deltas/peer-wants.ts'
+import { CATCH_UP, CHECK_SHARE, LIST_SHARE, type Named, SHARE_DOCUMENTS } from '../protocol/messages.ts'
+import {
+  type CollectionRange,
+  fingerprintOf,
+  MAX_LISTED_BYTES,
+  type Question,
+  shortDigest,
+  sizeOfList,
+} from '../reconcile/ranges.ts'
+import type { Calls } from '../wire/calls.ts'
 
-// Where a device keeps only part of a collection, the two ends' digests never match, so ranges cannot be narrowed down.
-// Instead that device walks through its own share. For each run of it, the peer sums what it has that the device
-// subscribes to, and only a run that differs is listed. The bytes follow the share, and never the whole collection.
-
-interface Run extends CollectionRange {
-  readonly documents: { readonly key: DocumentKey; readonly digest: Digest }[]
+export interface SharesOptions {
+  readonly calls: Calls
+  readonly gate: AccessGate
+  readonly sender: DeltaSender
+  readonly peerWants: PeerWants
+  readonly salt: string
+  /** For each collection whose walk was cut short, the key at which it had arrived. It outlives the link. */
+  readonly walkedTo: Map<string, string>
 }
 
-/** Leaves each end with all that it wants of what the other holds in one collection. */
-export async function catchUp(context: RoundContext, collection: string): Promise<undefined> {
-  const { calls, replica, sender, peerWants, memory, salt } = context
-  for await (const { documents, ...range } of runsOf(context, collection)) {
-    memory.walkedTo.set(collection, range.start)
-    const tally = documents.reduce((sum, { digest }) => sum.addDigest(digest), new Tally())
-    // Noted first, so that a change made while the peer answers is sent to it. The answer corrects this.
-    for (const { key } of documents) peerWants.holds(collection, key)
-    if (tally.count > 0 && (await calls.ask(CHECK_SHARE, { ...range, fingerprint: fingerprintOf(tally, salt) })))
-      continue
-    const listed = documents.map(({ key, digest }) => ({ key, digest: shortDigest(digest) }))
-    const askedAt = peerWants.moment
-    const { lacking, differing } = await calls.ask(LIST_SHARE, { ...range, listed })
-    const named = (positions: readonly number[]): { collection: string; key: DocumentKey }[] =>
-      positions.flatMap((at) => documents[at] ?? []).map(({ key }) => ({ collection, key }))
-    for (const { key } of named(lacking)) peerWants.lacked(collection, key, askedAt)
-    await sender.deliver(wholeDocuments(replica, named([...lacking, ...differing])))
-  }
-  memory.walkedTo.delete(collection)
+interface Summed {
+  readonly key: DocumentKey
+  readonly digest: Digest
+}
+
+/** A range of keys, and all the documents that the walking device has in it. */
+interface Run extends CollectionRange {
+  readonly documents: Summed[]
+}
+
+/** A run as the peer sends it, with short digests. */
+interface ListedRun extends CollectionRange {
+  readonly listed: readonly { readonly key: DocumentKey; readonly digest: string }[]
 }
 
 /**
- * Runs that between them cover every key, so that the gaps are asked about too. They begin where the last walk was cut
- * short, since short links would otherwise never get past the first part of a large share.
+ * Reconciles a collection of which a device keeps only a part: its share. The two ends' fingerprints then never match, so
+ * ranges cannot be narrowed down. Instead that device walks through its share, a run of documents at a time. The peer
+ * sums the documents in the run's range that the device subscribes to, and only a run whose sum differs is listed. The
+ * bytes follow the size of the share, and never that of the whole collection.
  */
-async function* runsOf({ replica, memory }: RoundContext, collection: string): AsyncGenerator<Run> {
-  const resumed = memory.walkedTo.get(collection) ?? ALL_KEYS.start
-  const ranges = [
-    { start: resumed, end: ALL_KEYS.end },
-    { start: ALL_KEYS.start, end: resumed },
-  ]
-  for (const range of ranges.filter(({ start, end }) => start < end)) {
-    let run: Run = { collection, ...range, documents: [] }
-    let bytes = 0
-    for await (const batch of replica.scan(collection, range)) {
-      for (const { key, digest } of batch) {
-        if (run.documents.length === SHARE_DOCUMENTS || bytes > MAX_LISTED_BYTES) {
-          yield { ...run, end: key }
-          run = { collection, start: key, end: range.end, documents: [] }
-          bytes = 0
-        }
-        run.documents.push({ key, digest })
-        bytes += sizeOfList([key])
-      }
-    }
-    yield run
+export class Shares {
+  readonly #options: SharesOptions
+
+  constructor(options: SharesOptions) {
+    this.#options = options
   }
-}
 
-export function answerCatchUps(context: RoundContext): void {
-  const { calls, replica, sender, peerWants, salt } = context
+  answerRequests(): void {
+    const { calls } = this.#options
+    calls.handle(CATCH_UP, (collection) => this.walk(collection))
+    calls.handle(CHECK_SHARE, (question) => this.#answerCheck(question))
+    calls.handle(LIST_SHARE, (run) => this.#answerList(run))
+  }
 
-  calls.handle(CATCH_UP, (collection) => catchUp(context, collection))
+  askPeerToWalk(collection: string): Promise<undefined> {
+    return this.#options.calls.ask(CATCH_UP, collection)
+  }
 
-  calls.handle(CHECK_SHARE, async ({ collection, fingerprint, ...range }) => {
-    const share: Pick<WholeDocument, 'key' | 'digest'>[] = []
-    for await (const batch of replica.scan(collection, range)) {
+  /** Leaves each end with all that it wants of what the other has in one collection. */
+  async walk(collection: string): Promise<undefined> {
+    const { calls, gate, sender, peerWants, walkedTo } = this.#options
+    for await (const { documents, ...range } of this.#runsOf(collection)) {
+      walkedTo.set(collection, range.start)
+      // Assume that the peer has them, so that it is sent a change that is made while it answers. Its answer corrects this.
+      for (const { key } of documents) peerWants.noteHas(collection, key)
+      if (documents.length > 0 && (await calls.ask(CHECK_SHARE, { ...range, fingerprint: this.#sum(documents) })))
+        continue
+      const listed = documents.map(({ key, digest }) => ({ key, digest: shortDigest(digest) }))
+      const askedAt = peerWants.moment
+      const { lacking, differing } = await calls.ask(LIST_SHARE, { ...range, listed })
+      const named = (positions: readonly number[]): Named[] =>
+        positions.flatMap((at) => documents[at] ?? []).map(({ key }) => ({ collection, key }))
+      for (const { key } of named(lacking)) peerWants.noteLacks(collection, key, askedAt)
+      await sender.deliver(wholeDocuments(gate, named([...lacking, ...differing])))
+    }
+    walkedTo.delete(collection)
+  }
+
+  /**
+   * Runs that between them cover every key, so that the gaps are asked about too. They begin where the last walk was cut
+   * short, since short links would otherwise never get past the first part of a large share.
+   */
+  async *#runsOf(collection: string): AsyncGenerator<Run> {
+    const { gate, walkedTo } = this.#options
+    const resumed = walkedTo.get(collection) ?? ALL_KEYS.start
+    const ranges = [
+      { start: resumed, end: ALL_KEYS.end },
+      { start: ALL_KEYS.start, end: resumed },
+    ]
+    for (const range of ranges.filter(({ start, end }) => start < end)) {
+      let run: Run = { collection, ...range, documents: [] }
+      let bytes = 0
+      for await (const batch of gate.scan(collection, range)) {
+        for (const { key, digest } of batch) {
+          if (run.documents.length === SHARE_DOCUMENTS || bytes > MAX_LISTED_BYTES) {
+            yield { ...run, end: key }
+            run = { collection, start: key, end: range.end, documents: [] }
+            bytes = 0
+          }
+          run.documents.push({ key, digest })
+          bytes += sizeOfList([key])
+        }
+      }
+      yield run
+    }
+  }
+
+  /** Whether the peer's run is exactly what it subscribes to of the documents here. */
+  async #answerCheck({ collection, fingerprint, ...range }: Question): Promise<boolean> {
+    const { gate, peerWants } = this.#options
+    const share: Summed[] = []
+    for await (const batch of gate.scan(collection, range)) {
       for (const { key, record, digest } of batch) {
-        if (peerWants.interest.subscribesTo(collection, key, record) && share.push({ key, digest }) > SHARE_DOCUMENTS)
-          return false
+        if (peerWants.interest.subscribesTo(collection, key, record)) share.push({ key, digest })
+        if (share.length > SHARE_DOCUMENTS) return false
       }
     }
-    if (
-      fingerprintOf(
-        share.reduce((sum, { digest }) => sum.addDigest(digest), new Tally()),
-        salt,
-      ) !== fingerprint
-    )
-      return false
-    for (const { key } of share) peerWants.holds(collection, key)
-    // One may have left the filter since it was read, at a moment when the peer was not known to hold it.
-    for (const { key, digest } of share) if ((await replica.get(collection, key))?.digest !== digest) return false
+    if (this.#sum(share) !== fingerprint) return false
+    for (const { key } of share) peerWants.noteHas(collection, key)
+    // A document may have left the filter during the scan. The peer was not yet known to have it, so it was not told.
+    for (const { key, digest } of share) if ((await gate.get(collection, key))?.digest !== digest) return false
     return true
-  })
+  }
 
-  calls.handle(LIST_SHARE, async ({ collection, listed, ...range }) => {
+  /** Pushes what the peer wants of the run's range, and gives the positions of the listed documents that it should push. */
+  async #answerList({ collection, listed, ...range }: ListedRun): Promise<{ lacking: number[]; differing: number[] }> {
+    const { gate, sender, peerWants } = this.#options
     const theirs = new Map(listed.map(({ key, digest }) => [key, digest]))
     const reply = { lacking: [] as number[], differing: [] as number[] }
     for (const [at, { key, digest }] of listed.entries()) {
-      peerWants.holds(collection, key)
-      const mine = await replica.get(collection, key)
+      peerWants.noteHas(collection, key)
+      const mine = await gate.get(collection, key)
       if (!mine || shortDigest(mine.digest) !== digest) reply[mine ? 'differing' : 'lacking'].push(at)
     }
     async function* unlike(): AsyncGenerator<Delta[]> {
-      for await (const batch of replica.scan(collection, range)) {
-        // The list is all that it holds here, so one that it once held and does not list has been evicted.
+      for await (const batch of gate.scan(collection, range)) {
+        // The list is all that the peer has in this range. If it once had a document that it does not list, it has
+        // evicted that, and wants it again only if it subscribes to it.
         yield batch.filter(({ key, record, digest }) =>
           theirs.has(key)
             ? theirs.get(key) !== shortDigest(digest)
@@ -107,5 +151,10 @@ export function answerCatchUps(context: RoundContext): void {
     }
     await sender.deliver(unlike())
     return reply
-  })
+  }
+
+  #sum(documents: readonly Summed[]): string {
+    const tally = documents.reduce((sum, { digest }) => sum.addDigest(digest), new Tally())
+    return fingerprintOf(tally, this.#options.salt)
+  }
 }
