@@ -15,6 +15,7 @@ const ARROWS = {
  * count, and tests are exempt. `index.ts` is above every layer.
  */
 const LAYERS = {
+  'schema-guard': ['steps', 'layout', 'migration', ['definition', 'write'], ['views', 'upgrade'], 'runtime'],
   replication: [
     ['reconcile', 'wire', 'memory'],
     'access',

@@ -3,10 +3,14 @@ import { type Author, nextStamp } from './cells/draft.ts'
 import { isLive, versionOf } from './cells/lifecycle.ts'
 import { readDocument } from './cells/read-document.ts'
 import { cellsOfEdit, type Edit, versionOfEdit } from './edits/edit.ts'
+import { hashOf } from './encoding/byte-writer.ts'
+import { fromLatin1, toBase64 } from './encoding/bytes.ts'
+import { writeValue } from './encoding/value-encoding.ts'
 import type { ViewDescription } from './query/subscription.ts'
 import type { Document } from './values/document.ts'
 import type { Id } from './values/id.ts'
 import type { Path } from './values/path.ts'
+import type { Value } from './values/value.ts'
 
 /** What an app makes of a document's cells. */
 export interface Reading {
@@ -35,6 +39,11 @@ export interface View {
   readonly description: ViewDescription
   /** The delta that makes the edit. */
   write(id: Id, state: DocumentState, edit: Edit, author: Author): DocumentState
+}
+
+/** A view's signature, from all the facts that decide how it reads. */
+export function signatureOf(facts: Value): string {
+  return toBase64(fromLatin1(hashOf((writer) => writeValue(writer, facts))))
 }
 
 /** The view in which names are stored as they are, and writes are at the document's own version. */

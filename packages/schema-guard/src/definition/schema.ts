@@ -1,8 +1,8 @@
 import { isPlainObject, isSchemaVersion, type OptionRule } from '@fieldmesh/core'
 import type { StandardSchemaV1 } from '@standard-schema/spec'
 import { Chain } from '../layout/chain.ts'
-import { checkSteps, invalidSchema } from './check-steps.ts'
-import { type Migrations, nameStep } from './steps.ts'
+import { checkSteps, invalidSchema } from '../steps/check-steps.ts'
+import { type Migrations, nameStep } from '../steps/steps.ts'
 import { isStandardSchema, type Validator, validatorOf } from './validator.ts'
 
 export interface SchemaOptions {

@@ -14,8 +14,8 @@ import {
   unmarkTexts,
   type Value,
 } from '@fieldmesh/core'
-import { type CheckedSteps, checkSteps } from '../definition/check-steps.ts'
-import { type DeriveStep, nameStep, type Step } from '../definition/steps.ts'
+import { type CheckedSteps, checkSteps } from '../steps/check-steps.ts'
+import { type DeriveStep, nameStep, type Step } from '../steps/steps.ts'
 import { Field } from './field.ts'
 import { Layout } from './layout.ts'
 

@@ -10,8 +10,8 @@ import {
   toBase64,
   writeValue,
 } from '@fieldmesh/core'
-import { invalidSchema } from '../definition/check-steps.ts'
 import { Chain } from '../layout/chain.ts'
+import { invalidSchema } from '../steps/check-steps.ts'
 import type { DefinedView } from '../views/defined-view.ts'
 import type { OnProgress, Settings, StoredDocuments, SystemRecords } from './host.ts'
 import { publishLayout } from './layout-records.ts'

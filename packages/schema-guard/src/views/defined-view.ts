@@ -9,13 +9,12 @@ import {
   type Id,
   type Issue,
   isLive,
-  merge,
-  nextStamp,
   normalise,
   type Path,
   plainView,
   type Reading,
   readDocument,
+  signatureOf,
   type View,
   type ViewDescription,
   versionOf,
@@ -25,8 +24,7 @@ import type { Schema } from '../definition/schema.ts'
 import { describeIssues } from '../definition/validator.ts'
 import { adoption } from '../migration/adopt.ts'
 import { migrateCells } from '../migration/migrate-cells.ts'
-import { cellsOfWrite } from '../migration/write-cells.ts'
-import { signatureOf } from './signature.ts'
+import { type WritePlan, writeEdit } from '../write/write-edit.ts'
 
 export interface GuardedReading extends Reading {
   /** Why it is held. */
@@ -78,7 +76,7 @@ export class DefinedView implements View {
   }
 
   read(id: Id, { cells: all }: DocumentState, validate = true): GuardedReading | undefined {
-    const stored = this.#readable(all)
+    const stored = this.readable(all)
     if (stored.length === 0) return undefined
     const { chain, version, newer } = this.schema
     const shape = chain.shapeAt(this.#versionToRead(stored))
@@ -98,35 +96,13 @@ export class DefinedView implements View {
   }
 
   named({ cells }: DocumentState): Cell[] {
-    const stored = this.#readable(cells)
+    const stored = this.readable(cells)
     const shape = this.schema.chain.shapeAt(this.#versionToRead(stored))
     return shape.layout.named(migrateCells(stored, shape).cells)
   }
 
   write(id: Id, state: DocumentState, edit: Edit, author: Author): DocumentState {
-    const { chain, version: own, older, floor } = this.schema
-    const version = this.#versionToWrite(state.cells, edit)
-    const rejected = version < floor
-    const seen = rejected ? state.cells : this.#readable(state.cells)
-    const shape = chain.shapeAt(version)
-    const migrated = migrateCells(seen, shape)
-    const written = cellsOfWrite(seen, migrated, shape, edit, nextStamp(state.cells, author))
-    chain.refuseShadowed(written, version)
-    const mustBeValid = !rejected && edit.type !== 'delete' && edit.type !== 'touch'
-    if (written.length === 0) {
-      // An edit that changes nothing must not look as if it had repaired a held document.
-      if (mustBeValid) this.checkValid(id, state)
-      return { ...state, cells: [] }
-    }
-    let delta: DocumentState = {
-      ...state,
-      cells: normalise(rejected ? written : [...written, ...adoption(seen, migrated, version)]),
-    }
-    // New fields, or fields in older names, have a migrated view of their own.
-    const migrates = version === own ? edit.type === 'insert' : older === 'migrate'
-    if (!rejected && migrates) delta = merge(delta, this.adopt(merge(state, delta)))
-    if (mustBeValid) this.checkValid(id, merge(state, delta))
-    return delta
+    return writeEdit(state, edit, author, this.#planWrite(id, state.cells, edit))
   }
 
   /** The delta that stores the migrated view of the cells from this version up. */
@@ -144,9 +120,27 @@ export class DefinedView implements View {
     throw new FieldmeshError('VALIDATION_FAILED', `${reason}.`, { path: issues[0]?.path, issues })
   }
 
-  #readable(cells: readonly Cell[]): readonly Cell[] {
+  /** The cells that this app does not reject. */
+  readable(cells: readonly Cell[]): readonly Cell[] {
     const { floor } = this.schema
     return floor === 0 ? cells : cells.filter(({ version }) => version >= floor)
+  }
+
+  #planWrite(id: Id, cells: readonly Cell[], edit: Edit): WritePlan {
+    const { chain, version: own, older, floor } = this.schema
+    const shape = chain.shapeAt(this.#versionToWrite(cells, edit))
+    // A write below the floor goes straight to the quarantine, so it is neither adopted nor validated.
+    if (shape.version < floor) return { shape, chain, seen: cells }
+    // Steps still apply to an insert, which may lack defaults, and to an edit in the names of an older version.
+    const migratesResult = shape.version === own ? edit.type === 'insert' : older === 'migrate'
+    return {
+      shape,
+      chain,
+      seen: this.readable(cells),
+      adoptsSeen: true,
+      adoptResult: migratesResult ? (edited) => this.adopt(edited) : undefined,
+      validate: (edited) => this.checkValid(id, edited),
+    }
   }
 
   #versionToRead(readable: readonly Cell[]): number {
@@ -156,7 +150,7 @@ export class DefinedView implements View {
 
   #versionToWrite(cells: readonly Cell[], edit: Edit): number {
     const { version } = this.schema
-    if (edit.type !== 'insert' && edit.type !== 'upsert') return this.#versionToRead(this.#readable(cells))
+    if (edit.type !== 'insert' && edit.type !== 'upsert') return this.#versionToRead(this.readable(cells))
     const given = versionOfEdit(edit) ?? version
     // A newer document that this app has read is in this app's names, whatever version it shows.
     if (given <= version || given === versionOf(cells)) return Math.min(given, version)

@@ -6,20 +6,18 @@ import {
   FieldmeshError,
   type Id,
   isLive,
-  nextStamp,
-  normalise,
   plainView,
   type Reading,
   readDocument,
+  signatureOf,
   type View,
   type ViewDescription,
   versionOf,
   versionOfEdit,
 } from '@fieldmesh/core'
 import { Chain } from '../layout/chain.ts'
-import { migrateCells, namedAtOrBelow } from '../migration/migrate-cells.ts'
-import { cellsOfWrite } from '../migration/write-cells.ts'
-import { signatureOf } from './signature.ts'
+import { namedAtOrBelow } from '../migration/migrate-cells.ts'
+import { writeEdit } from '../write/write-edit.ts'
 
 const NO_STEPS = new Chain(0, new Map())
 
@@ -58,27 +56,24 @@ export class SchemalessView implements View {
   write(id: Id, state: DocumentState, edit: Edit, author: Author): DocumentState {
     const own = versionOf(state.cells)
     const version = versionOfEdit(edit) ?? (own && this.#shown(state).version)
+    // A fast path: where no version has ever been used, editing is the only step of `writeEdit` with work to do.
     if (version === 0 && own === 0 && this.#chains.length === 1) return plainView.write(id, state, edit, author)
     const shape = this.#chainFor(version)?.shapeAt(version)
     if (!shape) {
       const advice = 'Sync with a device that runs it, or pass the definition to open().'
       throw new FieldmeshError('UNKNOWN_VERSION', `This device has no layout for schema version ${version}. ${advice}`)
     }
-    const written = cellsOfWrite(
-      state.cells,
-      migrateCells(state.cells, shape),
-      shape,
-      edit,
-      nextStamp(state.cells, author),
-    )
-    this.#chains.at(-1)?.refuseShadowed(written, version)
-    return { ...state, cells: normalise(written) }
+    return writeEdit(state, edit, author, { shape, chain: this.#longestChain, seen: state.cells })
+  }
+
+  get #longestChain(): Chain {
+    return this.#chains.at(-1) as Chain
   }
 
   #shown({ cells }: DocumentState): { cells: Cell[]; version: number } {
     const version = versionOf(cells)
     // Until its layout arrives, the nearest older one gives the best names that there are.
-    return namedAtOrBelow(cells, this.#chainFor(version) ?? (this.#chains.at(-1) as Chain), version)
+    return namedAtOrBelow(cells, this.#chainFor(version) ?? this.#longestChain, version)
   }
 
   #chainFor(version: number): Chain | undefined {

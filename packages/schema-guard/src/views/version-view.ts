@@ -5,9 +5,6 @@ import {
   type Edit,
   fieldError,
   type Id,
-  merge,
-  nextStamp,
-  normalise,
   type Path,
   type Reading,
   readDocument,
@@ -16,8 +13,8 @@ import {
   versionOfEdit,
 } from '@fieldmesh/core'
 import type { Chain, Shape } from '../layout/chain.ts'
-import { migrateCells, namedAtOrBelow } from '../migration/migrate-cells.ts'
-import { cellsOfWrite } from '../migration/write-cells.ts'
+import { namedAtOrBelow } from '../migration/migrate-cells.ts'
+import { writeEdit } from '../write/write-edit.ts'
 import { DefinedView } from './defined-view.ts'
 
 /** A collection in the names of one version, for a client that speaks it. What is held is up to the device's own view. */
@@ -27,6 +24,8 @@ export class VersionView implements View {
   /** A device subscribes through its own view. */
   readonly description: ViewDescription
   readonly #own: View
+  /** The device's own view again, if the app has a definition of the collection. */
+  readonly #definition: DefinedView | undefined
   readonly #chain: Chain
   readonly #shape: Shape
 
@@ -36,6 +35,7 @@ export class VersionView implements View {
     this.showsAll = own.showsAll
     this.description = own.description
     this.#own = own
+    this.#definition = own instanceof DefinedView ? own : undefined
     this.#chain = chain
     this.#shape = chain.shapeAt(version)
   }
@@ -60,23 +60,16 @@ export class VersionView implements View {
     const given = versionOfEdit(edit) ?? version
     if (given !== version)
       throw fieldError('INVALID_VALUE', ['schema_version'], `is ${given}, but this call is at version ${version}.`)
-    const seen = this.#readable(state)
-    const written = cellsOfWrite(
-      seen,
-      migrateCells(seen, this.#shape),
-      this.#shape,
-      edit,
-      nextStamp(state.cells, author),
-    )
-    this.#chain.refuseShadowed(written, version)
-    const delta = { ...state, cells: normalise(written) }
-    if (this.#own instanceof DefinedView && edit.type !== 'delete' && edit.type !== 'touch')
-      this.#own.checkValid(id, merge(state, delta))
-    return delta
+    const definition = this.#definition
+    return writeEdit(state, edit, author, {
+      shape: this.#shape,
+      chain: this.#chain,
+      seen: this.#readable(state),
+      validate: definition && ((edited) => definition.checkValid(id, edited)),
+    })
   }
 
   #readable({ cells }: DocumentState): readonly Cell[] {
-    const floor = this.#own instanceof DefinedView ? this.#own.schema.floor : 0
-    return cells.filter(({ version }) => version >= floor)
+    return this.#definition?.readable(cells) ?? cells
   }
 }

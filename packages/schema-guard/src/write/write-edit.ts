@@ -1,0 +1,84 @@
+import {
+  type Author,
+  type Cell,
+  cellsOfEdit,
+  checkValue,
+  type DocumentState,
+  Draft,
+  type Edit,
+  Kind,
+  merge,
+  nextStamp,
+  normalise,
+  type Stamp,
+  stampOfEdit,
+} from '@fieldmesh/core'
+import type { Chain, Shape } from '../layout/chain.ts'
+import type { Layout } from '../layout/layout.ts'
+import { adoption } from '../migration/adopt.ts'
+import { type Migrated, migrateCells } from '../migration/migrate-cells.ts'
+import { withMirrors } from './mirrors.ts'
+
+/** What a view decides about one write. Everything else is the same for every view. */
+export interface WritePlan {
+  /** The version whose names the edit uses. Its cells are written at this version. */
+  readonly shape: Shape
+  /** The stored cells that the edit is made on top of. A view leaves out those that it rejects. */
+  readonly seen: readonly Cell[]
+  /** Its steps after `shape` say which names the edit must not use. */
+  readonly chain: Chain
+  /** Whether the write also stores the seen cells as `shape` reads them. */
+  readonly adoptsSeen?: boolean
+  /** Gives the delta that stores the edited document as the app reads it, for an edit that steps still apply to. */
+  readonly adoptResult?: ((edited: DocumentState) => DocumentState) | undefined
+  /** Throws if the edited document is invalid. */
+  readonly validate?: ((edited: DocumentState) => void) | undefined
+}
+
+/** The delta that makes one edit through a view. It has no cells if the edit changes nothing. */
+export function writeEdit(state: DocumentState, edit: Edit, author: Author, plan: WritePlan): DocumentState {
+  const { shape, seen, chain } = plan
+  const { layout, version } = shape
+  // The stamp must also outrank the cells that the view rejects, so it is taken from all of them.
+  const stamp = stampOfEdit(edit, nextStamp(state.cells, author))
+
+  // 1. Migrate: run the steps, to get the document that the author was looking at.
+  const migrated = migrateCells(seen, shape)
+
+  // 2. Edit: make the cells in the author's names, and put them under their stored keys.
+  const edited = toStoredKeys(cellsOfEdit(layout.named(migrated.cells), edit, stamp, version), layout)
+
+  // 3. Mirror: add the cells that let older versions read the edit, and refuse names that newer versions would hide.
+  const cells = withMirrors(edited, { edit, stamp, shape, seen, migrated })
+  if (edit.type === 'insert') cells.push(...clearHidden(migrated, shape, stamp))
+  chain.refuseShadowed(cells, version)
+
+  // 4. Adopt: store the migration along with the edit. An edit that changes nothing stores nothing.
+  const isChange = cells.length > 0
+  const adopted = isChange && plan.adoptsSeen ? adoption(seen, migrated, version) : []
+  let delta: DocumentState = { generation: state.generation, cells: normalise(cells.concat(adopted)) }
+  if (isChange && plan.adoptResult) delta = merge(delta, plan.adoptResult(merge(state, delta)))
+
+  // 5. Validate. An edit that changes nothing is validated too, or it would seem to have repaired a held document.
+  // A delete and a touch write no field, so they are allowed even on an invalid document.
+  if (plan.validate && edit.type !== 'delete' && edit.type !== 'touch') plan.validate(merge(state, delta))
+  return delta
+}
+
+function toStoredKeys(named: readonly Cell[], layout: Layout): Cell[] {
+  const stored = layout.stored(named)
+  stored.forEach((cell, at) => {
+    // A field that a rename moved up has a deeper stored key than its name, and peers refuse a key that is too deep.
+    if (cell.path.length > (named[at] as Cell).path.length) checkValue(cell.value, cell.path)
+  })
+  return stored
+}
+
+/** An insert replaces the document for every version, so it also removes the fields that its own version hides. */
+function clearHidden({ cells }: Migrated, { layout, version }: Shape, stamp: Stamp): Cell[] {
+  const hidden = cells.filter(({ path }) => !layout.nameOf(path))
+  if (hidden.length === 0 || !cells.some(({ kind }) => kind === Kind.touch)) return []
+  const draft = new Draft(hidden, stamp, version)
+  draft.replace([], undefined)
+  return draft.finish()
+}
