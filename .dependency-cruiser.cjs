@@ -15,6 +15,18 @@ const ARROWS = {
  * count, and tests are exempt. `index.ts` is above every layer.
  */
 const LAYERS = {
+  core: [
+    ['errors.ts', 'limits.ts', 'key-range.ts', 'support'],
+    'ports',
+    ['encoding', 'deadline.ts'],
+    'values',
+    ['text', 'attachments', 'options.ts', 'warning.ts'],
+    ['cells', 'pace.ts', 'relations.ts'],
+    ['records', 'access'],
+    ['query', 'replica.ts'],
+    ['edits', 'upstream.ts'],
+    'view.ts',
+  ],
   'schema-guard': ['steps', 'layout', 'migration', ['definition', 'write'], ['views', 'upgrade'], 'runtime'],
   replication: [
     ['reconcile', 'wire', 'memory'],
@@ -24,6 +36,15 @@ const LAYERS = {
     ['session', 'presence'],
     ['attachments', 'mesh', 'sync-options.ts'],
     'replicator.ts',
+  ],
+  sdk: [
+    ['definitions.ts', 'events.ts', 'salvage.ts'],
+    'api',
+    ['bridge', 'access-calls.ts', 'announce.ts', 'attachment-calls.ts', 'schema-host.ts', 'upstream-host.ts'],
+    'bridge-internals.ts',
+    'assemble.ts',
+    'open.ts',
+    ['cluster', 'electron', 'internal', 'react', 'testing'],
   ],
 }
 

@@ -19,7 +19,8 @@ const ISOLATED = ['test/package/*.test.ts', ...ISOLATED_UNITS]
 /** For use between small steps. These wait for no timeouts, and pack nothing. */
 const QUICK = [
   'packages/{store,cluster}/src/**/*.test.ts',
-  'packages/core/src/{cells,edits,encoding,query}/*.test.ts',
+  'packages/core/src/{cells,edits,records,query}/*.test.ts',
+  'packages/core/src/values/sort-key.test.ts',
   'test/{formats,schema,lost}/*.test.ts',
   'test/{collection,relations,text,transactions,manual}.test.ts',
   'test/queries/{find,live}.test.ts',

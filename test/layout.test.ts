@@ -29,12 +29,12 @@ test('imports along the arrows pass', () => {
 
 test('a cycle, an import against the arrows, one into internals, and I/O in core or reconcile each fail', () => {
   const { status, broken } = check({
-    'packages/core/src/a.ts': "import './b.ts'",
-    'packages/core/src/b.ts': "import './a.ts'",
-    'packages/core/src/io.ts': "import 'node:fs'",
+    'packages/core/src/cells/a.ts': "import './b.ts'",
+    'packages/core/src/cells/b.ts': "import './a.ts'",
+    'packages/core/src/cells/io.ts': "import 'node:fs'",
     'packages/replication/src/reconcile/a.ts': "import 'node:net'",
     'packages/store/src/a.ts': "import '@fieldmesh/replication'",
-    'packages/sdk/src/a.ts': "import '../../store/src/a.ts'",
+    'packages/sdk/src/api/a.ts': "import '../../../store/src/a.ts'",
     'apps/demo/src/a.ts': "import '@fieldmesh/core'",
   })
   expect(status).not.toBe(0)

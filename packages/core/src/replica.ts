@@ -1,7 +1,7 @@
 import type { Rights } from './access/rights.ts'
-import type { Digest, Tally } from './encoding/digest.ts'
 import type { FieldmeshError } from './errors.ts'
 import type { KeyRange } from './key-range.ts'
+import type { Digest, Tally } from './records/digest.ts'
 import type { DocumentKey } from './values/id.ts'
 
 /** Cells of one document, on their way between devices. */

@@ -1,7 +1,7 @@
 import type { BlobStore } from './attachments/blob-store.ts'
-import type { AttachmentId } from './attachments/token.ts'
 import type { Environment } from './ports/environment.ts'
 import type { Delta, Replica } from './replica.ts'
+import type { AttachmentId } from './values/attachment-token.ts'
 import type { Warning } from './warning.ts'
 
 /** One end of a way by which presence spreads: a link, or the other relays of a cluster. */

@@ -5,12 +5,12 @@ import { readDocument } from './cells/read-document.ts'
 import { cellsOfEdit, type Edit, versionOfEdit } from './edits/edit.ts'
 import { hashOf } from './encoding/byte-writer.ts'
 import { fromLatin1, toBase64 } from './encoding/bytes.ts'
-import { writeValue } from './encoding/value-encoding.ts'
 import type { ViewDescription } from './query/subscription.ts'
 import type { Document } from './values/document.ts'
 import type { Id } from './values/id.ts'
 import type { Path } from './values/path.ts'
 import type { Value } from './values/value.ts'
+import { writeValue } from './values/value-encoding.ts'
 
 /** What an app makes of a document's cells. */
 export interface Reading {

@@ -2,12 +2,12 @@ import { type Cell, type DocumentState, Kind, makeCell, ROOT } from '../cells/ce
 import { type Stamp, ZERO_STAMP } from '../cells/stamp.ts'
 import { makeBytes } from '../encoding/byte-writer.ts'
 import { encodeUtf8, sha256, toHex } from '../encoding/bytes.ts'
-import { writeValue } from '../encoding/value-encoding.ts'
 import { FieldmeshError } from '../errors.ts'
 import type { Crypto, Signer } from '../ports/crypto.ts'
 import type { Document } from '../values/document.ts'
 import { type DocumentKey, idOf } from '../values/id.ts'
 import type { Value } from '../values/value.ts'
+import { writeValue } from '../values/value-encoding.ts'
 
 // Any member carries these and none can alter them. A record is one register whose signature also covers its stamp,
 // and no other cell is accepted: so an old one cannot be given a new stamp, and none can be removed, deleted or purged.

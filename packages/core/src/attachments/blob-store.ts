@@ -1,5 +1,5 @@
+import type { AttachmentId } from '../values/attachment-token.ts'
 import type { Manifest } from './manifest.ts'
-import type { AttachmentId } from './token.ts'
 
 /** Some cell of a stored document holds a token. */
 export interface Reference {

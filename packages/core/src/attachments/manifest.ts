@@ -1,5 +1,5 @@
 import { concatBytes, encodeUtf8, equalBytes, sha256, toHex } from '../encoding/bytes.ts'
-import type { AttachmentId } from './token.ts'
+import type { AttachmentId } from '../values/attachment-token.ts'
 
 export const CHUNK_BYTES = 256 * 1024
 export const CHUNK_HASH_BYTES = 32

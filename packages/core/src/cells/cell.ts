@@ -1,7 +1,7 @@
-import { compareValueBytes } from '../encoding/value-encoding.ts'
-import { firstWhere } from '../search.ts'
+import { firstWhere } from '../support/search.ts'
 import { comparePaths, isWithin, type Path } from '../values/path.ts'
 import { isMap, type Value } from '../values/value.ts'
+import { compareValueBytes } from '../values/value-encoding.ts'
 import { compareStamps, compareWriters, type Stamp } from './stamp.ts'
 
 /** The numbers are part of the stored format, and order the cells of one path. */

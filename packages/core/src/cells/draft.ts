@@ -1,5 +1,4 @@
 import { FieldmeshError } from '../errors.ts'
-import { isTextMarker, textUpdatesAt } from '../text/text-cells.ts'
 import { updateTowards } from '../text/text-update.ts'
 import { fieldError } from '../values/check-value.ts'
 import { comparePaths, formatPath, type Path } from '../values/path.ts'
@@ -11,6 +10,7 @@ import { addExactly, type ExactSum } from './exact-sum.ts'
 import { newestTime } from './lifecycle.ts'
 import { normalise } from './merge.ts'
 import { type Stamp, type Writer, ZERO_STAMP } from './stamp.ts'
+import { isTextMarker, textUpdatesAt } from './text-cells.ts'
 
 export interface Author {
   readonly writer: Writer

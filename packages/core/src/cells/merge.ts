@@ -1,6 +1,6 @@
-import { isTextCell } from '../text/text-cells.ts'
 import { mergeText } from '../text/text-update.ts'
 import { type Cell, cellsAt, compareCells, compareKeys, type DocumentState } from './cell.ts'
+import { isTextCell } from './text-cells.ts'
 
 /**
  * Sorts cells, and drops each that another of its key equals or beats in both rank and schema version. So a newer

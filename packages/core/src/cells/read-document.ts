@@ -1,4 +1,3 @@
-import { textUpdatesAt } from '../text/text-cells.ts'
 import { readText } from '../text/text-update.ts'
 import type { Document } from '../values/document.ts'
 import type { Id } from '../values/id.ts'
@@ -8,6 +7,7 @@ import { type Cell, Kind, ROOT } from './cell.ts'
 import { openTotals, readCounter } from './counter.ts'
 import { versionOf } from './lifecycle.ts'
 import { compareStamps, laterStamp, type Stamp, ZERO_STAMP } from './stamp.ts'
+import { textUpdatesAt } from './text-cells.ts'
 
 /** The document that these cells spell, whether it is live or deleted. It shares nothing with the cells. */
 export function readDocument(id: Id, cells: readonly Cell[], version: number = versionOf(cells)): Document {

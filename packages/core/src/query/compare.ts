@@ -1,4 +1,4 @@
-import { type SORT_TAG, sortKey } from '../encoding/sort-key.ts'
+import { type SORT_TAG, sortKey } from '../values/sort-key.ts'
 import type { Value } from '../values/value.ts'
 
 export type ValueType = keyof typeof SORT_TAG

@@ -1,6 +1,6 @@
-import { SORT_TAG, sortKey } from '../encoding/sort-key.ts'
 import { fieldError } from '../values/check-value.ts'
 import type { Path } from '../values/path.ts'
+import { SORT_TAG, sortKey } from '../values/sort-key.ts'
 import type { Value } from '../values/value.ts'
 import { compareWithinType, typeOf } from './compare.ts'
 import type { Condition, Constraint } from './condition.ts'

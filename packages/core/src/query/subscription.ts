@@ -1,7 +1,7 @@
 import { type Cell, type DocumentState, Kind, winners } from '../cells/cell.ts'
 import { readDocument } from '../cells/read-document.ts'
-import { decodeRecord } from '../encoding/record.ts'
 import type { Bounded } from '../ports/environment.ts'
+import { decodeRecord } from '../records/record.ts'
 import { checkValue } from '../values/check-value.ts'
 import type { Document } from '../values/document.ts'
 import { type DocumentKey, type Id, idOf } from '../values/id.ts'

@@ -1,6 +1,6 @@
-import { faultOfToken } from '../attachments/token.ts'
 import { type ErrorCode, FieldmeshError } from '../errors.ts'
 import { formatBytes, MAX_DEPTH, MAX_DOCUMENT_BYTES } from '../limits.ts'
+import { faultOfToken } from './attachment-token.ts'
 import { formatPath, type Path, quotePath } from './path.ts'
 import { describe, type Fields, isPlainObject, type Value } from './value.ts'
 

@@ -1,9 +1,9 @@
 import { copyBytes, toHex, utf8Length } from '../encoding/bytes.ts'
-import { decodeSortKey, sortKey } from '../encoding/sort-key.ts'
 import { FieldmeshError, malformed } from '../errors.ts'
 import { formatBytes, MAX_COLLECTION_NAME_BYTES, MAX_ID_BYTES } from '../limits.ts'
 import type { Environment } from '../ports/environment.ts'
 import { checkValue, fieldError } from './check-value.ts'
+import { decodeSortKey, sortKey } from './sort-key.ts'
 import { describe, isMap, type Value } from './value.ts'
 
 /** One field of a composite id. */

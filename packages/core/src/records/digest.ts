@@ -1,10 +1,10 @@
 import type { Cell, DocumentState } from '../cells/cell.ts'
-import { isTextCell } from '../text/text-cells.ts'
+import { isTextCell } from '../cells/text-cells.ts'
+import type { ByteReader } from '../encoding/byte-reader.ts'
+import { type ByteWriter, hashOf } from '../encoding/byte-writer.ts'
+import { fromLatin1 } from '../encoding/bytes.ts'
 import { snapshotOf } from '../text/text-snapshot.ts'
 import type { DocumentKey } from '../values/id.ts'
-import type { ByteReader } from './byte-reader.ts'
-import { type ByteWriter, hashOf } from './byte-writer.ts'
-import { fromLatin1 } from './bytes.ts'
 import { encodeRecord } from './record.ts'
 
 /** Sixteen bytes, one in each character. Equal where a document's key and cells are equal. */

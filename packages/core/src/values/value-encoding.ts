@@ -1,11 +1,11 @@
-import { faultOfToken } from '../attachments/token.ts'
+import type { ByteReader } from '../encoding/byte-reader.ts'
+import { type ByteWriter, lendBytes, makeBytes } from '../encoding/byte-writer.ts'
+import { compareByteArrays } from '../encoding/bytes.ts'
 import { malformed } from '../errors.ts'
 import { MAX_DEPTH } from '../limits.ts'
-import { faultOfName, STORED_KEY_MARK } from '../values/check-value.ts'
-import { type Fields, isText, isToken, type Value } from '../values/value.ts'
-import type { ByteReader } from './byte-reader.ts'
-import { type ByteWriter, lendBytes, makeBytes } from './byte-writer.ts'
-import { compareByteArrays } from './bytes.ts'
+import { faultOfToken } from './attachment-token.ts'
+import { faultOfName, STORED_KEY_MARK } from './check-value.ts'
+import { type Fields, isText, isToken, type Value } from './value.ts'
 
 // Ranks and digests rest on each value having one spelling only, which general-purpose codecs do not promise.
 const NULL = 0

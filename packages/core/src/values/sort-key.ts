@@ -1,6 +1,6 @@
+import { decodeUtf8, encodeUtf8, fromLatin1, readFloat, toLatin1, writeFloat } from '../encoding/bytes.ts'
 import { malformed } from '../errors.ts'
-import type { Fields, Value } from '../values/value.ts'
-import { decodeUtf8, encodeUtf8, fromLatin1, readFloat, toLatin1, writeFloat } from './bytes.ts'
+import type { Fields, Value } from './value.ts'
 
 /** The first byte of a sort key. Types are in MongoDB's order, with a missing field before `null`. */
 export const SORT_TAG = {

@@ -1,4 +1,4 @@
-import { type AttachmentToken, type Fields, isFields, isMap, isToken, type Value } from '../values/value.ts'
+import { type AttachmentToken, type Fields, isFields, isMap, isToken, type Value } from './value.ts'
 
 /** The chunk list of a larger one would not fit in one message. */
 export const MAX_ATTACHMENT_BYTES = 64_000_000_000

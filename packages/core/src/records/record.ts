@@ -1,10 +1,10 @@
 import { type Cell, type DocumentState, Kind } from '../cells/cell.ts'
 import { WRITER_BYTES, type Writer, ZERO_STAMP } from '../cells/stamp.ts'
+import { ByteReader } from '../encoding/byte-reader.ts'
+import { type ByteWriter, makeBytes } from '../encoding/byte-writer.ts'
 import { malformed } from '../errors.ts'
-import { ByteReader } from './byte-reader.ts'
-import { type ByteWriter, makeBytes } from './byte-writer.ts'
+import { readValue, writeValue } from '../values/value-encoding.ts'
 import { type Origin, readOutline, sharesOrigin, writeOutline } from './outline.ts'
-import { readValue, writeValue } from './value-encoding.ts'
 
 // A record is a state or a delta as bytes, the same on disk and on the wire. Equal states have equal records, but for
 // the bytes of their texts.

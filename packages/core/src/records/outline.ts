@@ -1,11 +1,11 @@
 import { type Cell, Kind, ROOT } from '../cells/cell.ts'
+import { ByteReader } from '../encoding/byte-reader.ts'
+import type { ByteWriter } from '../encoding/byte-writer.ts'
+import { fromLatin1 } from '../encoding/bytes.ts'
 import { malformed } from '../errors.ts'
 import { MAX_DEPTH } from '../limits.ts'
 import { comparePaths, type Path, sharedDepth } from '../values/path.ts'
-import { ByteReader } from './byte-reader.ts'
-import type { ByteWriter } from './byte-writer.ts'
-import { fromLatin1 } from './bytes.ts'
-import { readPathName } from './value-encoding.ts'
+import { readPathName } from '../values/value-encoding.ts'
 
 // An outline is all of a record's cells but their stamps and values. Documents of one collection tend to share a few,
 // so each is read and checked once, and compresses to almost nothing.

@@ -1,7 +1,7 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { checkKey, equalValues, idOf, keyOf, sortKey } from '../index.ts'
-import { id, value } from '../values/values.fixture.ts'
+import { id, value } from './values.fixture.ts'
 
 test("keys follow MongoDB's order of types, and strings go by code point", () => {
   const rising = [

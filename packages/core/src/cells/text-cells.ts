@@ -1,7 +1,7 @@
-import { type Cell, cellsAt, Kind, winners } from '../cells/cell.ts'
+import { covers } from '../text/text-snapshot.ts'
 import type { Path } from '../values/path.ts'
 import { isText } from '../values/value.ts'
-import { covers } from './text-snapshot.ts'
+import { type Cell, cellsAt, Kind, winners } from './cell.ts'
 
 /** The register that says a field is a text. Each edit renews it, and a removal tombstones it. */
 export function isTextMarker(cell: Cell | undefined): boolean {
