@@ -51,7 +51,7 @@ export function checkSignedRecord(
   meshId: string | undefined,
   crypto: Crypto,
 ): void {
-  const [register, ...others] = cells.filter((cell) => !isStandingTouch(cell))
+  const [register, ...others] = cells.filter((cell) => !isFixedTouch(cell))
   const isPlain =
     register?.kind === Kind.register && register.path.join() === 'signed' && register.version === 0 && !register.mirror
   const value = isPlain && generation === 0 && others.length === 0 ? register.value : undefined
@@ -64,7 +64,7 @@ export function checkSignedRecord(
   throw new FieldmeshError('UNAUTHORIZED', `a record of ${collection} is not signed by ${owner}`)
 }
 
-function isStandingTouch({ kind, stamp, version, removed, mirror }: Cell): boolean {
+function isFixedTouch({ kind, stamp, version, removed, mirror }: Cell): boolean {
   return (
     kind === Kind.touch &&
     stamp.time === 0 &&

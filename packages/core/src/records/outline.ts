@@ -13,18 +13,20 @@ import { readPathName } from '../values/value-encoding.ts'
 const KIND_BITS = 0x0f
 const REMOVED = 0x10
 const MIRROR = 0x20
-const SAME_ORIGIN = 0x40
+const SAME_STAMP = 0x40
 const UNUSED_BITS = 0x80
 
 /** What an outline says of one cell. */
 export interface Slot extends Pick<Cell, 'path' | 'kind' | 'removed' | 'mirror'> {
-  readonly sameOrigin: boolean
+  /** Whether the cell has the stamp and version of the one before it. */
+  readonly sameStamp: boolean
 }
 
-export type Origin = Pick<Cell, 'stamp' | 'version'>
+/** When a cell was written, by whom, and at which schema version. The cells of one write share it. */
+export type VersionedStamp = Pick<Cell, 'stamp' | 'version'>
 
 /** Whether a cell has the stamp and version of the one before it, as nearly all cells of an insert do. */
-export function sharesOrigin(previous: Origin | undefined, { kind, stamp, version }: Cell): boolean {
+export function sharesStamp(previous: VersionedStamp | undefined, { kind, stamp, version }: Cell): boolean {
   if (!previous || kind === Kind.text || previous.version !== version) return false
   return previous.stamp === stamp || (previous.stamp.time === stamp.time && previous.stamp.writer === stamp.writer)
 }
@@ -43,11 +45,11 @@ export function writeOutline(writer: ByteWriter, cells: readonly Cell[]): void {
   const start = writer.length
   const slots = cells.map((cell, at): Slot => {
     const { path, kind, removed, mirror } = cell
-    return { path, kind, removed, mirror, sameOrigin: sharesOrigin(at > 0 ? cells[at - 1] : undefined, cell) }
+    return { path, kind, removed, mirror, sameStamp: sharesStamp(at > 0 ? cells[at - 1] : undefined, cell) }
   })
   let previous = ROOT
-  for (const { path, kind, removed, mirror, sameOrigin } of slots) {
-    writer.byte(kind | (removed ? REMOVED : 0) | (mirror ? MIRROR : 0) | (sameOrigin ? SAME_ORIGIN : 0))
+  for (const { path, kind, removed, mirror, sameStamp } of slots) {
+    writer.byte(kind | (removed ? REMOVED : 0) | (mirror ? MIRROR : 0) | (sameStamp ? SAME_STAMP : 0))
     const shared = sharedDepth(previous, path)
     writer.byte(shared)
     writer.byte(path.length - shared)
@@ -64,9 +66,9 @@ function fits(cells: readonly Cell[], slots: readonly Slot[]): boolean {
   let previous: Cell | undefined
   for (let at = 0; at < cells.length; at++) {
     const cell = cells[at] as Cell
-    const { path, kind, removed, mirror, sameOrigin } = slots[at] as Slot
+    const { path, kind, removed, mirror, sameStamp } = slots[at] as Slot
     if (cell.kind !== kind || cell.removed !== removed || cell.mirror !== mirror) return false
-    if (sharesOrigin(previous, cell) !== sameOrigin || (cell.path !== path && comparePaths(cell.path, path) !== 0))
+    if (sharesStamp(previous, cell) !== sameStamp || (cell.path !== path && comparePaths(cell.path, path) !== 0))
       return false
     previous = cell
   }
@@ -106,11 +108,11 @@ function parseOutline(bytes: Uint8Array): Slot[] {
   while (reader.remaining > 0) {
     const flags = reader.byte()
     const kind = (flags & KIND_BITS) as Kind
-    const sameOrigin = (flags & SAME_ORIGIN) !== 0
-    if (flags & UNUSED_BITS || (sameOrigin && (kind === Kind.text || slots.length === 0)))
+    const sameStamp = (flags & SAME_STAMP) !== 0
+    if (flags & UNUSED_BITS || (sameStamp && (kind === Kind.text || slots.length === 0)))
       throw malformed('a cell has impossible flags')
     path = readPath(reader, path)
-    slots.push({ path, kind, removed: (flags & REMOVED) !== 0, mirror: (flags & MIRROR) !== 0, sameOrigin })
+    slots.push({ path, kind, removed: (flags & REMOVED) !== 0, mirror: (flags & MIRROR) !== 0, sameStamp })
   }
   return slots
 }

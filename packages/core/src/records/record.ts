@@ -4,7 +4,7 @@ import { ByteReader } from '../encoding/byte-reader.ts'
 import { type ByteWriter, makeBytes } from '../encoding/byte-writer.ts'
 import { malformed } from '../errors.ts'
 import { readValue, writeValue } from '../values/value-encoding.ts'
-import { type Origin, readOutline, sharesOrigin, writeOutline } from './outline.ts'
+import { readOutline, sharesStamp, type VersionedStamp, writeOutline } from './outline.ts'
 
 // A record is a state or a delta as bytes, the same on disk and on the wire. Equal states have equal records, but for
 // the bytes of their texts.
@@ -16,11 +16,11 @@ export function encodeRecord(state: DocumentState): Uint8Array {
 export function writeRecord(writer: ByteWriter, { generation, cells }: DocumentState): void {
   writer.uint(generation)
   writeOutline(writer, cells)
-  const origins = new Origins()
+  const stamps = new StampTable()
   let previous: Cell | undefined
   for (const cell of cells) {
     if (cell.kind === Kind.text) writer.uint(cell.version)
-    else if (!sharesOrigin(previous, cell)) origins.write(writer, cell)
+    else if (!sharesStamp(previous, cell)) stamps.write(writer, cell)
     if (hasValue(cell.kind, cell.removed)) writeValue(writer, cell.value)
     previous = cell
   }
@@ -30,20 +30,20 @@ export function writeRecord(writer: ByteWriter, { generation, cells }: DocumentS
 export function decodeRecord(record: Uint8Array): DocumentState {
   const reader = new ByteReader(record, true)
   const generation = reader.uint()
-  const origins = new Origins()
+  const stamps = new StampTable()
   const cells: Cell[] = []
   let previous: Cell | undefined
-  for (const { path, kind, removed, mirror, sameOrigin } of readOutline(reader)) {
+  for (const { path, kind, removed, mirror, sameStamp } of readOutline(reader)) {
     const { stamp, version } =
       kind === Kind.text
         ? { stamp: ZERO_STAMP, version: reader.uint() }
-        : sameOrigin
-          ? (previous as Origin)
-          : origins.read(reader)
+        : sameStamp
+          ? (previous as VersionedStamp)
+          : stamps.read(reader)
     const isRegister = kind === Kind.register
     const value = hasValue(kind, removed) ? readValue(reader, isRegister ? path.length : 0, isRegister) : null
     const cell = { path, kind, stamp, version, removed, mirror, value }
-    if (!sameOrigin && sharesOrigin(previous, cell)) throw malformed('a cell repeats the stamp before it')
+    if (!sameStamp && sharesStamp(previous, cell)) throw malformed('a cell repeats the stamp before it')
     cells.push(cell)
     previous = cell
   }
@@ -61,50 +61,50 @@ function hasValue(kind: Kind, removed: boolean): boolean {
 }
 
 /** Up to this many are looked through, and any more are looked up. */
-const FEW_ORIGINS = 8
+const FEW_STAMPS = 8
 
-/** The origins of one record. They are numbered as they first appear, and spelt out only then. */
-class Origins {
-  readonly #list: Origin[] = []
+/** The versioned stamps of one record. They are numbered as they first appear, and spelt out only then. */
+class StampTable {
+  readonly #list: VersionedStamp[] = []
   #beyondFew: Map<string, number> | undefined
 
-  write(writer: ByteWriter, origin: Origin): void {
+  write(writer: ByteWriter, entry: VersionedStamp): void {
     const count = this.#list.length
-    const number = this.#numberOf(origin)
+    const number = this.#numberOf(entry)
     writer.uint(number)
     if (number < count) return
-    writer.uint(origin.stamp.time)
-    writer.rawString(origin.stamp.writer)
-    writer.uint(origin.version)
+    writer.uint(entry.stamp.time)
+    writer.rawString(entry.stamp.writer)
+    writer.uint(entry.version)
   }
 
-  read(reader: ByteReader): Origin {
+  read(reader: ByteReader): VersionedStamp {
     const number = reader.uint()
     if (number === this.#list.length) {
       const stamp = { time: reader.uint(), writer: reader.rawString(WRITER_BYTES) as Writer }
       if (this.#numberOf({ stamp, version: reader.uint() }) !== number) throw malformed('a stamp is spelt twice')
     }
-    const origin = this.#list[number]
-    if (!origin) throw malformed('a cell has a stamp that the record does not hold')
-    return origin
+    const entry = this.#list[number]
+    if (!entry) throw malformed('a cell has a stamp that the record does not hold')
+    return entry
   }
 
   /** Adds it if it is new. */
-  #numberOf(origin: Origin): number {
+  #numberOf(entry: VersionedStamp): number {
     const list = this.#list
-    const { stamp, version } = origin
-    for (let number = 0; number < list.length && number < FEW_ORIGINS; number++) {
-      const other = list[number] as Origin
+    const { stamp, version } = entry
+    for (let number = 0; number < list.length && number < FEW_STAMPS; number++) {
+      const other = list[number] as VersionedStamp
       if (other.stamp.time === stamp.time && other.stamp.writer === stamp.writer && other.version === version)
         return number
     }
-    if (list.length >= FEW_ORIGINS) {
+    if (list.length >= FEW_STAMPS) {
       const name = `${stamp.writer}${stamp.time}/${version}`
       this.#beyondFew ??= new Map()
       const number = this.#beyondFew.get(name)
       if (number !== undefined) return number
       this.#beyondFew.set(name, list.length)
     }
-    return list.push(origin) - 1
+    return list.push(entry) - 1
   }
 }
