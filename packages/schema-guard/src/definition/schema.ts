@@ -34,13 +34,13 @@ export const SCHEMA_RULES: Record<keyof SchemaOptions, OptionRule> = {
   minVersion: VERSION,
 }
 
-/** One collection's definition, checked. */
+/** One collection's definition, after it has been checked and its defaults filled in. */
 export interface Schema {
   readonly version: number
   readonly chain: Chain
   readonly older: NonNullable<SchemaOptions['older']>
   readonly newer: NonNullable<SchemaOptions['newer']>
-  /** Cells of a lower version are held. */
+  /** The lowest version whose cells the app reads. Cells of a lower version are held in the quarantine. */
   readonly floor: number
   readonly validate: Validator | undefined
 }
@@ -65,7 +65,10 @@ export function compileSchema(options: SchemaOptions): Schema {
   return { version, chain: new Chain(version, steps), older, newer, floor, validate: schema && validatorOf(schema) }
 }
 
-/** Version 1 is where an app begins, so it needs no steps. Later ones stay for ever, since stored keys rest on them. */
+/**
+ * Checks that no migration is missing. An app begins at version 1, so that version needs none. Every later migration
+ * must stay in the definition for ever, because the stored keys of fields are worked out from all of them.
+ */
 function checkChain(keys: readonly string[], version: number): void {
   const stray = keys.find((key) => !/^[1-9]\d*$/.test(key) || Number(key) > version)
   if (stray) throw invalidSchema(`There is a migration to "${stray}", but the versions go from 1 to ${version}.`)

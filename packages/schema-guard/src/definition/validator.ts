@@ -1,7 +1,7 @@
 import { type Document, type Fields, formatPath, type Issue, messageOf } from '@fieldmesh/core'
 import type { StandardSchemaV1 } from '@standard-schema/spec'
 
-/** Gives what is wrong with a document: nothing if it is valid. What a schema would transform is not stored. */
+/** Lists what is wrong with a document. It only checks: if the schema transforms values, its output is ignored. */
 export type Validator = (document: Document) => readonly Issue[]
 
 const RESERVED = ['_id', 'schema_version'] as const
@@ -10,7 +10,10 @@ export function isStandardSchema(schema: unknown): schema is StandardSchemaV1 {
   return typeof (schema as Partial<StandardSchemaV1> | null)?.['~standard']?.validate === 'function'
 }
 
-/** The reserved fields are shown only to a schema that asks for them, since a strict one would refuse them. */
+/**
+ * A strict schema would refuse `_id` and `schema_version` as unknown fields, so they are left out of what it checks.
+ * If the schema then reports an issue at one of them, it evidently declares that field, and is run again with it.
+ */
 export function validatorOf(schema: StandardSchemaV1): Validator {
   const asksFor = (issues: readonly Issue[]): string[] =>
     RESERVED.filter((name) => issues.some(({ path }) => path === name))

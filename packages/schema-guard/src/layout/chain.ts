@@ -28,15 +28,15 @@ export interface AddStage {
 export interface DeriveStage {
   readonly type: 'derive'
   readonly step: DeriveStep
-  /** The one that it leads to. */
+  /** The version that the step leads to. */
   readonly version: number
-  /** For messages. */
+  /** The step as error messages name it. */
   readonly name: string
   readonly inputs: readonly Field[]
   readonly outputs: readonly Field[]
 }
 
-/** A step that makes cells. A rename or a removal only changes the layout. */
+/** A step that makes cells, with its fields resolved to stored keys. A rename or a removal changes only the layout. */
 export type Stage = AddStage | DeriveStage
 
 /** All that is needed to read and write documents at one version. */
@@ -46,18 +46,18 @@ export interface Shape {
   readonly stages: readonly Stage[]
 }
 
-/** A chain as plain data: all of it but the functions. It is stored, and it replicates. */
+/** A chain without its functions, as plain data that can be stored and sent to peers. */
 export interface ChainData extends Fields {
   version: number
   migrations: Fields
 }
 
-/** The steps from version 0 up to one version. */
+/** The steps from version 0 up to one version, and the shape of each version on the way. */
 export class Chain {
   readonly version: number
   readonly steps: CheckedSteps
   readonly #shapes: Shape[] = [{ version: 0, layout: Layout.PLAIN, stages: [] }]
-  /** The names that a rename or a derive takes, as they were before it. What is stored there is hidden from then on. */
+  /** Each name that a rename or a derive introduces. From that step on, an earlier field of the same name is hidden. */
   readonly #takenOver: { readonly version: number; readonly field: Field; readonly step: Step }[] = []
 
   constructor(version: number, steps: CheckedSteps) {
@@ -89,7 +89,7 @@ export class Chain {
     }
   }
 
-  /** `undefined` if the data is not a chain, as a faulty peer's may not be. */
+  /** Gives `undefined` if the data is not a valid chain. It may have come from a faulty peer. */
   static fromData(data: Value | undefined): Chain | undefined {
     if (!isFields(data) || !isSchemaVersion(data.version) || !isFields(data.migrations)) return undefined
     try {
@@ -119,8 +119,8 @@ export class Chain {
   }
 
   /**
-   * The stored key of a top-level field, if no step gives it a value or moves anything within it. With `inEveryVersion`,
-   * it must also be the same field whichever version a document is read in.
+   * The stored key of a top-level field, if no step gives it a value or moves anything within it. With
+   * `inEveryVersion`, it must also be the same field whichever version a document is read in.
    */
   plainKeyOf(name: string, inEveryVersion: boolean): string | undefined {
     const keys = this.#shapes.slice(inEveryVersion ? 0 : -1).map((shape) => {
@@ -131,7 +131,9 @@ export class Chain {
     return keys.every((key) => key === keys[0]) ? keys[0] : undefined
   }
 
-  /** Refuses a write at an old version to a name that a later step takes, since migrating would then hide it. */
+  /**
+   * Refuses a write at an old version to a name that a later step introduces, because that step would hide the write.
+   */
   refuseShadowed(written: readonly Cell[], version: number): void {
     for (const { version: later, field, step } of this.#takenOver) {
       if (later <= version || !written.some((cell) => !cell.removed && cell.kind !== Kind.base && field.owns(cell)))
@@ -145,7 +147,7 @@ export class Chain {
     }
   }
 
-  /** Where this chain departs from one that was released, over the versions that both have. */
+  /** Describes the first step in which this chain differs from a released one, among the versions that both have. */
   departureFrom(released: Chain): string | undefined {
     const shared = Math.min(this.version, released.version)
     const versions = [...this.steps.keys(), ...released.steps.keys()].filter((version) => version <= shared)
@@ -175,7 +177,7 @@ function newNamesOf(step: Step): string[] {
   return [step.to].flat().filter((target) => !sources.some((source) => overlap(source, parsePath(target))))
 }
 
-/** A step whose outputs have since been removed has nothing to give, and its failure must not hold a document. */
+/** Leaves out each `derive` whose outputs nothing uses any more, so that its failure cannot quarantine a document. */
 function neededStages(stages: readonly Stage[], layout: Layout): Stage[] {
   const needed: Stage[] = []
   const named = layout.storedRoots([])
@@ -201,7 +203,10 @@ function layoutAfter(layout: Layout, step: Step, tag: string): Layout {
   return freed.reduce((next, path, at) => next.withFreshKey(parsePath(path), `${tag}.${at}`), layout)
 }
 
-/** A chain is stored inside an array, where there can be no text, so a default lists its texts beside it. */
+/**
+ * A chain is stored in an array, which cannot contain a text. So a default has plain strings, and `texts` lists their
+ * paths.
+ */
 function stepData(step: Step): Fields {
   if (step.type === 'derive') return { type: step.type, from: [...step.from], to: [...step.to] }
   if (step.type !== 'add') return { ...step }

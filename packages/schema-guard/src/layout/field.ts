@@ -12,12 +12,12 @@ import {
 } from '@fieldmesh/core'
 import type { Layout } from './layout.ts'
 
-/** A field that a step reads or writes, in the layout of that moment. All cells here are by stored key. */
+/** A field that a step reads or writes, in the layout at that step. Its methods take and give cells by stored key. */
 export class Field {
   readonly dotted: string
   /** The stored key of the field itself. */
   readonly key: Path
-  /** That key, and those of fields that were moved into it, in order. */
+  /** The stored keys that all its cells lie beneath, sorted: `key`, and those of fields that were renamed into it. */
   readonly roots: readonly Path[]
   readonly #path: Path
   readonly #layout: Layout
@@ -46,12 +46,12 @@ export class Field {
     return cells
   }
 
-  /** `own` is from `cellsIn`. */
+  /** The field's value, given its cells from `cellsIn`. */
   valueOf(own: readonly Cell[]): Value | undefined {
     return readValueAt(this.#layout.named(own), this.#path)
   }
 
-  /** The cells that replace `own` with a value. */
+  /** The cells that give the field a new value, or remove it. `own` are its present cells, from `cellsIn`. */
   cellsFor(value: Value | undefined, own: readonly Cell[], stamp: Stamp, version: number): Cell[] {
     const draft = new Draft(this.#layout.named(own), stamp, version)
     draft.replace(this.#path, value)

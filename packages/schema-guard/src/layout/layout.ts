@@ -1,21 +1,27 @@
 import { type Cell, compareCells, firstWhere, type Path, STORED_KEY_MARK } from '@fieldmesh/core'
 
-/** A field that a step has named, or one on the way to it. Any other is stored under its name, beneath its parent. */
+/**
+ * The tree from names to stored keys. It has a node for each field that a step mentions, and for that field's
+ * ancestors. Any other field is stored under its own name, beneath the stored key of its parent.
+ */
 interface Node {
   readonly stored: Path
   readonly children: ReadonlyMap<string, Node>
 }
 
-/** The same nodes, arranged by their stored keys. */
+/** The reverse tree, from stored keys to names. `field` is the field that is stored at this key, if there is one. */
 interface Claim {
   field?: { readonly path: Path; readonly node: Node; readonly moved: boolean }
   readonly beneath: Map<string, Claim>
 }
 
-/** Up to this many cells are put in their places one by one, which is quicker than sorting them all. */
+/** Up to this many renamed cells are put in their places one by one, which is quicker than sorting them all. */
 const FEW_MOVED = 8
 
-/** One version's field names, and the stored keys that they stand for. Never changed once made. */
+/**
+ * Maps one version's field names to stored keys, and back. A field keeps its stored key through every rename, which is
+ * why old and new apps edit the same cells. A layout is immutable.
+ */
 export class Layout {
   static readonly PLAIN = new Layout({ stored: [], children: new Map() })
 
@@ -27,7 +33,7 @@ export class Layout {
     this.#claim([], root)
   }
 
-  /** The name gets a stored key that nothing has used. `step` makes it differ from every other such key. */
+  /** Gives the name a new stored key, which hides all that was stored under it. `step` makes the key unique. */
   withFreshKey(path: Path, step: string): Layout {
     const stored = [...this.storedKey(path.slice(0, -1)), `${STORED_KEY_MARK}${step} ${path.at(-1)}`]
     return new Layout(graft(this.#root, path, { stored, children: new Map() }))
@@ -42,7 +48,7 @@ export class Layout {
     return this.#root.children.has(path[0] as string) ? this.#nodeAt(path).stored : path
   }
 
-  /** `undefined` if this version hides the key, or a later version made it. */
+  /** The name of a stored key. It is `undefined` if this version hides the key, or if a later version made the key. */
   nameOf(stored: Path): Path | undefined {
     let claim: Claim | undefined = this.#claims
     let { field } = claim
@@ -64,7 +70,7 @@ export class Layout {
     return all(this.#nodeAt(path))
   }
 
-  /** Of these sorted cells, those that this version shows, by its names. */
+  /** Takes sorted cells by stored key, and gives those that this version shows, sorted by its names. */
   named(stored: readonly Cell[]): Cell[] {
     const cells: Cell[] = []
     const moved: Cell[] = []
@@ -81,7 +87,7 @@ export class Layout {
     return cells
   }
 
-  /** The inverse of `named`, in no order. */
+  /** The inverse of `named`. The cells keep their positions, so the result may not be sorted. */
   stored(named: readonly Cell[]): Cell[] {
     return named.map((cell) => {
       const path = this.storedKey(cell.path)

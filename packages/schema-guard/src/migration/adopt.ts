@@ -2,8 +2,8 @@ import { type Cell, cellsAt, isAdoptedText, tombstone, winners } from '@fieldmes
 import { isLiveRegister, type Migrated } from './migrate-cells.ts'
 
 /**
- * The cells that store a migrated view: the same stamps, at the given version. So it beats no edit, and any device that
- * makes it from the same cells makes the same.
+ * To adopt a document is to store it as one version reads it. The cells that do so keep their stamps and take that
+ * version. So an adoption never beats a real edit, and all devices that adopt the same cells store the same result.
  */
 export function adoption(stored: readonly Cell[], { cells, made, beaten }: Migrated, version: number): Cell[] {
   const lost = new Set(beaten)
@@ -11,7 +11,8 @@ export function adoption(stored: readonly Cell[], { cells, made, beaten }: Migra
     (cell) => cell.version < version && !lost.has(cell) && !isAdoptedText(cell, stored, version),
   )
   const replaced = (cell: Cell): boolean => cellsAt(cells, cell.path).some(isLiveRegister)
-  // A beaten cell whose key is live again needs no tombstone, which at an equal stamp would beat its replacement.
+  // A beaten cell is removed, unless a step made a replacement for it. A tombstone with an equal stamp would beat that
+  // too.
   const settled = beaten.flatMap((cell) => {
     if (!cell.removed && !replaced(cell)) return tombstone(cell, version)
     return cell.version < version ? { ...cell, version } : []

@@ -19,23 +19,25 @@ import type { AddStage, Chain, DeriveStage, Shape } from '../layout/chain.ts'
 import type { Field } from '../layout/field.ts'
 import { runStep, valuesOf } from './run-step.ts'
 
-/** A document's cells as one version reads them, still by stored key. Nothing here is stored. */
+/** A document's cells after one version's steps have run, still by stored key. Migrating stores nothing. */
 export interface Migrated {
   /** The winner of each key, sorted. */
   readonly cells: Cell[]
-  /** Those of them that a step made. They have the stamps of their inputs. */
+  /**
+   * Those of `cells` that a step made. A derived cell has the stamp of its newest input, and a default the zero stamp.
+   */
   readonly made: Set<Cell>
-  /** Stored cells that a computation beat. */
+  /** The cells that a `derive` replaced, because they were no newer than its inputs. */
   readonly beaten: Cell[]
-  /** The first step that failed. The others were still run. */
+  /** The error of the first step that failed. The later steps were still run. */
   failure?: Error
-  /** The version of the first step that had work to do and no function, as one learnt from a peer has none. */
+  /** The version of the first `derive` that had to run but has no function, because it was learnt from a peer. */
   stuckAt?: number
 }
 
 export function migrateCells(stored: readonly Cell[], { stages, version }: Shape): Migrated {
   const migrated: Migrated = { cells: winners(stored), made: new Set(), beaten: [] }
-  // A document that does not exist yet lacks nothing.
+  // No step runs for a document that does not exist yet, or its defaults would make it seem to.
   for (const stage of stored.length > 0 ? stages : []) {
     if (stage.type === 'add') fillDefault(migrated, stage, version)
     else if (stage.step.up) compute(migrated, stage, version)
@@ -44,7 +46,10 @@ export function migrateCells(stored: readonly Cell[], { stages, version }: Shape
   return migrated
 }
 
-/** The cells by name at this version or, where a missing function would leave a value stale, the last one that needs none. */
+/**
+ * The cells in the names of this version. If that needs a `derive` function which the chain lacks, the outputs would be
+ * stale, so it falls back to the latest earlier version that can be read without one.
+ */
 export function namedAtOrBelow(
   stored: readonly Cell[],
   chain: Chain,
@@ -57,6 +62,7 @@ export function namedAtOrBelow(
     : namedAtOrBelow(stored, chain, stuckAt - 1)
 }
 
+/** Whether the inputs of a `derive` have been written since any of its outputs was stored. */
 function isDue({ cells }: Migrated, { inputs, outputs }: DeriveStage): boolean {
   const stamp = newestWrite(inputs.flatMap((field) => field.cellsIn(cells)))
   const isCurrent = (cell: Cell): boolean =>
@@ -64,13 +70,14 @@ function isDue({ cells }: Migrated, { inputs, outputs }: DeriveStage): boolean {
   return stamp !== undefined && !outputs.some((field) => field.cellsIn(cells).some(isCurrent))
 }
 
-/** Increments do not make the field present: they add to the default. */
+/** Runs an `add` step. A field that has only been incremented still gets the default, and the increments add to it. */
 function fillDefault(migrated: Migrated, { outputs: [field], value }: AddStage, version: number): void {
   const own = field.cellsIn(migrated.cells)
   if (own.some(isLiveRegister)) return
   for (const cell of field.cellsFor(value, own.filter(isTextCell), ZERO_STAMP, version)) put(migrated, cell)
 }
 
+/** Runs a `derive` step. An output that was written after the newest input keeps its stored value. */
 function compute(migrated: Migrated, stage: DeriveStage, version: number): void {
   const inputs = stage.inputs.map((field) => field.cellsIn(migrated.cells))
   const stamp = newestWrite(inputs.length === 1 ? (inputs[0] as Cell[]) : inputs.flat())
@@ -96,14 +103,14 @@ function compute(migrated: Migrated, stage: DeriveStage, version: number): void 
   }
 }
 
-/** Says, with a stamp of its own, that a field is not there. So a later step sees that as a write. */
+/** A tombstone with the given stamp, where a normal one keeps the removed cell's. Later steps count it as a write. */
 export function absence(field: Field, stamp: Stamp, version: number): Cell {
   return tombstone(makeCell(field.key, Kind.register, stamp, version, null), version)
 }
 
 /**
- * The stamp of the newest input that an app wrote itself, if any did. A removal keeps the stamp of what it removed, and
- * no later write replaces it, so one from before the latest mirror is history and does not count.
+ * The stamp of the newest input that an app wrote directly, and not as a mirror. A removal counts too, unless it is
+ * older than the latest mirror. Tombstones stay for ever, so an old one would otherwise make the step run again.
  */
 export function newestWrite(inputs: readonly Cell[]): Stamp | undefined {
   let mirrored = ZERO_STAMP
@@ -118,6 +125,7 @@ export function newestWrite(inputs: readonly Cell[]): Stamp | undefined {
   return newest
 }
 
+/** Whether one writer's total still adds to its counter, which it does not if a later write replaced all of it. */
 function isOpen(total: Cell, inputs: readonly Cell[]): boolean {
   const counter = inputs.filter(
     ({ path, stamp }) => stamp.writer === total.stamp.writer && comparePaths(path, total.path) === 0,
@@ -136,7 +144,8 @@ function positionOf(cells: readonly Cell[], cell: Cell): number {
 function put({ cells, made }: Migrated, cell: Cell): void {
   const at = positionOf(cells, cell)
   const occupant = cells[at]
-  // A made text cell is an edit of the stored one, and so stands beside it.
+  // A text cell that a step made is an edit of the stored text, so it is added beside that cell and does not replace
+  // it.
   cells.splice(at, occupant && compareKeys(occupant, cell) === 0 && !isTextCell(cell) ? 1 : 0, cell)
   made.add(cell)
 }

@@ -2,7 +2,7 @@ import { type Cell, checkValue, describe, isPlainObject, messageOf, parsePath, t
 import type { DeriveStage } from '../layout/chain.ts'
 import type { Field } from '../layout/field.ts'
 
-/** By dotted path. An absent field has no entry. */
+/** The argument of a step's function, keyed by dotted path. An absent field has no entry. */
 export type StepValues = Record<string, Value>
 
 /** The values of some fields, given the cells of each. */
@@ -15,7 +15,9 @@ export function valuesOf(fields: readonly Field[], cells: readonly (readonly Cel
   return values
 }
 
-/** Calls the app's function, unless it would be given nothing. Throws an `Error` that names the step if it fails. */
+/**
+ * Calls the app's function, unless all its fields are absent. If it fails, this throws an `Error` that names the step.
+ */
 export function runStep({ step, name }: DeriveStage, direction: 'up' | 'down', values: StepValues): Map<string, Value> {
   const results = new Map<string, Value>()
   if (Object.keys(values).length === 0) return results

@@ -44,7 +44,9 @@ export class UpgradeMonitor {
     this.#intakeListeners.push(listener)
   }
 
-  /** Call it as `open()` is about to resolve. The app is notified of the first status one turn of the event loop later. */
+  /**
+   * Call it as `open()` is about to resolve. The app is notified of the first status one turn of the event loop later.
+   */
   start(): void {
     this.#phase = 'silent'
     void this.#timers.nextTurn().then(() => this.refreshAndNotify())

@@ -80,10 +80,10 @@ function stepPath(dotted: unknown): Path {
   return path
 }
 
-/** The fields that steps have made and freed. Nothing is known of the others. */
+/** The names that the steps so far have made or freed. Nothing is known of a field that no step mentions. */
 class Names {
   #made: Path[] = []
-  /** A later version may use a freed name again without a step, so this is kept for one version only. */
+  /** The names that the current version has freed. A later version may use such a name again without any step. */
   #freed: Path[] = []
 
   beginVersion(): void {

@@ -2,7 +2,7 @@ import type { Value } from '@fieldmesh/core'
 
 /**
  * The values that a `derive` function is given, by the dotted paths in its `from` or `to`. They are old data, which no
- * type of today's app describes: they can be passed on as any type. To call their methods, declare theirs.
+ * type in today's app describes, so each can be passed on as any type. To call a value's methods, declare its type.
  */
 export type StepValues<Name extends string> = Record<Name, never>
 
@@ -17,9 +17,9 @@ export interface Derivation<
 > {
   readonly from: readonly From[]
   readonly to: readonly To[]
-  /** Must be pure: every device runs it, whenever it reads, and all must get the same. */
+  /** It must be pure: every device runs it whenever it reads, and all of them must get the same result. */
   up(old: Old): StepResult<NoInfer<To>>
-  /** Keeps older apps up to date with edits of the outputs. Without it they keep the last inputs. */
+  /** Lets older apps see edits of the outputs. Without it, they go on reading the inputs as those last were. */
   down?(current: New): StepResult<NoInfer<From>>
 }
 
@@ -46,7 +46,7 @@ export interface DeriveStep {
   readonly type: 'derive'
   readonly from: readonly string[]
   readonly to: readonly string[]
-  /** Neither is there in a layout that came from another device. */
+  /** A step that was learnt from another device has neither function, because functions do not replicate. */
   readonly up?: StepFunction
   readonly down?: StepFunction
 }
@@ -56,7 +56,7 @@ export type Step = AddStep | RenameStep | RemoveStep | DeriveStep
 /** Keyed by the version that the steps lead to. */
 export type Migrations = { readonly [version: number]: readonly Step[] }
 
-/** Any document that lacks the field reads as if it held `value`. */
+/** Any document that lacks the field reads as if the field were `value`. */
 export function add(path: string, value: Value): Step {
   return { type: 'add', path, value }
 }
@@ -86,7 +86,7 @@ export function derive<
   return { ...derivation, type: 'derive' } as unknown as Step
 }
 
-/** A step as it would be written, for a message. */
+/** A step as an app would write it, for use in a message. */
 export function nameStep(step: Step): string {
   const quoted = (...paths: unknown[]): string => paths.map((path) => JSON.stringify(path)).join(', ')
   if (step.type === 'derive') return `derive(${quoted(step.from)} → ${quoted(step.to)})`

@@ -10,7 +10,7 @@ export interface Policy {
   sunset?: Date
   /** Versions that were released by mistake. They make nobody upgrade, and their documents are read. */
   withdrawn?: number[]
-  /** For the app to show. */
+  /** A message from the operator, for the app to show. */
   message?: string
 }
 
@@ -49,7 +49,10 @@ export function checkPolicy(options: PolicyOptions): Policy {
   return policy
 }
 
-/** For a policy from another device: what a later release added is left out, and a faulty one counts as none. */
+/**
+ * Reads a policy that another device stored. Options from a later release are ignored, and a faulty policy counts as
+ * none.
+ */
 export function readPolicy(stored: unknown): Policy {
   try {
     const known = Object.entries(stored as object).filter(([name]) => Object.hasOwn(RULES, name))

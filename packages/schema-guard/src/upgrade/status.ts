@@ -6,7 +6,7 @@ export interface UpgradeNotice {
   collection: string
   have: number
   need: number
-  /** The operator's, from the policy. */
+  /** The operator's message, from the policy. */
   message?: string
   /** When this deprecated version must upgrade. */
   sunset?: Date
@@ -20,7 +20,7 @@ export interface CollectionVersions {
   readonly collection: string
   readonly version: number
   readonly policy: Policy
-  /** The versions of documents that it met and must upgrade to read. */
+  /** The versions of documents that peers have offered, and that the device must upgrade to read. */
   readonly met: readonly number[]
   /** The versions that other devices run. */
   readonly running: readonly number[]

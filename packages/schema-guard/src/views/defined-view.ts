@@ -27,7 +27,7 @@ import { migrateCells } from '../migration/migrate-cells.ts'
 import { type WritePlan, writeEdit } from '../write/write-edit.ts'
 
 export interface GuardedReading extends Reading {
-  /** Why it is held. */
+  /** Why the document is held. */
   readonly fault?: {
     readonly code: 'invalid' | 'migration-failed'
     readonly reason: string
@@ -35,7 +35,7 @@ export interface GuardedReading extends Reading {
   }
 }
 
-/** A collection as an app with a definition of it reads and writes it. */
+/** The view of an app that has a definition of the collection. It migrates, validates and quarantines documents. */
 export class DefinedView implements View {
   readonly schema: Schema
   readonly signature: string
@@ -53,7 +53,8 @@ export class DefinedView implements View {
     }
     this.#withdrawn = withdrawn
     const ups = [...chain.steps.values()].flat().flatMap((step) => (step.type === 'derive' ? String(step.up) : []))
-    // Validation is left out: invalid documents are indexed too, since a change of the schema cannot be detected.
+    // The validator is not part of the signature, because a change in it cannot be detected. For that reason indexes
+    // cover invalid documents too.
     const facts = [chain.toData(), ups, floor, older === 'accept', newer === 'ignore' && [...withdrawn]]
     const readsPlainly = schema.version === 0 && newer !== 'ignore'
     this.signature = readsPlainly ? plainView.signature : signatureOf(facts)
@@ -105,7 +106,7 @@ export class DefinedView implements View {
     return writeEdit(state, edit, author, this.#planWrite(id, state.cells, edit))
   }
 
-  /** The delta that stores the migrated view of the cells from this version up. */
+  /** The delta that stores the document as this app reads it. Cells of a version below `floor` are left out. */
   adopt({ generation, cells }: DocumentState, floor: number = this.schema.floor): DocumentState {
     const { chain, version } = this.schema
     const stored = cells.filter((cell) => cell.version >= floor)
@@ -113,6 +114,7 @@ export class DefinedView implements View {
     return { generation, cells: normalise(adoption(stored, migrateCells(stored, chain.shapeAt(version)), version)) }
   }
 
+  /** Gives the document if it is live. Throws `VALIDATION_FAILED` if it is invalid, or if a step fails on it. */
   checkValid(id: Id, state: DocumentState): Document | undefined {
     const reading = this.read(id, state)
     if (!reading?.fault) return reading?.status === 'live' ? reading.document : undefined
@@ -152,7 +154,7 @@ export class DefinedView implements View {
     const { version } = this.schema
     if (edit.type !== 'insert' && edit.type !== 'upsert') return this.#versionToRead(this.readable(cells))
     const given = versionOfEdit(edit) ?? version
-    // A newer document that this app has read is in this app's names, whatever version it shows.
+    // An app may write back a newer document that it has read. That shows the newer version, but has this app's names.
     if (given <= version || given === versionOf(cells)) return Math.min(given, version)
     throw fieldError(
       'UNKNOWN_VERSION',

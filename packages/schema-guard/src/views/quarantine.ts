@@ -24,7 +24,7 @@ export interface Held {
   deleted: boolean
 }
 
-/** `undefined` if all of the document is read. */
+/** What the view holds of one document, or `undefined` if it reads all of it. */
 export function heldIn(view: DefinedView, id: Id, state: DocumentState): Held | undefined {
   const { floor, chain } = view.schema
   const rejected = winners(state.cells).filter(

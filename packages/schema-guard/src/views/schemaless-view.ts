@@ -21,13 +21,16 @@ import { writeEdit } from '../write/write-edit.ts'
 
 const NO_STEPS = new Chain(0, new Map())
 
-/** A collection on a device with no definition of it: each document in the names of its own version. */
+/**
+ * The view of a device that has no definition of the collection. It shows each document in the names of its own
+ * version.
+ */
 export class SchemalessView implements View {
   readonly signature: string
   readonly showsAll = true
   readonly locate = plainView.locate
   readonly description: ViewDescription
-  /** By rising version. */
+  /** The published chains by rising version, after an empty one for version 0. */
   readonly #chains: readonly Chain[]
 
   /** `chains` are those that apps have published. */
@@ -72,7 +75,7 @@ export class SchemalessView implements View {
 
   #shown({ cells }: DocumentState): { cells: Cell[]; version: number } {
     const version = versionOf(cells)
-    // Until its layout arrives, the nearest older one gives the best names that there are.
+    // Until the layout of the document's version arrives, the newest known layout gives the closest names.
     return namedAtOrBelow(cells, this.#chainFor(version) ?? this.#longestChain, version)
   }
 

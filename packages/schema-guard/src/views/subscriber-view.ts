@@ -16,7 +16,10 @@ import { Chain, type DeriveStage } from '../layout/chain.ts'
 import { isLiveRegister, migrateCells, newestWrite } from '../migration/migrate-cells.ts'
 import { SchemalessView } from './schemaless-view.ts'
 
-/** Makes a view from the `data` of its description. `undefined` if that cannot be read, as a later release's may not be. */
+/**
+ * Rebuilds a subscriber's view from the description that it sent, so that a peer can tell which documents match its
+ * filter. Gives `undefined` if the description cannot be read, as may happen with one from a later release.
+ */
 export function subscriberViewOf(data: Value): SubscriberView | undefined {
   if (!isFields(data)) return undefined
   if (Array.isArray(data.published)) {
@@ -29,7 +32,7 @@ export function subscriberViewOf(data: Value): SubscriberView | undefined {
     : undefined
 }
 
-/** Such a subscriber has no functions either, so it reads exactly as its peer does. */
+/** A subscriber without a definition has no `derive` functions, so its peer can read exactly as it does. */
 function withoutDefinition(chains: readonly Chain[]): SubscriberView {
   const view = new SchemalessView(chains)
   return {
@@ -38,6 +41,7 @@ function withoutDefinition(chains: readonly Chain[]): SubscriberView {
   }
 }
 
+/** The peer lacks this subscriber's `derive` functions, so a reading is unsure if it depends on one of them. */
 function withDefinition(chain: Chain, floor: number, acceptsOlder: boolean): SubscriberView {
   const readCells = (id: Id, stored: readonly Cell[]): ReturnType<SubscriberView['read']> => {
     if (stored.length === 0) return []
@@ -57,8 +61,9 @@ function withDefinition(chain: Chain, floor: number, acceptsOlder: boolean): Sub
 }
 
 /**
- * Whether the stored outputs are surely what the step would give. An output has the stamp of its newest input, which
- * says nothing of the other inputs that its maker had. So it is trusted only if all the inputs come from one write.
+ * Whether the stored outputs are certain to be what the step would compute. An output has the stamp of its newest
+ * input, which does not tell what the other inputs were at the time. So it is trusted only if all inputs come from one
+ * write.
  */
 function isStored({ inputs, outputs }: DeriveStage, cells: readonly Cell[]): boolean {
   const given = inputs.flatMap((field) => field.cellsIn(cells))

@@ -17,11 +17,14 @@ import { namedAtOrBelow } from '../migration/migrate-cells.ts'
 import { writeEdit } from '../write/write-edit.ts'
 import { DefinedView } from './defined-view.ts'
 
-/** A collection in the names of one version, for a client that speaks it. What is held is up to the device's own view. */
+/**
+ * Shows a collection in the names of one given version, for a client that uses that version. The device's own view
+ * still decides which documents are held.
+ */
 export class VersionView implements View {
   readonly signature: string
   readonly showsAll: boolean
-  /** A device subscribes through its own view. */
+  /** That of the device's own view, because subscriptions are made through that one. */
   readonly description: ViewDescription
   readonly #own: View
   /** The device's own view again, if the app has a definition of the collection. */

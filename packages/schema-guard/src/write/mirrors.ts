@@ -33,8 +33,8 @@ interface Write {
 }
 
 /**
- * The cells of an edit, together with their mirrors and with the computed cells that must now be stored. It goes through
- * the steps from last to first, because the mirror of one step may be the output of an earlier one.
+ * The cells of an edit, together with their mirrors and with the computed cells that must now be stored. It goes
+ * through the steps from last to first, because the mirror of one step may be the output of an earlier one.
  */
 export function withMirrors(edited: readonly Cell[], { edit, stamp, shape, seen, migrated }: Write): Cell[] {
   let written = edited
@@ -59,7 +59,8 @@ export function withMirrors(edited: readonly Cell[], { edit, stamp, shape, seen,
 
 /** `current` is the migrated document with the write so far applied to it. */
 function mirrorsOf(stage: DeriveStage, current: readonly Cell[], stamp: Stamp, version: number): Cell[] {
-  // `down` is not shown increments. They stay on the output, and `up` would count them a second time if an input had them.
+  // `down` is not shown increments. They stay on the output, and `up` would count them a second time if an input had
+  // them.
   const outputs = stage.outputs.map((field) =>
     field.cellsIn(current).filter((cell) => cell.kind === Kind.register || isTextCell(cell)),
   )
