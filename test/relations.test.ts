@@ -1,5 +1,5 @@
-import { nodeCrypto } from '@fieldmesh/platform-node'
-import { openMemory, RelationGraph, Store } from '@fieldmesh/store'
+import { nodeCrypto, openMemory } from '@fieldmesh/platform-node'
+import { RelationGraph, Store } from '@fieldmesh/store'
 import { belongsTo, defineCollection, hasMany, hasOne, manyToMany, open } from 'fieldmesh'
 import { describe, expect, test, vi } from 'vitest'
 import { environment } from '../packages/store/src/store.fixture.ts'

@@ -1,5 +1,5 @@
-import { nodeCrypto } from '@fieldmesh/platform-node'
-import { openMemory, Store } from '@fieldmesh/store'
+import { nodeCrypto, openMemory } from '@fieldmesh/platform-node'
+import { Store } from '@fieldmesh/store'
 import { describe, expect, onTestFinished, test, vi } from 'vitest'
 import { assemble } from '../../packages/sdk/src/assemble.ts'
 import { compileDefinitions } from '../../packages/sdk/src/definitions.ts'

@@ -1,4 +1,4 @@
-import { openMemory } from '@fieldmesh/store'
+import { openMemory } from '@fieldmesh/platform-node'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { openStore } from '../../packages/store/src/store.fixture.ts'

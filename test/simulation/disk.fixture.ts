@@ -1,3 +1,4 @@
+import { levelBackend } from '../../packages/platform-node/src/level/level-key-value.ts'
 import { filesOf } from './files.fixture.ts'
 
 /** A directory, as the batches that were written to it. Those since the last flush are lost in a power cut. */
@@ -67,7 +68,7 @@ export class Disk {
     const provenWriter = this.#seal?.version === version ? this.#seal.writer : undefined
     this.#seal = undefined
     const level = this.#level(process)
-    return {
+    return levelBackend({
       place: 'the simulated disk',
       level,
       files: filesOf(this.#files, process),
@@ -86,7 +87,7 @@ export class Disk {
       seal: async (writer) => {
         if (!process.isDead) this.#seal = { writer, version }
       },
-    }
+    })
   }
 
   #forgetGap(process) {

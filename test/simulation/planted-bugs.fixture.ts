@@ -30,7 +30,7 @@ export const PLANTED_BUGS = {
       "if (known) this.current = Buffer.from(known.writers.at(-1), 'hex').toString('latin1')\nthis.#known = known?.deviceId",
   },
   'a write is acknowledged before its fsync': {
-    file: 'packages/store/src/storage/storage.ts',
+    file: 'packages/platform-node/src/level/level-key-value.ts',
     sound: 'sync: this.#handle.fsync',
     broken: 'sync: false',
   },
@@ -135,7 +135,7 @@ export const PLANTED_BUGS = {
     broken: 'false',
   },
   'a directory is checked only once': {
-    file: 'packages/store/src/storage/place-checks.ts',
+    file: 'packages/platform-node/src/level/place-checks.ts',
     sound: 'this.#cancelTimer = undefined',
     broken: 'return',
   },

@@ -3,7 +3,7 @@ import { join } from 'node:path'
 import { ClassicLevel } from 'classic-level'
 import { restore } from 'fieldmesh'
 import { expect, test } from 'vitest'
-import { withChecksum, withoutChecksum } from '../../packages/store/src/storage/checksum.ts'
+import { withChecksum, withoutChecksum } from '../../packages/platform-node/src/level/checksum.ts'
 import { expectAgreement, failure, meet, openDevice, record, scratchDirectory } from '../support/databases.fixture.ts'
 
 async function filled() {

@@ -1,7 +1,6 @@
 import { randomBytes } from 'node:crypto'
-import { nodeEnvironment } from '@fieldmesh/platform-node'
+import { nodeEnvironment, openMemory } from '@fieldmesh/platform-node'
 import { MemoryNetwork } from '@fieldmesh/replication'
-import { openMemory } from '@fieldmesh/store'
 import { onTestFinished } from 'vitest'
 import { assemble } from '../../packages/sdk/src/assemble.ts'
 import { compileDefinitions } from '../../packages/sdk/src/definitions.ts'

@@ -74,3 +74,12 @@ export function about(subject: string, error: unknown): unknown {
 export function malformed(reason: string): FieldmeshError {
   return new FieldmeshError('MALFORMED', reason)
 }
+
+export function closedError(): FieldmeshError {
+  return new FieldmeshError('CLOSED', 'The database is closed. Call open() again to use it.')
+}
+
+export function corruptError(place: string, reason: string, cause?: unknown): FieldmeshError {
+  const advice = 'Close it, and run salvage(path) or "fieldmesh salvage" to keep what can be read. Then sync.'
+  return new FieldmeshError('CORRUPT', `${place} is damaged (${reason}). ${advice}`, { cause })
+}

@@ -1,5 +1,6 @@
 import {
   checkArgument,
+  closedError,
   type Environment,
   FUNCTION,
   isSystemCollection,
@@ -11,15 +12,7 @@ import {
 import { backUp, isLanAllowed, nodeCrypto } from '@fieldmesh/platform-node'
 import { Replicator } from '@fieldmesh/replication'
 import { subscriberViewOf, ViewRegistry } from '@fieldmesh/schema-guard'
-import {
-  closedError,
-  prepareIndexes,
-  repairAll,
-  type StorageBackend,
-  Store,
-  StoreReplica,
-  verify,
-} from '@fieldmesh/store'
+import { prepareIndexes, repairAll, type StorageBackend, Store, StoreReplica, verify } from '@fieldmesh/store'
 import { accessCalls } from './access-calls.ts'
 import { announce } from './announce.ts'
 import type { Database, OpenOptions } from './api/database.ts'

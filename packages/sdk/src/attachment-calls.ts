@@ -6,6 +6,7 @@ import {
   type Upstream,
   withDeadline,
 } from '@fieldmesh/core'
+import { nodeAttachment, withContent } from '@fieldmesh/platform-node'
 import type { Replicator } from '@fieldmesh/replication'
 import { checkToken, type Store } from '@fieldmesh/store'
 import type { Attachments } from './api/attachments.ts'
@@ -14,7 +15,7 @@ export function attachmentCalls(store: Store, replicator: Replicator, upstream: 
   const { attachments, environment } = store
   return {
     async put(content, options) {
-      const token = await attachments.put(content, options)
+      const token = await withContent(content, (pieces) => attachments.put(pieces, options))
       await upstream?.keep(token.$attachment as AttachmentId)
       replicator.attachments.fetches.lookAgain(token.$attachment as AttachmentId)
       return token
@@ -37,7 +38,7 @@ export function attachmentCalls(store: Store, replicator: Replicator, upstream: 
         if (here) onProgress?.({ received: here.size, total: here.size })
         else await replicator.attachments.fetches.fetch(token.$attachment, { signal, onProgress })
         const attachment = here ?? (await attachments.open(token))
-        if (attachment) return attachment
+        if (attachment) return nodeAttachment(attachment)
         throw new FieldmeshError('NOT_FOUND', `The attachment ${token.$attachment} was removed as it arrived.`)
       })
       return fetching.catch((error) => {

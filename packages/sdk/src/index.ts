@@ -19,7 +19,13 @@ export {
   type Value,
   type Warning,
 } from '@fieldmesh/core'
-export type { BackupResult, RestoreBackupOptions, SalvageResult } from '@fieldmesh/platform-node'
+export type {
+  Attachment,
+  AttachmentContent,
+  BackupResult,
+  RestoreBackupOptions,
+  SalvageResult,
+} from '@fieldmesh/platform-node'
 export { restore } from '@fieldmesh/platform-node'
 export {
   createMeshKey,
@@ -47,8 +53,6 @@ export {
 } from '@fieldmesh/schema-guard'
 export type {
   AnyFields,
-  Attachment,
-  AttachmentContent,
   Blocked,
   ChangeEvent,
   Changes,

@@ -9,8 +9,7 @@ import {
   SIGNAL,
   TEXT,
 } from '@fieldmesh/core'
-import { nodeEnvironment, openDirectory, startLibp2p } from '@fieldmesh/platform-node'
-import { openMemory } from '@fieldmesh/store'
+import { nodeEnvironment, openDirectory, openMemory, startLibp2p } from '@fieldmesh/platform-node'
 import type { Database, OpenOptions } from './api/database.ts'
 import { assemble, type Parts } from './assemble.ts'
 import { compileDefinitions, type Definitions, versionsOf } from './definitions.ts'

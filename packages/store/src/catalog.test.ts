@@ -1,12 +1,11 @@
 import { Tally } from '@fieldmesh/core'
+import { nodeEnvironment, openMemory } from '@fieldmesh/platform-node'
 import { expect, onTestFinished, test } from 'vitest'
 import { Catalog } from './catalog.ts'
 import { Overlay } from './commit/overlay.ts'
-import { openMemory } from './storage/memory.ts'
-import { Storage } from './storage/storage.ts'
 
 test('a confirmation outlives the failure of the write that carried it, and rides with the next', async () => {
-  const storage = new Storage(await openMemory())
+  const storage = (await openMemory()).keyValue(nodeEnvironment())
   onTestFinished(() => storage.close())
   const [catalog, first, failed, next] = [new Catalog(), ...[1, 2, 3].map(() => new Overlay(storage))]
   catalog.put(first, 'cars', { tally: new Tally(), live: 0, written: 5 })

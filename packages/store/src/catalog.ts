@@ -5,12 +5,12 @@ import {
   isSystemCollection,
   makeBytes,
   type Position,
+  type Source,
   Tally,
 } from '@fieldmesh/core'
 import { applyToTally, type Change } from './commit/change.ts'
 import type { Overlay } from './commit/overlay.ts'
 import { CATALOG_PREFIX, catalogKey, prefixed } from './storage/keys.ts'
-import type { Source } from './storage/source.ts'
 
 /** The totals of one collection. */
 export interface Totals {

@@ -1,6 +1,5 @@
-import type { DocumentKey, KeyRange } from '@fieldmesh/core'
+import type { DocumentKey, KeyRange, ScanOptions, Source } from '@fieldmesh/core'
 import { documentPrefix, prefixed } from './storage/keys.ts'
-import type { ScanOptions, Source } from './storage/source.ts'
 import { StoredDocument } from './stored-document.ts'
 
 /** Every stored document in the range, in key order, deleted and purged ones included. */

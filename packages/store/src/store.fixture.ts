@@ -1,6 +1,6 @@
-import { nodeCrypto, nodeEnvironment } from '@fieldmesh/platform-node'
+import { nodeCrypto, nodeEnvironment, openMemory } from '@fieldmesh/platform-node'
 import { onTestFinished } from 'vitest'
-import { openMemory, Store } from './index.ts'
+import { Store } from './index.ts'
 
 export const environment = nodeEnvironment()
 

@@ -5,16 +5,21 @@ import {
   type Crypto,
   type Custody,
   checkCollectionName,
+  closedError,
   type Environment,
+  type Files,
   hashOfCollections,
   idGenerator,
   idOfPublicKey,
   isSystemCollection,
+  type KeyValue,
   type Limits,
   mayWrite,
   plainView,
   type ShareCursors,
   type Signer,
+  type Snapshot,
+  type Source,
   type Standing,
   type View,
   type Warning,
@@ -35,11 +40,6 @@ import { LiveQueries } from './live/live-queries.ts'
 import { RelationGraph } from './relations/graph.ts'
 import { readSetting } from './settings.ts'
 import type { StorageBackend } from './storage/backend.ts'
-import type { Files } from './storage/files.ts'
-import { PlaceChecks } from './storage/place-checks.ts'
-import type { Snapshot, Source } from './storage/source.ts'
-import { Storage } from './storage/storage.ts'
-import { closedError } from './storage/storage-error.ts'
 import { Transactions } from './transaction/transactions.ts'
 
 export interface StoreOptions {
@@ -72,14 +72,13 @@ export class Store implements Services {
   readonly attachments: LocalAttachments
   readonly #beforeClose = new Set<() => void>()
   readonly #backend: StorageBackend
-  readonly #storage: Storage
+  readonly #storage: KeyValue
   readonly #undelivered: UndeliveredAttachments
   readonly #queue: CommitQueue
   readonly #transactions: Transactions
   readonly #live: LiveQueries
   readonly writers: Writers
   readonly #closing = new AbortController()
-  readonly #placeChecks: PlaceChecks
   #deviceKey!: Signer
   #incarnation = ''
   #closed: Promise<void> | undefined
@@ -96,8 +95,7 @@ export class Store implements Services {
     setMaxListeners(0, this.closing)
     this.files = backend.files
     const onLost = (error: Error): void => this.warn({ code: 'BACKGROUND_FAILED', message: error.message, error })
-    this.#placeChecks = new PlaceChecks(backend, this.environment, onLost)
-    this.#storage = new Storage(backend, this.#placeChecks)
+    this.#storage = backend.keyValue(this.environment, onLost)
     this.#undelivered = new UndeliveredAttachments(this.#storage, backend.files)
     this.attachments = new LocalAttachments(this, this.#undelivered)
     this.committer = new Committer(this.#storage, this.viewOf, this.warn)
@@ -121,7 +119,7 @@ export class Store implements Services {
       store.#incarnation = store.writers.current + ((await readSetting<number>(store, 'evictions')) ?? '')
       return store
     } catch (error) {
-      await backend.close().catch(() => {})
+      await store.#storage.close().catch(() => {})
       throw error
     }
   }
@@ -137,7 +135,7 @@ export class Store implements Services {
   }
 
   checkInPlace(): void {
-    this.#placeChecks.now()
+    this.#storage.checkInPlace()
   }
 
   get deviceKey(): Signer {

@@ -1,5 +1,6 @@
 import {
   ByteReader,
+  corruptError,
   DIGEST_BYTES,
   type Digest,
   type DocumentKey,
@@ -9,10 +10,9 @@ import {
   makeBytes,
   messageOf,
   nameDocument,
+  type Source,
 } from '@fieldmesh/core'
 import { documentAddress } from './storage/keys.ts'
-import type { Source } from './storage/source.ts'
-import { corruptError } from './storage/storage-error.ts'
 import { readUnsent, skipUnsent, type Unsent, writeUnsent } from './unsent.ts'
 
 /** A document's value in Level: a header that is this device's own, then the record that it shares with peers. */

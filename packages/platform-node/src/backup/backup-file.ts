@@ -5,8 +5,8 @@ import { dirname } from 'node:path'
 import { promisify } from 'node:util'
 import { deflateRaw, inflateRaw } from 'node:zlib'
 import { FieldmeshError, formatBytes, type Progress } from '@fieldmesh/core'
-import { storageError } from '@fieldmesh/store'
 import { FORMAT_VERSION } from '../directory/format-file.ts'
+import { storageError } from '../machine/storage-error.ts'
 
 export const Block = { entries: 1, attachment: 2, bytes: 3, end: 4 } as const
 

@@ -9,17 +9,11 @@ import {
   type LongCallOptions,
   makeBytes,
   Pace,
+  type Source,
   TEXT,
 } from '@fieldmesh/core'
-import {
-  isIntact,
-  isUsersDocument,
-  replaceFile,
-  type Source,
-  type Store,
-  settingKey,
-  withSnapshot,
-} from '@fieldmesh/store'
+import { isIntact, isUsersDocument, type Store, settingKey, withSnapshot } from '@fieldmesh/store'
+import { replaceFile } from '../machine/durable-files.ts'
 import { Block, type BlockType, checkReplaceable, encodeBlocks } from './backup-file.ts'
 import { removeDrafts } from './remove-drafts.ts'
 
@@ -53,7 +47,7 @@ export async function backUp(store: Store, file: string, options: LongCallOption
   }
   await store.attachments.withoutGc(pace, async () => {
     await removeDrafts(file)
-    await withSnapshot(store, (source) => replaceFile(file, store.newId(), encodeBlocks(blocks(source)), 0o600))
+    await withSnapshot(store, (source) => replaceFile(file, encodeBlocks(blocks(source)), 0o600))
   })
   return result
 }

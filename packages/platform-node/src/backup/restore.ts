@@ -5,19 +5,24 @@ import {
   ByteReader,
   checkArgument,
   checkOptions,
+  type Entry,
   FieldmeshError,
+  type Files,
   isAttachmentId,
+  type KeyValue,
   LONG_CALL_RULES,
   type LongCallOptions,
+  type OpenFile,
   Pace,
   TEXT,
 } from '@fieldmesh/core'
-import { codeOf, type Entry, type Files, isUsersDocument, type OpenFile, Storage, storageError } from '@fieldmesh/store'
+import { isUsersDocument } from '@fieldmesh/store'
 import { hasDatabase } from '../directory/database-parts.ts'
 import { openDirectory } from '../directory/directory.ts'
 import { Holder } from '../directory/holder.ts'
 import { commitRestore, RESTORING, recoverRestore } from '../directory/staged-restore.ts'
 import { nodeEnvironment } from '../machine/environment.ts'
+import { codeOf, storageError } from '../machine/storage-error.ts'
 import type { BackupResult } from './backup.ts'
 import { Block, damagedBackup, decodeBlocks } from './backup-file.ts'
 
@@ -79,7 +84,7 @@ async function restoreInto(
     // Outside Linux, only this keeps another process's open from clearing the staging folder away.
     await holder.announce()
     const backend = await openDirectory({ path: staging, fsync: true, schemaVersions: '' })
-    const storage = new Storage(backend)
+    const storage = backend.keyValue(nodeEnvironment())
     const result = await unpack(backup, name, storage, backend.files, options).finally(() => storage.close())
     await holder.checkAlone()
     await commitRestore(directory)
@@ -92,7 +97,7 @@ async function restoreInto(
 async function unpack(
   backup: FileHandle,
   name: string,
-  storage: Storage,
+  storage: KeyValue,
   files: Files,
   options: RestoreBackupOptions,
 ): Promise<BackupResult> {

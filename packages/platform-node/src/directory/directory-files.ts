@@ -1,7 +1,9 @@
 import { Buffer } from 'node:buffer'
 import { constants, type FileHandle, mkdir, open, opendir, rename, rm, stat } from 'node:fs/promises'
 import { dirname, join } from 'node:path'
-import { codeOf, type Files, type Folder, type OpenFile, storageError, syncDirectory } from '@fieldmesh/store'
+import type { Files, Folder, OpenFile } from '@fieldmesh/core'
+import { syncDirectory } from '../machine/durable-files.ts'
+import { codeOf, storageError } from '../machine/storage-error.ts'
 
 export function directoryFiles(root: string): Files {
   const pathOf = (folder: Folder, name = ''): string => join(root, folder, name)

@@ -1,8 +1,12 @@
 import { existsSync } from 'node:fs'
 import { mkdir, readdir, rm, stat, statfs, writeFile } from 'node:fs/promises'
 import { join, resolve } from 'node:path'
-import { codeOf, LEVEL_ENCODINGS, type Level, type StorageBackend, storageError, syncDirectory } from '@fieldmesh/store'
+import type { StorageBackend } from '@fieldmesh/store'
 import type { ClassicLevel } from 'classic-level'
+import { LEVEL_ENCODINGS, type Level } from '../level/level-handle.ts'
+import { levelBackend } from '../level/level-key-value.ts'
+import { syncDirectory } from '../machine/durable-files.ts'
+import { codeOf, storageError } from '../machine/storage-error.ts'
 import { directoryFiles } from './directory-files.ts'
 import { checkFormatFile, fingerprintOf, writeFormatFile } from './format-file.ts'
 import { Holder } from './holder.ts'
@@ -77,7 +81,7 @@ async function openHeld(directory: string, holder: Holder, options: DirectoryOpt
     await opened.open()
     await holder.announce()
     if (!exists) await writeFormatFile(formatFile)
-    return {
+    return levelBackend({
       place: directory,
       level: opened as unknown as Level,
       files: directoryFiles(join(directory, 'attachments')),
@@ -93,7 +97,7 @@ async function openHeld(directory: string, holder: Holder, options: DirectoryOpt
       },
       close,
       seal: (writer) => seal.write(writer),
-    }
+    })
   } catch (error) {
     await close()
     throw error

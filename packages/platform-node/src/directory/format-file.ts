@@ -1,8 +1,9 @@
 import { createHash } from 'node:crypto'
 import { open, readFile, rename, stat } from 'node:fs/promises'
 import { dirname } from 'node:path'
-import { FieldmeshError } from '@fieldmesh/core'
-import { codeOf, corruptError, syncDirectory } from '@fieldmesh/store'
+import { corruptError, FieldmeshError } from '@fieldmesh/core'
+import { syncDirectory } from '../machine/durable-files.ts'
+import { codeOf } from '../machine/storage-error.ts'
 
 export const FORMAT_VERSION = 1
 

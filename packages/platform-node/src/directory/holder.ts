@@ -5,7 +5,7 @@ import { createServer, type Server } from 'node:net'
 import { hostname } from 'node:os'
 import { join } from 'node:path'
 import { FieldmeshError } from '@fieldmesh/core'
-import { codeOf } from '@fieldmesh/store'
+import { codeOf } from '../machine/storage-error.ts'
 import { isLevelLocked } from './level-lock.ts'
 
 // The set is global because an app may load this module twice.

@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs'
 import { join } from 'node:path'
 import { FieldmeshError } from '@fieldmesh/core'
-import { codeOf } from '@fieldmesh/store'
+import { codeOf } from '../machine/storage-error.ts'
 
 /**
  * A process can go on writing to files that have been removed, and nothing fails until the next open finds them gone.

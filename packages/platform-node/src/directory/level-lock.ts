@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs'
 import { join } from 'node:path'
-import { codeOf } from '@fieldmesh/store'
+import { codeOf } from '../machine/storage-error.ts'
 import { nativeLevel } from './native-level.ts'
 
 export function isLockError(error: unknown): boolean {

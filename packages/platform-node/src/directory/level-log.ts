@@ -1,8 +1,7 @@
 import { Buffer } from 'node:buffer'
 import { readFile } from 'node:fs/promises'
 import { join } from 'node:path'
-import { ByteReader } from '@fieldmesh/core'
-import { corruptError } from '@fieldmesh/store'
+import { ByteReader, corruptError } from '@fieldmesh/core'
 
 const BLOCK_BYTES = 32 * 1024
 /** A checksum, a length and a type. */

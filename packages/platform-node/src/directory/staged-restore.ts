@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs'
 import { mkdir, rename, rm } from 'node:fs/promises'
 import { join } from 'node:path'
-import { syncDirectory } from '@fieldmesh/store'
+import { syncDirectory } from '../machine/durable-files.ts'
 import { directoryFiles } from './directory-files.ts'
 import { checkFormatFile } from './format-file.ts'
 import type { Holder } from './holder.ts'

@@ -1,8 +1,9 @@
 import { Buffer } from 'node:buffer'
 import { readdir, readFile } from 'node:fs/promises'
 import { join } from 'node:path'
-import type { Pace, Progress } from '@fieldmesh/core'
-import { codeOf, type Storage, withoutChecksum } from '@fieldmesh/store'
+import type { KeyValue, Pace, Progress } from '@fieldmesh/core'
+import { withoutChecksum } from '../level/checksum.ts'
+import { codeOf } from '../machine/storage-error.ts'
 import { type Piece, piecesOfLog, piecesOfTable, type Version } from './level-files.ts'
 
 const SEQUENCE_BYTES = 6
@@ -13,7 +14,7 @@ const SEQUENCE_BYTES = 6
  */
 export async function gather(
   levelDirectory: string,
-  into: { readonly values: Storage; readonly sequences: Storage },
+  into: { readonly values: KeyValue; readonly sequences: KeyValue },
   pace: Pace,
   onProgress?: (progress: Progress) => void,
 ): Promise<number> {

@@ -11,12 +11,14 @@ import {
   Pace,
   TEXT,
 } from '@fieldmesh/core'
-import { Storage, type StorageBackend, Store, settingKey, storageError, syncDirectory, verify } from '@fieldmesh/store'
+import { type StorageBackend, Store, settingKey, verify } from '@fieldmesh/store'
 import { DATABASE_PARTS, hasDatabase } from '../directory/database-parts.ts'
 import { openDirectory } from '../directory/directory.ts'
 import { checkFormatFile } from '../directory/format-file.ts'
 import { Holder } from '../directory/holder.ts'
 import { nodeCrypto } from '../machine/crypto.ts'
+import { syncDirectory } from '../machine/durable-files.ts'
+import { storageError } from '../machine/storage-error.ts'
 import { gather } from './gather.ts'
 
 export interface SalvageResult {
@@ -65,10 +67,10 @@ async function rebuild(
   const openIn = (name: string): Promise<StorageBackend> =>
     openDirectory({ path: join(staging, name), fsync: false, schemaVersions: '' })
   const pace = new Pace('salvage', { signal, timeout }, environment)
-  const values = new Storage(await openIn('store'))
+  const values = (await openIn('store')).keyValue(environment)
   let damaged: number
   try {
-    const sequences = new Storage(await openIn('sequences'))
+    const sequences = (await openIn('sequences')).keyValue(environment)
     damaged = await gather(join(directory, 'level'), { values, sequences }, pace, onProgress).finally(() =>
       sequences.close(),
     )

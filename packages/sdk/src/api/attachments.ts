@@ -1,6 +1,7 @@
 import type { AttachmentToken, LongCallOptions } from '@fieldmesh/core'
+import type { Attachment, AttachmentContent } from '@fieldmesh/platform-node'
 import type { FetchProgress, PrefetchRule } from '@fieldmesh/replication'
-import type { Attachment, AttachmentContent, GcOptions, GcResult, PutOptions } from '@fieldmesh/store'
+import type { GcOptions, GcResult, PutOptions } from '@fieldmesh/store'
 
 /** Photos, scans and other bytes that are kept outside documents, and travel only when they are asked for. */
 export interface Attachments {

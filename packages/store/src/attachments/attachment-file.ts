@@ -5,8 +5,8 @@ import {
   chunkLength,
   isManifestOf,
   type Manifest,
+  type OpenFile,
 } from '@fieldmesh/core'
-import type { OpenFile } from '../storage/files.ts'
 
 // A file is the attachment's bytes and then the hash of each chunk. So it needs nothing else to be checked, and one
 // rename makes all of it appear.

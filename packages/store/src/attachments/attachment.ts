@@ -1,45 +1,24 @@
-import { constants } from 'node:buffer'
-import { Readable } from 'node:stream'
-import {
-  type AttachmentId,
-  CHUNK_BYTES,
-  COUNT,
-  checkArgument,
-  checkOptions,
-  FieldmeshError,
-  type Fields,
-  formatBytes,
-  isChunkOf,
-  TEXT,
-} from '@fieldmesh/core'
+import { type AttachmentId, CHUNK_BYTES, FieldmeshError, type Fields, formatBytes, isChunkOf } from '@fieldmesh/core'
 import type { Services } from '../collection/services.ts'
-import { replaceFile } from '../storage/replace-file.ts'
 import { readChunk, readManifest } from './attachment-file.ts'
 
 /** An attachment that is on this device. Every read checks the bytes against their hash. */
-export interface Attachment {
+export interface StoredAttachment {
   readonly size: number
   readonly metadata: Fields
   bytes(): Promise<Uint8Array>
-  /** As with files, `end` is the position of the last byte that is wanted. */
-  stream(range?: { start?: number; end?: number }): Readable
-  /** The file appears whole or not at all, in place of any that is there. */
-  saveAs(path: string): Promise<void>
+  /** From `start` up to, but without, `end`. */
+  read(start: number, end: number): AsyncIterable<Uint8Array>
 }
 
-export function attachmentOf(store: Services, id: AttachmentId, size: number, metadata: Fields): Attachment {
+export function attachmentOf(store: Services, id: AttachmentId, size: number, metadata: Fields): StoredAttachment {
   return {
     size,
     metadata,
+    read: (start, end) => readRange(store, id, start, Math.min(size, end)),
 
     async bytes() {
-      if (size > constants.MAX_LENGTH) {
-        throw new FieldmeshError(
-          'TOO_LARGE',
-          `${formatBytes(size)} does not fit in one array. Use stream() or saveAs().`,
-        )
-      }
-      const bytes = new Uint8Array(size)
+      const bytes = arrayOf(size)
       let length = 0
       for await (const piece of readRange(store, id, 0, size)) {
         bytes.set(piece, length)
@@ -47,17 +26,14 @@ export function attachmentOf(store: Services, id: AttachmentId, size: number, me
       }
       return bytes
     },
+  }
+}
 
-    stream(range = {}) {
-      checkOptions('stream', range, { start: COUNT, end: COUNT })
-      const { start = 0, end = size } = range
-      return Readable.from(readRange(store, id, start, Math.min(size, end + 1)), { objectMode: false })
-    },
-
-    async saveAs(path) {
-      checkArgument('saveAs', 'path', path, TEXT)
-      await replaceFile(path, store.newId(), readRange(store, id, 0, size))
-    },
+function arrayOf(size: number): Uint8Array {
+  try {
+    return new Uint8Array(size)
+  } catch {
+    throw new FieldmeshError('TOO_LARGE', `${formatBytes(size)} does not fit in one array. Use stream() or saveAs().`)
   }
 }
 

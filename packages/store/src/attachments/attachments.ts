@@ -16,12 +16,11 @@ import {
 } from '@fieldmesh/core'
 import pLimit from 'p-limit'
 import type { Services } from '../collection/services.ts'
-import { type Attachment, attachmentOf } from './attachment.ts'
+import { attachmentOf, type StoredAttachment } from './attachment.ts'
 import { sizeOfContent } from './attachment-file.ts'
-import { chunksOf, streamOf } from './content.ts'
 import { collectGarbage, type GcResult } from './gc.ts'
 import { LocalBlobStore } from './local-blob-store.ts'
-import { putChunks } from './put.ts'
+import { chunksOf, putChunks } from './put.ts'
 import type { UndeliveredAttachments } from './undelivered.ts'
 
 export interface PutOptions extends Limits {
@@ -63,25 +62,20 @@ export class LocalAttachments {
     this.blobs = new LocalBlobStore(store, undelivered)
   }
 
-  async put(content: unknown, options: PutOptions = {}): Promise<AttachmentToken> {
-    const stream = streamOf(content)
+  async put(content: AsyncIterable<Uint8Array>, options: PutOptions = {}): Promise<AttachmentToken> {
     const { closing, environment } = this.#store
-    try {
-      checkOptions('put', options, { metadata: ['an object', isPlainObject], ...LONG_CALL_RULES })
-      this.#store.checkUsable()
-      const { metadata } = checkToken('put', { $attachment: '0'.repeat(64), size: 0, metadata: options.metadata ?? {} })
-      const put = withDeadline('put', options, environment, async (signal) => {
-        await this.#clearDrafts()
-        return putChunks(this.#store, chunksOf(stream, [signal, closing]), (done) => options.onProgress?.({ done }))
-      })
-      this.#puts.add(put)
-      const { id, size } = await put.finally(() => this.#puts.delete(put))
-      // The bytes are stored, so a store that is closing meanwhile must not fail the call. The next open lists them.
-      await this.#undelivered.load(id).catch(() => {})
-      return { $attachment: id, size, metadata }
-    } finally {
-      stream.destroy()
-    }
+    checkOptions('put', options, { metadata: ['an object', isPlainObject], ...LONG_CALL_RULES })
+    this.#store.checkUsable()
+    const { metadata } = checkToken('put', { $attachment: '0'.repeat(64), size: 0, metadata: options.metadata ?? {} })
+    const put = withDeadline('put', options, environment, async (signal) => {
+      await this.#clearDrafts()
+      return putChunks(this.#store, chunksOf(content, [signal, closing]), (done) => options.onProgress?.({ done }))
+    })
+    this.#puts.add(put)
+    const { id, size } = await put.finally(() => this.#puts.delete(put))
+    // The bytes are stored, so a store that is closing meanwhile must not fail the call. The next open lists them.
+    await this.#undelivered.load(id).catch(() => {})
+    return { $attachment: id, size, metadata }
   }
 
   async has(token: unknown): Promise<boolean> {
@@ -89,7 +83,7 @@ export class LocalAttachments {
   }
 
   /** `undefined` if it is not on this device. */
-  async open({ $attachment: id, metadata = {} }: CheckedToken): Promise<Attachment | undefined> {
+  async open({ $attachment: id, metadata = {} }: CheckedToken): Promise<StoredAttachment | undefined> {
     this.#store.checkUsable()
     const length = await this.#store.files.size('whole', id)
     return length === undefined

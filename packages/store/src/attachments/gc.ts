@@ -1,10 +1,16 @@
-import { type AttachmentId, isAttachmentId, type Pace, type Progress, startingWith } from '@fieldmesh/core'
+import {
+  type AttachmentId,
+  type Folder,
+  isAttachmentId,
+  type Pace,
+  type Progress,
+  type Source,
+  startingWith,
+} from '@fieldmesh/core'
 import type { Services } from '../collection/services.ts'
 import type { Batch } from '../commit/batch.ts'
-import type { Folder } from '../storage/files.ts'
 import { decodeJson, readJson } from '../storage/json.ts'
 import { handedOverKey, keyAt, promisedKey, unattachedKey, unsharedKey } from '../storage/keys.ts'
-import type { Source } from '../storage/source.ts'
 import { StoredDocument } from '../stored-document.ts'
 import { sizeOfContent } from './attachment-file.ts'
 import { type FormerReferrer, forgetUnshared } from './custody.ts'

@@ -5,15 +5,16 @@ import {
   CHUNK_BYTES,
   chunkCount,
   chunkLength,
+  type Files,
   type Intake,
   isChunkOf,
   keepRecent,
   type Manifest,
+  type OpenFile,
   type Reference,
   type Undelivered,
 } from '@fieldmesh/core'
 import type { Services } from '../collection/services.ts'
-import type { Files, OpenFile } from '../storage/files.ts'
 import { decodeJson, encodeJson } from '../storage/json.ts'
 import { handedOverKey, ID_LENGTH, prefixed, promisedKey, REFERENCE_PREFIX, unsharedKey } from '../storage/keys.ts'
 import { setAside } from './attachment.ts'

@@ -1,5 +1,4 @@
-import type { AttachmentId, Environment } from '@fieldmesh/core'
-import type { Files, OpenFile } from '../storage/files.ts'
+import type { AttachmentId, Environment, Files, OpenFile } from '@fieldmesh/core'
 import { sizeOfContent } from './attachment-file.ts'
 
 const MAX_KEPT = 32

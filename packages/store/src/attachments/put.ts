@@ -1,19 +1,45 @@
-import { Buffer } from 'node:buffer'
 import {
   type AttachmentId,
+  allocateBytes,
+  CHUNK_BYTES,
+  concatBytes,
   FieldmeshError,
   formatBytes,
   hashChunk,
   idOfManifest,
   MAX_ATTACHMENT_BYTES,
   type Manifest,
+  type OpenFile,
+  unlessAborted,
 } from '@fieldmesh/core'
 import type { Services } from '../collection/services.ts'
-import type { OpenFile } from '../storage/files.ts'
 import { encodeJson } from '../storage/json.ts'
 import { unattachedKey } from '../storage/keys.ts'
 import { sealWithManifest } from './attachment-file.ts'
 import { stageUnshared } from './custody.ts'
+
+/** Cuts bytes into chunks. Each is a copy, so that what is hashed is what is written, and is good until the next. */
+export async function* chunksOf(
+  content: AsyncIterable<Uint8Array>,
+  signals: readonly AbortSignal[],
+): AsyncGenerator<Uint8Array> {
+  const chunk = allocateBytes(CHUNK_BYTES)
+  const pieces = content[Symbol.asyncIterator]()
+  let length = 0
+  for (;;) {
+    // The content may never give another piece, and a cancelled call must not wait for one.
+    const { done, value: piece } = await unlessAborted(pieces.next(), ...signals)
+    if (done) break
+    for (let at = 0; at < piece.length; ) {
+      const part = piece.subarray(at, at + CHUNK_BYTES - length)
+      chunk.set(part, length)
+      at += part.length
+      length = (length + part.length) % CHUNK_BYTES
+      if (length === 0) yield chunk
+    }
+  }
+  if (length > 0) yield chunk.subarray(0, length)
+}
 
 /** Resolves once the bytes are durable. If it fails, it leaves nothing. */
 export async function putChunks(
@@ -63,5 +89,5 @@ async function writeChunks(
     size += chunk.length
     report(size)
   }
-  return { size, hashes: Buffer.concat(hashes) }
+  return { size, hashes: concatBytes(hashes) }
 }

@@ -1,10 +1,18 @@
 import { Buffer } from 'node:buffer'
-import { type AttachmentId, after, type KeyRange, type Reference, startingWith, tokensIn } from '@fieldmesh/core'
+import {
+  type AttachmentId,
+  after,
+  type Entry,
+  type KeyRange,
+  type Reference,
+  type Source,
+  startingWith,
+  tokensIn,
+} from '@fieldmesh/core'
 import type { Change } from '../commit/change.ts'
 import type { Overlay } from '../commit/overlay.ts'
 import { decodeJson, encodeJson } from '../storage/json.ts'
 import { documentAddress, documentPrefix, referencePrefix, unattachedKey } from '../storage/keys.ts'
-import type { Entry, Source } from '../storage/source.ts'
 import type { StoredDocument } from '../stored-document.ts'
 import { stageCustody } from './custody.ts'
 

@@ -1,9 +1,15 @@
-import { type AttachmentId, type KeyRange, type Reference, startingWith, type Undelivered } from '@fieldmesh/core'
+import {
+  type AttachmentId,
+  type Files,
+  type KeyRange,
+  type Reference,
+  type Source,
+  startingWith,
+  type Undelivered,
+} from '@fieldmesh/core'
 import type { Change } from '../commit/change.ts'
-import type { Files } from '../storage/files.ts'
 import { decodeJson, readJson } from '../storage/json.ts'
 import { documentAddress, ID_LENGTH, referencePrefix, UNSHARED_PREFIX, unsharedKey } from '../storage/keys.ts'
-import type { Source } from '../storage/source.ts'
 import { sizeOfContent } from './attachment-file.ts'
 import type { FormerReferrer } from './custody.ts'
 import { referenceChanges } from './references.ts'

@@ -8,6 +8,7 @@ import {
   LONG_CALL_RULES,
   Pace,
   refuseOptions,
+  type Source,
 } from '@fieldmesh/core'
 import { checkRights } from '../access/check-rights.ts'
 import type { Collection } from '../api/collection.ts'
@@ -17,7 +18,6 @@ import { selectIds } from '../query/select.ts'
 import { type DeletePlan, planDelete, restrictError } from '../relations/delete-plan.ts'
 import { withIds } from '../relations/lookup.ts'
 import { removedWith } from '../relations/removed-with.ts'
-import type { Source } from '../storage/source.ts'
 import { idArgument } from './arguments.ts'
 import { withSnapshot } from './scope.ts'
 import type { CollectionContext } from './services.ts'

@@ -1,6 +1,5 @@
-import { unlessAbortedInQueue } from '@fieldmesh/core'
+import { type Snapshot, type Source, unlessAbortedInQueue } from '@fieldmesh/core'
 import type { Job } from '../commit/commit-queue.ts'
-import type { Snapshot, Source } from '../storage/source.ts'
 
 /** Where a collection's calls read and write. */
 export interface Scope {

@@ -1,10 +1,8 @@
-import type { Custody, Environment, ShareCursors, View, Warning } from '@fieldmesh/core'
+import type { Custody, Environment, Files, ShareCursors, Snapshot, View, Warning } from '@fieldmesh/core'
 import type { Job } from '../commit/commit-queue.ts'
 import type { Committer } from '../commit/committer.ts'
 import type { WriterSource } from '../commit/evicted-totals.ts'
 import type { RelationGraph } from '../relations/graph.ts'
-import type { Files } from '../storage/files.ts'
-import type { Snapshot } from '../storage/source.ts'
 import type { Scope } from './scope.ts'
 
 /** What the calls of a collection need from their store. As a scope, it is the store itself, outside any transaction. */

@@ -9,6 +9,7 @@ import {
   isLive,
   merge,
   newestTime,
+  type Source,
   type View,
   type Warning,
 } from '@fieldmesh/core'
@@ -16,7 +17,6 @@ import { stageReferences } from '../attachments/references.ts'
 import type { Catalog } from '../catalog.ts'
 import { IndexWriter } from '../indexes/index-writer.ts'
 import { documentAddress } from '../storage/keys.ts'
-import type { Source } from '../storage/source.ts'
 import { StoredDocument } from '../stored-document.ts'
 import { NOTHING_UNSENT, type Unsent, unsentAfter } from '../unsent.ts'
 import type { Change } from './change.ts'

@@ -1,5 +1,5 @@
+import { openMemory } from '@fieldmesh/platform-node'
 import { expect, test } from 'vitest'
-import { openMemory } from '../index.ts'
 import { openStore } from '../store.fixture.ts'
 
 test('concurrent writes share a batch, and one that fails leaves the others in it', async () => {

@@ -2,6 +2,7 @@ import { Buffer } from 'node:buffer'
 import {
   generationOf,
   type KeyRange,
+  type KeyValue,
   messageOf,
   type Outgoing,
   type Position,
@@ -14,7 +15,6 @@ import { Catalog } from '../catalog.ts'
 import { Segments } from '../digests/segments.ts'
 import { scanDocuments } from '../scan-documents.ts'
 import { documentAddress } from '../storage/keys.ts'
-import type { Storage } from '../storage/storage.ts'
 import { amendUpstreamState } from '../upstream-state.ts'
 import { Batch } from './batch.ts'
 import type { Change } from './change.ts'
@@ -33,7 +33,7 @@ export interface Committed {
 export class Committer implements BatchStore {
   readonly catalog = new Catalog()
   writeAhead: WriteAhead | undefined
-  readonly #storage: Storage
+  readonly #storage: KeyValue
   readonly #segments = new Map<string, Promise<Segments>>()
   readonly #highestKeys = new HighestKeys()
   readonly #listeners = new Set<(committed: Committed) => void>()
@@ -45,7 +45,7 @@ export class Committer implements BatchStore {
   #afterWrite: (() => void)[] | undefined
   #stale = true
 
-  constructor(storage: Storage, viewOf: (collection: string) => View, warn: (warning: Warning) => void) {
+  constructor(storage: KeyValue, viewOf: (collection: string) => View, warn: (warning: Warning) => void) {
     this.#warn = warn
     this.#storage = storage
     this.#viewOf = viewOf

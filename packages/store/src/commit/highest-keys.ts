@@ -1,6 +1,5 @@
-import { ALL_KEYS } from '@fieldmesh/core'
+import { ALL_KEYS, type Source } from '@fieldmesh/core'
 import { scanDocuments } from '../scan-documents.ts'
-import type { Source } from '../storage/source.ts'
 import type { Change } from './change.ts'
 
 /**

@@ -1,7 +1,6 @@
+import { nodeEnvironment, openMemory } from '@fieldmesh/platform-node'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { openMemory } from '../storage/memory.ts'
-import { Storage } from '../storage/storage.ts'
 import { Overlay } from './overlay.ts'
 
 test('an overlay reads as the disk would with its writes stored, without those taken back', async () => {
@@ -19,7 +18,7 @@ test('an overlay reads as the disk would with its writes stored, without those t
       key,
       fc.boolean(),
       async (stored, kept, undone, start, end, reverse) => {
-        const storage = new Storage(await openMemory())
+        const storage = (await openMemory()).keyValue(nodeEnvironment())
         await storage.write(stored)
         const overlay = new Overlay(storage)
         const scan = async (source) => {

@@ -1,5 +1,13 @@
-import { contains, firstWhere, type KeyRange } from '@fieldmesh/core'
-import type { Entry, ScanOptions, Snapshot, Source, Writes } from '../storage/source.ts'
+import {
+  contains,
+  type Entry,
+  firstWhere,
+  type KeyRange,
+  type ScanOptions,
+  type Snapshot,
+  type Source,
+  type Writes,
+} from '@fieldmesh/core'
 
 type Staged = Uint8Array | null
 type Earlier = Map<string, Staged | undefined>

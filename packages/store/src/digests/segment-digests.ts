@@ -1,6 +1,13 @@
-import { contains, type Digest, type DigestSet, type DocumentKey, type KeyRange, Tally } from '@fieldmesh/core'
+import {
+  contains,
+  type Digest,
+  type DigestSet,
+  type DocumentKey,
+  type KeyRange,
+  type Source,
+  Tally,
+} from '@fieldmesh/core'
 import { scanDocuments } from '../scan-documents.ts'
-import type { Source } from '../storage/source.ts'
 import type { Segments } from './segments.ts'
 
 interface Listed {

@@ -6,12 +6,12 @@ import {
   intersect,
   type KeyRange,
   makeBytes,
+  type Source,
   Tally,
 } from '@fieldmesh/core'
 import { applyToTally, type Change } from '../commit/change.ts'
 import type { Overlay } from '../commit/overlay.ts'
 import { prefixed, segmentPrefix } from '../storage/keys.ts'
-import type { Source } from '../storage/source.ts'
 
 /** The documents from one boundary up to the next. */
 export interface Segment {

@@ -1,8 +1,6 @@
-import { comparePaths, formatPath, type SortField } from '@fieldmesh/core'
+import { comparePaths, corruptError, formatPath, type SortField, type Source } from '@fieldmesh/core'
 import { readJson } from '../storage/json.ts'
 import { registryKey } from '../storage/keys.ts'
-import type { Source } from '../storage/source.ts'
-import { corruptError } from '../storage/storage-error.ts'
 
 export interface Index {
   /** Never used again in this collection, so a dropped index's entries cannot be taken for another's. */

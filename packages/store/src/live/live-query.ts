@@ -1,11 +1,10 @@
-import { copyValue, type Document, type DocumentKey, equalValues, type Reading } from '@fieldmesh/core'
+import { copyValue, type Document, type DocumentKey, equalValues, type Reading, type Snapshot } from '@fieldmesh/core'
 import type { LiveResult } from '../api/options.ts'
 import type { Services } from '../collection/services.ts'
 import type { Selection } from '../query/plan.ts'
 import { present, type Query } from '../query/query.ts'
 import { matchOf, type Reader, Select } from '../query/select.ts'
 import { includedCollections } from '../relations/include.ts'
-import type { Snapshot } from '../storage/source.ts'
 import { changesBetween, type Shown } from './result-changes.ts'
 import { Window } from './window.ts'
 

@@ -8,6 +8,7 @@ import {
   directed,
   intersect,
   type Order,
+  type Source,
   STRIDE,
   startingWith,
 } from '@fieldmesh/core'
@@ -15,7 +16,6 @@ import { type IndexEntry, OVERFLOW, parseEntry } from '../indexes/entries.ts'
 import type { Index } from '../indexes/registry.ts'
 import { scanDocuments } from '../scan-documents.ts'
 import { indexPrefix } from '../storage/keys.ts'
-import type { Source } from '../storage/source.ts'
 import type { StoredDocument } from '../stored-document.ts'
 import { mergeStreams } from './merge-streams.ts'
 import type { Plan, Selection, Walk } from './plan.ts'

@@ -1,5 +1,4 @@
-import { contains, type KeyRange } from '@fieldmesh/core'
-import type { Entry, Source } from '../storage/source.ts'
+import { contains, type Entry, type KeyRange, type Source } from '@fieldmesh/core'
 
 const FIRST_BATCH = 32
 

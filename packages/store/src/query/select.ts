@@ -11,11 +11,11 @@ import {
   placeOf,
   type Reading,
   rankOf,
+  type Source,
   STRIDE,
   type View,
 } from '@fieldmesh/core'
 import { readRegistry } from '../indexes/registry.ts'
-import type { Source } from '../storage/source.ts'
 import { StoredDocument } from '../stored-document.ts'
 import { BestRows } from './best-rows.ts'
 import { type Candidate, type Candidates, candidatesOf } from './candidates.ts'

@@ -1,6 +1,5 @@
-import { after, intersect, type KeyRange, startingWith } from '@fieldmesh/core'
+import { after, intersect, type KeyRange, type Source, startingWith } from '@fieldmesh/core'
 import { type IndexEntry, parseEntry } from '../indexes/entries.ts'
-import type { Source } from '../storage/source.ts'
 
 /** Groups and the ids within a group each have a direction, since ties go by rising id even in a falling sort. */
 export interface Heading {

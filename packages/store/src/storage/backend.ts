@@ -1,9 +1,14 @@
-import type { Writer } from '@fieldmesh/core'
-import type { Files } from './files.ts'
-import type { LevelHandle } from './storage.ts'
+import type { Clock, FieldmeshError, Files, KeyValue, Writer } from '@fieldmesh/core'
 
-/** All that a store is kept in: Level, the files beside it, and what can be told about their past. */
-export interface StorageBackend extends LevelHandle {
+/** All that a store is kept in, and what can be told about its past. */
+export interface StorageBackend {
+  /** Names it in messages. */
+  readonly place: string
+  /**
+   * It is called once, and closing the result closes the backend. `onLost` hears when the place is found to have gone
+   * while no call is there to report it.
+   */
+  keyValue(clock: Clock, onLost?: (error: FieldmeshError) => void): KeyValue
   readonly files: Files
   /** Differs in a copy of the store, which is another device. */
   readonly fingerprint: string

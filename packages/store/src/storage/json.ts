@@ -1,6 +1,5 @@
 import { Buffer } from 'node:buffer'
-import type { Source } from './source.ts'
-import { corruptError } from './storage-error.ts'
+import { corruptError, type Source } from '@fieldmesh/core'
 
 export function readJson<T>(source: Source, key: string): T | undefined {
   const bytes = source.get(key)

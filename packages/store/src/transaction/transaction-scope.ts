@@ -1,8 +1,7 @@
-import { FieldmeshError } from '@fieldmesh/core'
+import { FieldmeshError, type Snapshot, type Source } from '@fieldmesh/core'
 import type { Scope } from '../collection/scope.ts'
 import type { Batch } from '../commit/batch.ts'
 import type { Job } from '../commit/commit-queue.ts'
-import type { Snapshot, Source } from '../storage/source.ts'
 
 /** Reads and writes on a batch that nothing else can reach until the transaction ends. */
 export class TransactionScope implements Scope {

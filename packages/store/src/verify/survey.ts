@@ -8,11 +8,11 @@ import {
   isLive,
   messageOf,
   type Pace,
+  type Source,
   Tally,
 } from '@fieldmesh/core'
 import { isBoundary } from '../digests/segments.ts'
 import { documentPrefix, prefixed } from '../storage/keys.ts'
-import type { Source } from '../storage/source.ts'
 import { StoredDocument } from '../stored-document.ts'
 
 /** What a collection's documents add up to, from their bytes alone. */

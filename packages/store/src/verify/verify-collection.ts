@@ -6,6 +6,7 @@ import {
   liveDocument,
   nameDocument,
   type Pace,
+  type Source,
   startingWith,
 } from '@fieldmesh/core'
 import { referencesOf } from '../attachments/references.ts'
@@ -15,7 +16,6 @@ import { Segments } from '../digests/segments.ts'
 import { entriesOf } from '../indexes/entries.ts'
 import { readRegistry, specOf } from '../indexes/registry.ts'
 import { documentAddress, indexPrefix, referencePrefix } from '../storage/keys.ts'
-import type { Source } from '../storage/source.ts'
 import type { Problem } from './problem.ts'
 import { type Survey, surveyCollection } from './survey.ts'
 

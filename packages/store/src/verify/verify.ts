@@ -9,12 +9,12 @@ import {
   isSystemCollection,
   LONG_CALL_RULES,
   Pace,
+  type Source,
   startingWith,
 } from '@fieldmesh/core'
 import { setAside } from '../attachments/attachment.ts'
 import { withSnapshot } from '../collection/scope.ts'
 import { DOCUMENT_PREFIX, documentPrefix, REFERENCE_PREFIX } from '../storage/keys.ts'
-import type { Source } from '../storage/source.ts'
 import type { Store } from '../store.ts'
 import { isIntact } from './intact.ts'
 import type { Problem, VerifyOptions, VerifyResult } from './problem.ts'

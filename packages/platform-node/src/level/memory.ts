@@ -1,6 +1,7 @@
-import type { StorageBackend } from './backend.ts'
+import type { StorageBackend } from '@fieldmesh/store'
+import { LEVEL_ENCODINGS, type Level } from './level-handle.ts'
+import { levelBackend } from './level-key-value.ts'
 import { memoryFiles } from './memory-files.ts'
-import { LEVEL_ENCODINGS, type Level } from './storage.ts'
 
 /** A store that keeps nothing once it is closed. */
 export async function openMemory(): Promise<StorageBackend> {
@@ -14,7 +15,7 @@ export async function memoryDisk(): Promise<() => Promise<StorageBackend>> {
   const files = memoryFiles()
   return async () => {
     await level.open()
-    return {
+    return levelBackend({
       place: 'the in-memory database',
       level,
       files,
@@ -24,6 +25,6 @@ export async function memoryDisk(): Promise<() => Promise<StorageBackend>> {
       reopen: async () => {},
       close: () => level.close(),
       seal: async () => {},
-    }
+    })
   }
 }

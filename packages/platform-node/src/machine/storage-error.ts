@@ -1,11 +1,7 @@
-import { FieldmeshError, messageOf } from '@fieldmesh/core'
+import { corruptError, FieldmeshError, messageOf } from '@fieldmesh/core'
 
 /** LevelDB reports a table that is missing or cut short as a failure to read. */
 const DAMAGE = /^Corruption|does not exist \(create_if_missing|(\.ldb|MANIFEST-\d+): (No such file|Invalid argument)/
-
-export function closedError(): FieldmeshError {
-  return new FieldmeshError('CLOSED', 'The database is closed. Call open() again to use it.')
-}
 
 /** Turns a failure of Level or the file system into an error that says what to do. */
 export function storageError(error: unknown, place: string): FieldmeshError {
@@ -23,11 +19,6 @@ export function storageError(error: unknown, place: string): FieldmeshError {
     return corruptError(place, reason, cause)
   }
   return new FieldmeshError('STORAGE_FAILED', `Could not use ${place}: ${reason}`, { cause })
-}
-
-export function corruptError(place: string, reason: string, cause?: unknown): FieldmeshError {
-  const advice = 'Close it, and run salvage(path) or "fieldmesh salvage" to keep what can be read. Then sync.'
-  return new FieldmeshError('CORRUPT', `${place} is damaged (${reason}). ${advice}`, { cause })
 }
 
 export function codeOf(error: unknown): unknown {

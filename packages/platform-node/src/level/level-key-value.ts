@@ -1,57 +1,59 @@
 import { Buffer } from 'node:buffer'
-import type { FieldmeshError, KeyRange } from '@fieldmesh/core'
-import type { AbstractLevel, AbstractSnapshot } from 'abstract-level'
+import {
+  closedError,
+  corruptError,
+  type Entry,
+  type FieldmeshError,
+  type KeyRange,
+  type KeyValue,
+  type ScanOptions,
+  type Snapshot,
+  type Writes,
+} from '@fieldmesh/core'
+import type { StorageBackend } from '@fieldmesh/store'
+import type { AbstractSnapshot } from 'abstract-level'
+import { storageError } from '../machine/storage-error.ts'
 import { withChecksum, withoutChecksum } from './checksum.ts'
-import type { PlaceChecks } from './place-checks.ts'
-import type { Entry, ScanOptions, Snapshot, Source, Writes } from './source.ts'
-import { closedError, corruptError, storageError } from './storage-error.ts'
+import { LEVEL_ENCODINGS, type LevelHandle } from './level-handle.ts'
+import { PlaceChecks } from './place-checks.ts'
 
-export type Level = AbstractLevel<Buffer | Uint8Array | string, string, Buffer>
-
-// UTF-8 keeps the order of keys, and Level makes a string several times faster than a buffer.
-export const LEVEL_ENCODINGS = { keyEncoding: 'utf8', valueEncoding: 'buffer' } as const
 const BEYOND_ASCII = /[\x80-\xff]/
-
-/** Where the bytes are: a directory, or memory. */
-export interface LevelHandle {
-  /** Names it in messages. */
-  readonly place: string
-  readonly level: Level
-  /** Whether each write waits for the disk. */
-  readonly fsync: boolean
-  /** Throws if what is written can no longer be found at the place. Absent where that cannot happen. */
-  checkInPlace?(): void
-  /** Closes Level and opens it again. It refuses, and leaves Level open, while that could not succeed. */
-  reopen(): Promise<void>
-  close(): Promise<void>
-}
-
 const SCAN_BATCH = 1000
 const SCAN_BATCH_BYTES = 256 * 1024
 
-/** Level, with our keys and our errors. */
-export class Storage implements Source {
+/** A directory, or memory, that is open. */
+export type LevelPlace = LevelHandle & Omit<StorageBackend, 'keyValue'>
+
+export function levelBackend(place: LevelPlace): LevelPlace & StorageBackend {
+  const backend: LevelPlace & StorageBackend = {
+    ...place,
+    keyValue: (clock, onLost = () => {}) => new LevelKeyValue(backend, new PlaceChecks(backend, clock, onLost)),
+  }
+  return backend
+}
+
+/** Level, with a checksum on each value, and with our errors. */
+class LevelKeyValue implements KeyValue {
   readonly #handle: LevelHandle
-  readonly #placeChecks: PlaceChecks | undefined
+  readonly #placeChecks: PlaceChecks
   #needsRecovery = false
   #recovery: Promise<void> | undefined
   #closed = false
 
-  constructor(handle: LevelHandle, placeChecks?: PlaceChecks) {
+  constructor(handle: LevelHandle, placeChecks: PlaceChecks) {
     this.#handle = handle
     this.#placeChecks = placeChecks
   }
 
-  get place(): string {
-    return this.#handle.place
+  checkInPlace(): void {
+    this.#placeChecks.now()
   }
 
-  /** True after a failed write. LevelDB's log may then end in half a record, which would hide later ones. */
+  /** After a failed write, LevelDB's log may end in half a record, which would hide later ones. */
   get needsRecovery(): boolean {
     return this.#needsRecovery
   }
 
-  /** False while a recovery has Level closed. */
   get readable(): boolean {
     return this.#handle.level.status === 'open'
   }
@@ -73,9 +75,8 @@ export class Storage implements Source {
     }
   }
 
-  /** All or nothing. */
   async write(writes: Writes): Promise<void> {
-    this.#placeChecks?.beforeWrite()
+    this.#placeChecks.beforeWrite()
     try {
       const batch = this.#handle.level.batch()
       for (const [key, value] of writes) {
@@ -83,7 +84,7 @@ export class Storage implements Source {
         else batch.del(key)
       }
       await batch.write({ sync: this.#handle.fsync } as object)
-      this.#placeChecks?.afterWrite()
+      this.#placeChecks.afterWrite()
     } catch (error) {
       this.#needsRecovery = true
       throw this.#explain(error)
@@ -100,19 +101,19 @@ export class Storage implements Source {
   async close(): Promise<void> {
     this.#closed = true
     await this.#recovery?.catch(() => {})
-    this.#placeChecks?.stop()
+    this.#placeChecks.stop()
     const failure = await this.#handle.close().then(
       () => undefined,
-      (error) => storageError(error, this.place),
+      (error) => storageError(error, this.#handle.place),
     )
-    this.#placeChecks?.now()
+    this.#placeChecks.now()
     if (failure) throw failure
   }
 
   async #reopen(): Promise<void> {
     if (this.#closed) throw closedError()
     try {
-      this.#placeChecks?.now()
+      this.#placeChecks.now()
       await this.#handle.reopen()
       this.#needsRecovery = false
     } catch (error) {
@@ -136,7 +137,7 @@ export class Storage implements Source {
 
   #checked(key: string, stored: Buffer): Buffer {
     const value = withoutChecksum(key, stored)
-    if (!value) throw corruptError(this.place, 'a value does not match its checksum')
+    if (!value) throw corruptError(this.#handle.place, 'a value does not match its checksum')
     return value
   }
 
@@ -171,6 +172,6 @@ export class Storage implements Source {
   }
 
   #explain(error: unknown): FieldmeshError {
-    return this.#closed ? closedError() : storageError(error, this.place)
+    return this.#closed ? closedError() : storageError(error, this.#handle.place)
   }
 }

@@ -1,4 +1,4 @@
-import type { Files, Folder, OpenFile } from './files.ts'
+import type { Files, Folder, OpenFile } from '@fieldmesh/core'
 
 class MemoryFile implements OpenFile {
   #bytes = new Uint8Array()

@@ -3,8 +3,8 @@ import { createReadStream } from 'node:fs'
 import { Readable } from 'node:stream'
 import type { ReadableStream } from 'node:stream/web'
 import { isAnyArrayBuffer } from 'node:util/types'
-import { CHUNK_BYTES, describe, FieldmeshError, isPlainObject, messageOf, unlessAborted } from '@fieldmesh/core'
-import { codeOf } from '../storage/storage-error.ts'
+import { CHUNK_BYTES, describe, FieldmeshError, isPlainObject, messageOf } from '@fieldmesh/core'
+import { codeOf } from '../machine/storage-error.ts'
 
 /** What `put` takes: bytes, a file, or a Node or web stream. */
 export type AttachmentContent =
@@ -15,8 +15,21 @@ export type AttachmentContent =
   | AsyncIterable<Uint8Array | string>
   | { getReader(): unknown }
 
-/** The content as a stream whose errors wait for its reader. Destroying it frees whatever it reads from. */
-export function streamOf(content: unknown): Readable {
+/** Gives `use` the content's bytes, and then frees whatever they were read from, however far they were read. */
+export async function withContent<T>(
+  content: unknown,
+  use: (pieces: AsyncIterable<Uint8Array>) => Promise<T>,
+): Promise<T> {
+  const stream = streamOf(content)
+  try {
+    return await use(piecesOf(stream))
+  } finally {
+    stream.destroy()
+  }
+}
+
+/** The stream's errors wait for its reader. */
+function streamOf(content: unknown): Readable {
   try {
     return toStream(content).on('error', () => {})
   } catch (error) {
@@ -48,27 +61,12 @@ function toStream(content: unknown): Readable {
   )
 }
 
-/** Cuts a stream into chunks. Each is a copy, so that what is hashed is what is written, and is good until the next. */
-export async function* chunksOf(stream: Readable, signals: readonly AbortSignal[]): AsyncGenerator<Uint8Array> {
-  const chunk = Buffer.allocUnsafeSlow(CHUNK_BYTES)
-  let length = 0
+async function* piecesOf(stream: Readable): AsyncGenerator<Uint8Array> {
   try {
-    const pieces = stream[Symbol.asyncIterator]()
-    for (;;) {
-      // Destroying the stream is not enough: that waits for a generator which may never yield again.
-      const { done, value: piece } = await unlessAborted(pieces.next(), ...signals)
-      if (done) break
-      for (let bytes = bytesOf(piece, stream); bytes.length > 0; ) {
-        const copied = bytes.copy(chunk, length)
-        bytes = bytes.subarray(copied)
-        length = (length + copied) % CHUNK_BYTES
-        if (length === 0) yield chunk
-      }
-    }
+    for await (const piece of stream) yield bytesOf(piece, stream)
   } catch (cause) {
     throw unreadable(cause)
   }
-  if (length > 0) yield chunk.subarray(0, length)
 }
 
 function unreadable(cause: unknown): FieldmeshError {

@@ -1,13 +1,8 @@
 import type { Environment, FieldmeshError } from '@fieldmesh/core'
-import { storageError } from './storage-error.ts'
+import { storageError } from '../machine/storage-error.ts'
+import type { LevelHandle } from './level-handle.ts'
 
 const CHECK_EVERY_MS = 400
-
-interface LevelHandle {
-  readonly place: string
-  readonly fsync: boolean
-  checkInPlace?(): void
-}
 
 /**
  * Decides when to check that a store's directory is still in place. Checking for every write would slow them by a
