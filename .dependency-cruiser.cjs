@@ -28,6 +28,17 @@ const LAYERS = {
     'view.ts',
   ],
   'schema-guard': ['steps', 'layout', 'migration', ['definition', 'write'], ['views', 'upgrade'], 'runtime'],
+  store: [
+    ['api', 'records'],
+    'derivations',
+    'commit',
+    ['device', 'query'],
+    'relations',
+    ['results', 'editing', 'attachments'],
+    'collection',
+    'store.ts',
+    ['replica', 'maintenance'],
+  ],
   replication: [
     ['reconcile', 'wire', 'memory'],
     'access',

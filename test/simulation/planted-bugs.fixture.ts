@@ -24,7 +24,7 @@ export const PLANTED_BUGS = {
       'raised.map((cell) => ({ ...cell, version, stamp: cell.kind ? cell.stamp : { ...cell.stamp, time: cell.stamp.time + 1000 } }))',
   },
   'a copied or restored store keeps its writer': {
-    file: 'packages/store/src/access/writers.ts',
+    file: 'packages/store/src/device/writers.ts',
     sound: 'this.#known = known?.deviceId',
     broken:
       "if (known) this.current = Buffer.from(known.writers.at(-1), 'hex').toString('latin1')\nthis.#known = known?.deviceId",
@@ -40,17 +40,17 @@ export const PLANTED_BUGS = {
     broken: '',
   },
   'an index keeps the entry of an old value': {
-    file: 'packages/store/src/indexes/index-writer.ts',
+    file: 'packages/store/src/derivations/indexes.ts',
     sound: 'for (const group of stale)',
     broken: 'for (const group of is ? [] : stale)',
   },
   'a live query misses a change made while it reads': {
-    file: 'packages/store/src/live/live-query.ts',
+    file: 'packages/store/src/results/live-query.ts',
     sound: 'if (this.#deferred) this.#deferred.set(key, document)',
     broken: 'if (this.#deferred) return',
   },
   'a new child does not keep its parent alive': {
-    file: 'packages/store/src/collection/writing.ts',
+    file: 'packages/store/src/editing/editor.ts',
     sound: 'parent.touch()',
     broken: '',
   },
@@ -115,23 +115,23 @@ export const PLANTED_BUGS = {
     broken: 'decodeRecord(record)',
   },
   'a live query that fails takes the others with it': {
-    file: 'packages/store/src/live/live-queries.ts',
+    file: 'packages/store/src/results/live-queries.ts',
     sound: 'live.fail(error)',
     broken: 'throw error',
   },
   'a write that fails after landing is taken to be absent': {
-    file: 'packages/store/src/commit/committer.ts',
+    file: 'packages/store/src/commit/commit-path.ts',
     sound: 'this.#doubtful = batch',
     broken: '',
   },
   'a live query runs its pattern with no limit': {
-    file: 'packages/store/src/live/live-query.ts',
+    file: 'packages/store/src/results/live-query.ts',
     sound: 'bounded ? bounded(match) : match()',
     broken: 'match()',
   },
   'a subscriber takes its cascade to be complete': {
     file: 'packages/store/src/collection/delete-calls.ts',
-    sound: '!store.custody.keepsWhole(child)',
+    sound: '!custody.keepsWhole(child)',
     broken: 'false',
   },
   'a directory is checked only once': {
@@ -170,12 +170,12 @@ export const PLANTED_BUGS = {
     broken: '[ALL_RIGHTS, ALL_RIGHTS]',
   },
   'each eviction renews the writer': {
-    file: 'packages/store/src/commit/evicted-totals.ts',
+    file: 'packages/store/src/commit/eviction-notes.ts',
     sound: 'header.notes >= MAX_NOTES',
     broken: 'true',
   },
   'an evicted counter is extended from the wrong place': {
-    file: 'packages/store/src/commit/evicted-totals.ts',
+    file: 'packages/store/src/commit/eviction-notes.ts',
     sound: 'note.writer : writers.another()',
     broken: 'note.writer : note.writer',
   },

@@ -83,3 +83,12 @@ export function corruptError(place: string, reason: string, cause?: unknown): Fi
   const advice = 'Close it, and run salvage(path) or "fieldmesh salvage" to keep what can be read. Then sync.'
   return new FieldmeshError('CORRUPT', `${place} is damaged (${reason}). ${advice}`, { cause })
 }
+
+/** Runs a check, and puts what it concerns in front of its error. */
+export function naming<T>(subject: () => string, check: () => T): T {
+  try {
+    return check()
+  } catch (error) {
+    throw about(subject(), error)
+  }
+}

@@ -51,7 +51,7 @@ export function accessCalls(store: Store, replicator: Replicator): Access {
       await putSigned(store, '$revocation', id, new Date(environment.now()), authority)
     },
 
-    mayWrite: (collection) => store.mayWrite(checkCollectionName(collection)),
+    mayWrite: (collection) => store.membership.mayWrite(checkCollectionName(collection)),
 
     async list() {
       const revocations = await readSigned(store, '$revocation')

@@ -7,11 +7,11 @@ export function announce(changes: readonly Change[], store: Store, emitter: Emit
   for (const change of emitter.hasListeners('change') || emitter.hasListeners('conflict') ? changes : []) {
     const { collection } = change.after
     if (isSystemCollection(collection)) continue
-    const view = store.viewOf(collection)
+    const view = store.queries.viewOf(collection)
     emitter.emit('change', () => eventOf(change, view))
     if (!emitter.hasListeners('conflict')) continue
     try {
-      for (const conflict of conflictsOf(change, view, store.committer.catalog.delivered(collection)))
+      for (const conflict of conflictsOf(change, view, store.catalog.delivered(collection)))
         emitter.emit('conflict', () => structuredClone(conflict))
     } catch (error) {
       // The other changes of the commit must still be announced.

@@ -12,7 +12,15 @@ import {
 import { backUp, isLanAllowed, nodeCrypto } from '@fieldmesh/platform-node'
 import { Replicator } from '@fieldmesh/replication'
 import { subscriberViewOf, ViewRegistry } from '@fieldmesh/schema-guard'
-import { prepareIndexes, repairAll, type StorageBackend, Store, StoreReplica, verify } from '@fieldmesh/store'
+import {
+  type Peers,
+  repairAll,
+  type StorageBackend,
+  Store,
+  StoreReplica,
+  upstreamFirst,
+  verify,
+} from '@fieldmesh/store'
 import { accessCalls } from './access-calls.ts'
 import { announce } from './announce.ts'
 import type { Database, OpenOptions } from './api/database.ts'
@@ -66,7 +74,7 @@ export async function assemble(parts: Parts): Promise<Database> {
       record ? revoked.add(record._id) : revoked.delete(previous?._id),
     )
     await guard.open(pace, parts.onProgress)
-    await prepareIndexes(store, definitions.indexes, pace, parts.onProgress)
+    await store.indexes.prepare(definitions.indexes, pace, parts.onProgress)
   } catch (error) {
     await store.close()
     throw error
@@ -81,7 +89,7 @@ export async function assemble(parts: Parts): Promise<Database> {
 
   const replica = new StoreReplica(store, guard)
   const upstream = parts.upstream?.(upstreamHost(store, replica, savedUpstream, () => replicator))
-  store.committer.writeAhead = upstream?.writeAhead
+  if (upstream) store.committer.beforeCommit(upstreamFirst(upstream.writeAhead))
   const replicator: Replicator = new Replicator({
     device: { id: store.deviceId, name },
     replica: upstream?.replica ?? replica,
@@ -100,12 +108,14 @@ export async function assemble(parts: Parts): Promise<Database> {
       emitter.emit('peer', () => ({ ...peer }))
     },
   })
-  store.custody = replicator
+  const peers: Peers = {
+    custody: replicator,
+    shareCursors: (text, awareness) => replicator.presence.cursors.share(text, awareness),
+  }
   // A device with no definition reads by the layouts that have reached it, and its subscriptions must follow.
   store.committer.onCommit(({ changes }) => {
     if (changes.some(({ after }) => after.collection === '$layout')) replicator.viewsChanged()
   })
-  store.shareCursors = (text, awareness) => replicator.presence.cursors.share(text, awareness)
   guard.upgrades.onIntakeChange(() => replicator.sayWhatItTakes())
   guard.upgrades.start()
 
@@ -113,7 +123,7 @@ export async function assemble(parts: Parts): Promise<Database> {
   const outsideTransaction =
     <Args extends unknown[]>(call: (...args: Args) => Promise<void>) =>
     async (...args: Args): Promise<void> => {
-      store.checkOutsideTransaction()
+      store.scope.checkOutsideTransaction()
       await call(...args)
     }
 
@@ -124,21 +134,21 @@ export async function assemble(parts: Parts): Promise<Database> {
   })
 
   return {
-    collection: (collection) => store.collection(collection) as never,
+    collection: (collection) => store.collection(collection, peers) as never,
     async transaction(work, options) {
       checkArgument('transaction', 'its first argument', work, FUNCTION)
-      return store.transaction(
-        (tx) =>
+      return store.scope.transaction(
+        (scope) =>
           work({
-            collection: (name) => tx.collection(name) as never,
-            at: (name, version) => tx.collection(name, views.at(name, version)),
+            collection: (name) => store.collectionIn(scope, name, peers) as never,
+            at: (name, version) => store.collectionIn(scope, name, peers, views.at(name, version)),
           }),
         options,
       )
     },
     async collections() {
-      await store.source()
-      const { catalog } = store.committer
+      await store.scope.source()
+      const { catalog } = store
       const stored = [...catalog.tallies()]
         .filter(([name, { count }]) => count > 0 && !isSystemCollection(name))
         .map(([name]) => name)
@@ -149,7 +159,7 @@ export async function assemble(parts: Parts): Promise<Database> {
     backup: (file, options) => backUp(store, file, options),
     verify: (options) => verify(store, options),
     ...{ [BRIDGE_INTERNALS]: bridgeInternalsOf(store) },
-    schema: schemaControl(guard, store, replicator),
+    schema: schemaControl(guard, store, peers, replicator),
     access: accessCalls(store, replicator),
     attachments: attachmentCalls(store, replicator, upstream),
     presence: {

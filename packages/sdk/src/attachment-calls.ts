@@ -25,7 +25,7 @@ export function attachmentCalls(store: Store, replicator: Replicator, upstream: 
     gc: (options) => attachments.gc(options),
 
     prefetch(rule) {
-      store.checkUsable()
+      store.scope.checkUsable()
       return replicator.attachments.prefetch(rule)
     },
 

@@ -2,9 +2,9 @@ import { includedCollections, parseIncludes, type Store } from '@fieldmesh/store
 import type { BridgeInternals } from './bridge/permissions.ts'
 
 export function bridgeInternalsOf(store: Store): BridgeInternals {
-  const graph = store.relations
+  const graph = store.queries.relations
   return {
-    beforeClose: (step) => store.beforeClose(step),
+    beforeClose: (step) => store.scope.beforeClose(step),
     included: (collection, include) => includedCollections(parseIncludes(graph, collection, include)),
 
     cascaded(collection) {

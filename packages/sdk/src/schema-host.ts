@@ -7,8 +7,8 @@ import {
   schemaCalls,
 } from '@fieldmesh/schema-guard'
 import {
-  checkRights,
   eventOf,
+  type Peers,
   putSigned,
   readSetting,
   readSigned,
@@ -33,13 +33,13 @@ export function guardOf(
     ...options,
     device: { id: store.deviceId, name, key: store.deviceKey, writers: () => store.writers.recent },
     settings: {
-      read: (setting) => readSetting(store, setting),
-      write: (setting, value) => writeSetting(store, setting, value),
+      read: (setting) => readSetting(store.scope, setting),
+      write: (setting, value) => writeSetting(store.scope, setting, value),
     },
     records: systemRecordsOf(store),
     documents: storedDocumentsOf(store),
     environment: store.environment,
-    closing: store.closing,
+    closing: store.scope.closing,
     listener: {
       viewChanged: (collection) => store.viewChanged(collection),
       upgradeNotice: (notice) => emitter.emit(notice.state, () => structuredClone(notice)),
@@ -51,18 +51,20 @@ export function guardOf(
 export function schemaControl(
   guard: SchemaGuard,
   store: Store,
+  peers: Peers,
   sync: { authority(call: string): Signer },
 ): SchemaControl {
   return {
     ...schemaCalls(guard, storedDocumentsOf(store), store.environment, (call) => sync.authority(call)),
-    at: (collection, version) => store.collectionThrough(collection, guard.views.at(collection, version)),
+    at: (collection, version) =>
+      store.collectionIn(store.scope, collection, peers, guard.views.at(collection, version)),
   }
 }
 
 export function systemRecordsOf(store: Store): SystemRecords {
   return {
     async follow(collection, listener) {
-      if (store.committer.catalog.of(collection).live > 0) {
+      if (store.catalog.of(collection).live > 0) {
         for await (const record of store.systemCollection(collection).iterate()) listener(record as Document, undefined)
       }
       store.committer.onCommit(({ changes }) => {
@@ -91,7 +93,7 @@ export function systemRecordsOf(store: Store): SystemRecords {
       const key = keyOf(id)
       store.committer.onCommit(({ changes }) => {
         const last = changes.findLast(({ after }) => after.key === key && after.collection === collection)
-        if (last?.origin) listener(contentOf(readDocument(id, last.after.decode().cells)))
+        if (last?.cause.kind === 'remote') listener(contentOf(readDocument(id, last.after.state.cells)))
       })
     },
   }
@@ -99,8 +101,8 @@ export function systemRecordsOf(store: Store): SystemRecords {
 
 function storedDocumentsOf(store: Store): StoredDocuments {
   return {
-    checkUsable: () => store.checkUsable(),
-    checkWritable: (collection) => checkRights(store, collection),
+    checkUsable: () => store.scope.checkUsable(),
+    checkWritable: (collection) => store.membership.checkRights(collection),
     stateOf: (collection, id) => stateOf(store, collection, id),
     visitAll: (collection, visit, pace, onProgress) => visitAll(store, collection, visit, pace, onProgress),
     rewriteAll: (collection, deltaOf, pace, onProgress) => rewriteAll(store, collection, deltaOf, pace, onProgress),

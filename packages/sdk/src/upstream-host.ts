@@ -4,8 +4,8 @@ import { readUpstreamState, type Store, writeUpstreamState } from '@fieldmesh/st
 
 /** Opened alone, a store may take writes that its upstream never saw. So it forgets what they had in common. */
 export async function savedForUpstream(store: Store, hasUpstream: boolean): Promise<UpstreamState | undefined> {
-  const saved = await readUpstreamState(store)
-  if (saved && !hasUpstream) await writeUpstreamState(store, () => null)
+  const saved = await readUpstreamState(store.scope)
+  if (saved && !hasUpstream) await writeUpstreamState(store.scope, () => null)
   return hasUpstream ? saved : undefined
 }
 
@@ -25,7 +25,7 @@ export function upstreamHost(
       join: (peer) => replicator().presence.join(peer),
       receive: (update, from) => replicator().presence.receive(update, from),
     },
-    save: (state) => writeUpstreamState(store, state),
+    save: (state) => writeUpstreamState(store.scope, state),
     doubtWriter: () => store.writers.renew(),
     recovered: () => replicator().reconcileAll(),
   }

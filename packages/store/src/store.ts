@@ -1,46 +1,50 @@
-import { Buffer } from 'node:buffer'
-import { setMaxListeners } from 'node:events'
 import {
-  ALL_RIGHTS,
   type Crypto,
   type Custody,
   checkCollectionName,
-  closedError,
   type Environment,
   type Files,
+  fromLatin1,
   hashOfCollections,
   idGenerator,
   idOfPublicKey,
   isSystemCollection,
   type KeyValue,
-  type Limits,
-  mayWrite,
   plainView,
   type ShareCursors,
   type Signer,
-  type Snapshot,
-  type Source,
-  type Standing,
+  toHex,
   type View,
   type Warning,
 } from '@fieldmesh/core'
-import { deviceKey } from './access/device-key.ts'
-import { Writers } from './access/writers.ts'
 import type { Collection, TransactionCollection } from './api/collection.ts'
 import { LocalAttachments } from './attachments/attachments.ts'
 import { UndeliveredAttachments } from './attachments/undelivered.ts'
-import { openCollection, scopedCollection } from './collection/open-collection.ts'
-import type { Scope } from './collection/scope.ts'
-import type { Services } from './collection/services.ts'
-import { withView } from './collection/with-view.ts'
-import { CommitQueue, type Job } from './commit/commit-queue.ts'
-import { Committer } from './commit/committer.ts'
-import { rebuildIndexes } from './indexes/declared-indexes.ts'
-import { LiveQueries } from './live/live-queries.ts'
+import { deleteCalls } from './collection/delete-calls.ts'
+import { editTextCall } from './collection/edit-text-call.ts'
+import { evictCall } from './collection/evict-call.ts'
+import { indexCalls } from './collection/index-calls.ts'
+import { observeCall } from './collection/observe-call.ts'
+import { readCalls } from './collection/read-calls.ts'
+import { upsertManyCall } from './collection/upsert-many-call.ts'
+import { writeCalls } from './collection/write-calls.ts'
+import { Committer } from './commit/commit-path.ts'
+import { readSetting, type Scope } from './commit/scope.ts'
+import { StoreScope } from './commit/store-scope.ts'
+import { Catalog } from './derivations/catalog.ts'
+import { Digests } from './derivations/digests.ts'
+import { HighestKeys } from './derivations/highest-keys.ts'
+import { indexes } from './derivations/indexes.ts'
+import { attachmentReferences } from './derivations/references.ts'
+import { deviceKey } from './device/device-key.ts'
+import { Membership } from './device/membership.ts'
+import { Writers } from './device/writers.ts'
+import { Editor } from './editing/editor.ts'
+import { IndexBuilder } from './query/index-builder.ts'
+import type { StorageBackend } from './records/backend.ts'
 import { RelationGraph } from './relations/graph.ts'
-import { readSetting } from './settings.ts'
-import type { StorageBackend } from './storage/backend.ts'
-import { Transactions } from './transaction/transactions.ts'
+import { LiveQueries } from './results/live-queries.ts'
+import { Queries } from './results/queries.ts'
 
 export interface StoreOptions {
   readonly environment: Environment
@@ -50,188 +54,192 @@ export interface StoreOptions {
   readonly warn?: (warning: Warning) => void
 }
 
-export interface StoreTransaction {
-  collection(name: string, view?: () => View): TransactionCollection
+/** What the calls of a collection ask of sync. Sync is built on the store, so it is named when a collection is opened. */
+export interface Peers {
+  readonly custody: Custody
+  readonly shareCursors: ShareCursors
 }
 
-/** One device's documents. Every write, local or remote, goes through `write`. */
-export class Store implements Services {
+const NO_PEERS: Peers = {
+  custody: { keepsWhole: () => true, subscribesTo: () => false, keptByNoPeer: async (_, copies) => copies },
+  shareCursors: () => () => {},
+}
+
+/** The parts that must read the disk before the rest can be made. */
+interface Loaded
+  extends Pick<
+    Store,
+    'committer' | 'scope' | 'catalog' | 'digests' | 'deviceKey' | 'writers' | 'membership' | 'incarnation'
+  > {
+  readonly keyValue: KeyValue
+  readonly undelivered: UndeliveredAttachments
+}
+
+/** One device's documents. This file only joins the parts: `commit/commit-path.ts` is where writes happen. */
+export class Store {
   readonly environment: Environment
   readonly crypto: Crypto
-  readonly relations: RelationGraph
-  readonly viewOf: (collection: string) => View
   readonly warn: (warning: Warning) => void
-  readonly newId: () => string
   readonly committer: Committer
-  /** Until sync takes this over, no peer keeps anything. */
-  custody: Custody = { keepsWhole: () => true, subscribesTo: () => false, keptByNoPeer: async (_, copies) => copies }
-  shareCursors: ShareCursors = () => () => {}
-  /** As of the last `sync.start`, in this run or an earlier one. */
-  standing: Standing | undefined
+  readonly scope: StoreScope
+  readonly catalog: Catalog
+  readonly digests: Digests
+  readonly deviceKey: Signer
+  readonly writers: Writers
+  readonly membership: Membership
+  /** As of opening. A store keeps its writer only if it was closed cleanly and has not been touched since. */
+  readonly incarnation: string
   readonly files: Files
   readonly attachments: LocalAttachments
-  readonly #beforeClose = new Set<() => void>()
+  readonly indexes: IndexBuilder
+  readonly queries: Queries
+  readonly editor: Editor
   readonly #backend: StorageBackend
-  readonly #storage: KeyValue
-  readonly #undelivered: UndeliveredAttachments
-  readonly #queue: CommitQueue
-  readonly #transactions: Transactions
+  readonly #keyValue: KeyValue
   readonly #live: LiveQueries
-  readonly writers: Writers
-  readonly #closing = new AbortController()
-  #deviceKey!: Signer
-  #incarnation = ''
+  readonly #newId: () => string
   #closed: Promise<void> | undefined
 
-  private constructor(backend: StorageBackend, options: StoreOptions) {
-    this.environment = options.environment
-    this.crypto = options.crypto
-    this.relations = options.relations ?? new RelationGraph()
-    this.viewOf = options.viewOf ?? (() => plainView)
-    this.warn = options.warn ?? (() => {})
-    this.newId = idGenerator(this.environment)
-    this.#backend = backend
-    // Any number of calls may be waiting on it.
-    setMaxListeners(0, this.closing)
-    this.files = backend.files
-    const onLost = (error: Error): void => this.warn({ code: 'BACKGROUND_FAILED', message: error.message, error })
-    this.#storage = backend.keyValue(this.environment, onLost)
-    this.#undelivered = new UndeliveredAttachments(this.#storage, backend.files)
-    this.attachments = new LocalAttachments(this, this.#undelivered)
-    this.committer = new Committer(this.#storage, this.viewOf, this.warn)
-    this.committer.onCommit(({ warnings }) => warnings.forEach(this.warn))
-    this.committer.onCommit(({ changes }) => this.#undelivered.follow(changes))
-    this.#queue = new CommitQueue(this.committer)
-    this.#transactions = new Transactions(this)
-    this.#live = new LiveQueries(this)
-    this.writers = new Writers(this, this.environment, backend.provenWriter)
-  }
-
   /** Takes over the backend, and closes it if the store cannot be opened. */
-  static async open(backend: StorageBackend, options: StoreOptions): Promise<Store> {
-    const store = new Store(backend, options)
+  static async open(backend: StorageBackend, given: StoreOptions): Promise<Store> {
+    const { environment, crypto, relations = new RelationGraph(), viewOf = () => plainView, warn = () => {} } = given
+    const keyValue = backend.keyValue(environment, (error) =>
+      warn({ code: 'BACKGROUND_FAILED', message: error.message, error }),
+    )
+    const catalog = new Catalog()
+    const highestKeys = new HighestKeys(keyValue)
+    const digests = new Digests(keyValue, highestKeys)
+    const derivations = [indexes(viewOf), attachmentReferences, catalog, digests, highestKeys]
+    const committer = new Committer(keyValue, { derivations, catalog, highestKeys }, warn)
+    const scope = new StoreScope(keyValue, committer, environment, warn)
+    const undelivered = new UndeliveredAttachments(keyValue, backend.files)
+    const writers = new Writers(scope, environment, backend.provenWriter)
     try {
-      await store.committer.load()
-      await store.#undelivered.load()
-      store.#deviceKey = await deviceKey(store, backend.fingerprint, options)
-      await store.writers.load(store.deviceId)
-      store.standing = await readSetting<Standing>(store, 'mesh')
-      store.#incarnation = store.writers.current + ((await readSetting<number>(store, 'evictions')) ?? '')
-      return store
+      await committer.load()
+      await undelivered.load()
+      const key = await deviceKey(scope, backend.fingerprint, given)
+      await writers.load(idOfPublicKey(key.publicKey))
+      const membership = await Membership.load(scope, catalog)
+      const incarnation = writers.current + ((await readSetting<number>(scope, 'evictions')) ?? '')
+      const loaded = {
+        keyValue,
+        committer,
+        scope,
+        catalog,
+        digests,
+        undelivered,
+        deviceKey: key,
+        writers,
+        membership,
+        incarnation,
+      }
+      return new Store(backend, { environment, crypto, relations, viewOf, warn }, loaded)
     } catch (error) {
-      await store.#storage.close().catch(() => {})
+      await keyValue.close().catch(() => {})
       throw error
     }
   }
 
+  private constructor(backend: StorageBackend, options: Required<StoreOptions>, loaded: Loaded) {
+    const { environment, relations, viewOf, warn } = options
+    const { committer, scope, catalog, writers, membership } = loaded
+    this.environment = environment
+    this.crypto = options.crypto
+    this.warn = warn
+    this.committer = committer
+    this.scope = scope
+    this.catalog = catalog
+    this.digests = loaded.digests
+    this.deviceKey = loaded.deviceKey
+    this.writers = writers
+    this.membership = membership
+    this.incarnation = loaded.incarnation
+    this.files = backend.files
+    this.#backend = backend
+    this.#keyValue = loaded.keyValue
+    this.#newId = idGenerator(environment)
+    committer.onCommit(({ warnings }) => warnings.forEach(warn))
+    this.attachments = new LocalAttachments(
+      { files: this.files, scope, commits: committer, environment, warn },
+      loaded.undelivered,
+      this.#newId,
+    )
+    this.indexes = new IndexBuilder({ scope, catalog, clock: environment, viewOf, warn })
+    this.queries = new Queries(viewOf, relations, environment)
+    this.editor = new Editor(viewOf, relations, { writers, membership, environment })
+    this.#live = new LiveQueries(scope, committer, this.queries)
+  }
+
   /** Stays the same for the life of this store. A copy of it gets another. */
   get deviceId(): string {
-    return idOfPublicKey(this.#deviceKey.publicKey)
+    return idOfPublicKey(this.deviceKey.publicKey)
   }
 
-  /** As of opening. A store keeps its writer only if it was closed cleanly and has not been touched since. */
-  get incarnation(): string {
-    return this.#incarnation
-  }
-
-  checkInPlace(): void {
-    this.#storage.checkInPlace()
-  }
-
-  get deviceKey(): Signer {
-    return this.#deviceKey
-  }
-
-  mayWrite(collection: string): boolean {
-    return mayWrite(this.standing?.rights ?? ALL_RIGHTS, collection)
-  }
-
-  get closing(): AbortSignal {
-    return this.#closing.signal
-  }
-
-  collection(name: string): Collection {
-    return openCollection(this, this.#live, checkCollectionName(name))
-  }
-
-  /** A collection through another view than the store's own, for reading and writing only. */
-  collectionThrough(name: string, view: () => View): TransactionCollection {
-    return this.#scoped(name, this, view)
-  }
-
-  #scoped(name: string, scope: Scope, view?: () => View): TransactionCollection {
-    return scopedCollection({ name: checkCollectionName(name), store: view ? withView(this, name, view) : this, scope })
+  collection(name: string, peers = NO_PEERS): Collection {
+    return this.#collection(checkCollectionName(name), peers)
   }
 
   /** One that replicates like any other, and that apps do not see. */
   systemCollection(name: `$${string}`): Collection {
-    return openCollection(this, this.#live, name)
+    return this.#collection(name, NO_PEERS)
+  }
+
+  /**
+   * The calls that work the same inside a transaction and outside. With `view`, the collection is read and written
+   * through that one, and its indexes stay those of the store's own view.
+   */
+  collectionIn(scope: Scope, name: string, peers: Peers, view?: () => View): TransactionCollection {
+    checkCollectionName(name)
+    if (!view) return this.#scopedCalls(name, scope, this.editor, this.queries, peers.custody)
+    const { viewOf: ownViewOf, relations, author } = this.editor
+    const viewOf = (collection: string): View => (collection === name ? view() : ownViewOf(collection))
+    const [editor, queries] = [new Editor(viewOf, relations, author), new Queries(viewOf, relations, this.environment)]
+    return this.#scopedCalls(name, scope, editor, queries, peers.custody)
+  }
+
+  #scopedCalls(name: string, scope: Scope, editor: Editor, queries: Queries, custody: Custody): TransactionCollection {
+    const newId = this.#newId
+    return {
+      name,
+      ...readCalls(name, scope, queries, this.catalog),
+      ...writeCalls(name, scope, editor, queries, newId),
+      ...deleteCalls(name, scope, { editor, queries, custody, newId }),
+      upsertMany: upsertManyCall(name, scope, editor, this.environment, newId),
+    }
+  }
+
+  #collection(name: string, { custody, shareCursors }: Peers): Collection {
+    const { scope, committer: commits, editor, queries, writers, environment, warn } = this
+    return {
+      ...this.#scopedCalls(name, scope, editor, queries, custody),
+      ...indexCalls(name, scope, this.indexes, environment),
+      observe: observeCall(name, queries, this.#live, warn),
+      editText: editTextCall(name, {
+        scope,
+        commits,
+        editor,
+        shareCursors,
+        randomBytes: environment.randomBytes,
+        warn,
+      }),
+      evict: evictCall(name, scope, { queries, custody, writers, now: environment.now }),
+    }
   }
 
   /** Call it when `viewOf` has begun to read the same cells differently. */
   viewChanged(collection: string): void {
     this.#live.startAgain(collection)
-    void rebuildIndexes(this, collection)
-  }
-
-  async transaction<T>(work: (tx: StoreTransaction) => T | Promise<T>, limits?: Limits): Promise<T> {
-    return this.#transactions.run(
-      (scope) => work({ collection: (name, view) => this.#scoped(name, scope, view) }),
-      limits,
-    )
+    void this.indexes.followView(collection)
   }
 
   async hash(): Promise<string> {
-    await this.source()
-    const documents = [...this.committer.catalog.tallies()].filter(([name]) => !isSystemCollection(name))
-    return Buffer.from(hashOfCollections(new Map(documents)), 'latin1').toString('hex')
+    await this.scope.source()
+    const documents = [...this.catalog.tallies()].filter(([name]) => !isSystemCollection(name))
+    return toHex(fromLatin1(hashOfCollections(new Map(documents))))
   }
 
-  checkOutsideTransaction(): void {
-    this.#transactions.checkOutside()
-  }
-
-  checkUsable(): void {
-    this.checkOutsideTransaction()
-    if (this.#closed) throw closedError()
-  }
-
-  async write<T>(job: Job<T>, alone?: boolean): Promise<T> {
-    this.checkUsable()
-    return this.#queue.run(job, alone)
-  }
-
-  async enqueue<T>(job: Job<T>): Promise<T> {
-    if (this.#closed) throw closedError()
-    return this.#queue.run(job)
-  }
-
-  async source(): Promise<Source> {
-    this.checkUsable()
-    if (this.#storage.readable) return this.#storage
-    await this.#storage.recover()
-    // Recovery may have brought a failed write to light, which any job makes known. A job may be the caller, so none is awaited.
-    this.#queue.run(() => {}).catch(() => {})
-    return this.#storage
-  }
-
-  async snapshot(): Promise<Snapshot> {
-    await this.source()
-    return this.#storage.snapshot()
-  }
-
-  async snapshotBetweenCommits(atThatMoment: () => void): Promise<Snapshot> {
-    await this.source()
-    return this.committer.betweenCommits(() => {
-      const snapshot = this.#storage.snapshot()
-      atThatMoment()
-      return snapshot
-    })
-  }
-
-  beforeClose(step: () => void): () => void {
-    this.#beforeClose.add(step)
-    return () => this.#beforeClose.delete(step)
+  checkInPlace(): void {
+    this.#keyValue.checkInPlace()
   }
 
   /** Stores the writes already accepted and refuses any more. A transaction that has not finished is abandoned. */
@@ -241,12 +249,8 @@ export class Store implements Services {
   }
 
   async #close(): Promise<void> {
-    for (const step of [...this.#beforeClose]) step()
-    // An empty job saves the latest confirmations. They are only a hint, so a full disk must not stop the close.
-    const saved = this.#queue.run(() => {}).catch(() => {})
-    this.#closing.abort(closedError())
-    await Promise.all([saved, this.attachments.idle()])
-    await this.#storage.close()
-    if (!this.#storage.needsRecovery) await this.#backend.seal(this.writers.current)
+    await Promise.all([this.scope.close(), this.attachments.idle()])
+    await this.#keyValue.close()
+    if (!this.#keyValue.needsRecovery) await this.#backend.seal(this.writers.current)
   }
 }

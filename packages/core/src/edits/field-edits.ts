@@ -1,7 +1,7 @@
 import { checkWholeValue, fieldError } from '../values/check-value.ts'
 import { type Document, isReservedField } from '../values/document.ts'
 import { type Path, positionOf, quotePath } from '../values/path.ts'
-import { describe, equalValues, type Fields, fieldOf, isMap, isText, type Value } from '../values/value.ts'
+import { copyValue, describe, equalValues, type Fields, fieldOf, isMap, isText, type Value } from '../values/value.ts'
 import { type Operation, UNCHANGED } from './update.ts'
 
 /** A change to one field that has cells of its own, and so to nothing inside an array. */
@@ -11,8 +11,12 @@ export type FieldEdit =
   | { readonly type: 'increment'; readonly path: Path; readonly amount: number }
   | { readonly type: 'text'; readonly path: Path; readonly update: Uint8Array }
 
-/** Works out what an update means for `document`, whose arrays it may change in doing so. */
-export function editsOfUpdate(document: Document, operations: readonly Operation[]): FieldEdit[] {
+/** Works out what an update means for a document, which it leaves as it is. */
+export function editsOfUpdate(given: Document, operations: readonly Operation[]): FieldEdit[] {
+  // An array is one cell, so an edit inside one is made in a copy of it, which then replaces it.
+  const document = operations.some(({ path }) => path.length > 1 && locate(given, path).array)
+    ? copyValue(given)
+    : given
   const edits: FieldEdit[] = []
   const changedArrays = new Set<Value[]>()
   for (const operation of operations) {

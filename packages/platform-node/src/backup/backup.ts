@@ -29,15 +29,15 @@ type Blocks = AsyncGenerator<[BlockType, Uint8Array]>
 export async function backUp(store: Store, file: string, options: LongCallOptions = {}): Promise<BackupResult> {
   checkArgument('backup', 'file', file, TEXT)
   checkOptions('backup', options, LONG_CALL_RULES)
-  store.checkUsable()
+  store.scope.checkUsable()
   await checkReplaceable(file)
   const pace = new Pace('backup', options, store.environment)
   const result = { documents: 0, attachments: 0 }
   async function* blocks(source: Source): Blocks {
-    const total = [...store.committer.catalog.tallies().values()].reduce((sum, { count }) => sum + count, 0)
+    const total = [...store.catalog.tallies().values()].reduce((sum, { count }) => sum + count, 0)
     for (const part of [entryBlocks(source, result), attachmentBlocks(store, pace, result)]) {
       for await (const block of part) {
-        store.closing.throwIfAborted()
+        store.scope.closing.throwIfAborted()
         await pace.breathe()
         yield block
         options.onProgress?.({ done: result.documents, total: Math.max(total, result.documents) })
@@ -47,7 +47,7 @@ export async function backUp(store: Store, file: string, options: LongCallOption
   }
   await store.attachments.withoutGc(pace, async () => {
     await removeDrafts(file)
-    await withSnapshot(store, (source) => replaceFile(file, encodeBlocks(blocks(source)), 0o600))
+    await withSnapshot(store.scope, (source) => replaceFile(file, encodeBlocks(blocks(source)), 0o600))
   })
   return result
 }
@@ -72,7 +72,7 @@ async function* attachmentBlocks(store: Store, pace: Pace, result: BackupResult)
   for await (const name of files.list('whole')) {
     if (!isAttachmentId(name)) continue
     // It is copied all the same, since most of it may be good and there may be no other copy.
-    if (!(await isIntact(store, name, pace)))
+    if (!(await isIntact(files, name, pace, store.scope.closing)))
       store.warn({
         code: 'DAMAGED_ATTACHMENT',
         message: `The attachment ${name} is damaged, and so is its copy in the backup. Run verify.`,

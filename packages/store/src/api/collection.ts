@@ -1,9 +1,8 @@
 import type { Limits, LongCallOptions } from '@fieldmesh/core'
-import type { DocumentMeta } from '../collection/meta.ts'
-import type { FieldProvenance } from '../collection/provenance.ts'
 import type { Changes } from './changes.ts'
 import type { AnyFields, Doc, IdOf, NewDoc, VersionedDoc } from './documents.ts'
 import type { FieldPath, Filter, Sort } from './filter.ts'
+import type { DocumentMeta, FieldProvenance } from './meta.ts'
 import type {
   DeleteOptions,
   DeleteResult,

@@ -2,10 +2,14 @@ import {
   type AttachmentId,
   CHUNK_BYTES,
   CHUNK_HASH_BYTES,
+  chunkCount,
   chunkLength,
+  type Files,
+  isChunkOf,
   isManifestOf,
   type Manifest,
   type OpenFile,
+  type Pace,
 } from '@fieldmesh/core'
 
 // A file is the attachment's bytes and then the hash of each chunk. So it needs nothing else to be checked, and one
@@ -36,4 +40,21 @@ export function readChunk(
 export async function sealWithManifest(file: OpenFile, { size, hashes }: Manifest): Promise<void> {
   await file.write(size, hashes)
   await file.seal(size + hashes.length)
+}
+
+/** Reads all of an attachment. One that has gone meanwhile is not damaged. */
+export async function isIntact(files: Files, id: AttachmentId, pace: Pace, closing: AbortSignal): Promise<boolean> {
+  const file = await files.open('whole', id)
+  if (!file) return true
+  try {
+    const manifest = await readManifest(file, id)
+    for (let index = 0; manifest && index < chunkCount(manifest.size); index++) {
+      closing.throwIfAborted()
+      pace.check()
+      if (!isChunkOf(manifest, index, await readChunk(file, manifest.size, index))) return false
+    }
+    return manifest !== undefined
+  } finally {
+    await file.close()
+  }
 }

@@ -15,11 +15,10 @@ import {
   withDeadline,
 } from '@fieldmesh/core'
 import pLimit from 'p-limit'
-import type { Services } from '../collection/services.ts'
 import { attachmentOf, type StoredAttachment } from './attachment.ts'
 import { sizeOfContent } from './attachment-file.ts'
 import { collectGarbage, type GcResult } from './gc.ts'
-import { LocalBlobStore } from './local-blob-store.ts'
+import { type BlobStoreParts, LocalBlobStore } from './local-blob-store.ts'
 import { chunksOf, putChunks } from './put.ts'
 import type { UndeliveredAttachments } from './undelivered.ts'
 
@@ -50,26 +49,31 @@ export function checkToken(call: string, token: unknown): CheckedToken {
 /** The calls on attachments that need no peer. */
 export class LocalAttachments {
   readonly blobs: LocalBlobStore
-  readonly #store: Services
+  readonly #parts: Omit<BlobStoreParts, 'commits' | 'warn'>
+  readonly #newId: () => string
   readonly #undelivered: UndeliveredAttachments
   readonly #puts = new Set<Promise<unknown>>()
   readonly #inTurn = pLimit(1)
   #cleared: Promise<void> | undefined
 
-  constructor(store: Services, undelivered: UndeliveredAttachments) {
-    this.#store = store
+  constructor(parts: BlobStoreParts, undelivered: UndeliveredAttachments, newId: () => string) {
+    this.#parts = parts
+    this.#newId = newId
     this.#undelivered = undelivered
-    this.blobs = new LocalBlobStore(store, undelivered)
+    this.blobs = new LocalBlobStore(parts, undelivered)
+    parts.commits.onCommit(({ changes }) => undelivered.follow(changes))
   }
 
   async put(content: AsyncIterable<Uint8Array>, options: PutOptions = {}): Promise<AttachmentToken> {
-    const { closing, environment } = this.#store
+    const { scope, environment } = this.#parts
     checkOptions('put', options, { metadata: ['an object', isPlainObject], ...LONG_CALL_RULES })
-    this.#store.checkUsable()
+    this.#parts.scope.checkUsable()
     const { metadata } = checkToken('put', { $attachment: '0'.repeat(64), size: 0, metadata: options.metadata ?? {} })
     const put = withDeadline('put', options, environment, async (signal) => {
       await this.#clearDrafts()
-      return putChunks(this.#store, chunksOf(content, [signal, closing]), (done) => options.onProgress?.({ done }))
+      return putChunks(this.#parts, this.#newId(), chunksOf(content, [signal, scope.closing]), (done) =>
+        options.onProgress?.({ done }),
+      )
     })
     this.#puts.add(put)
     const { id, size } = await put.finally(() => this.#puts.delete(put))
@@ -84,21 +88,21 @@ export class LocalAttachments {
 
   /** `undefined` if it is not on this device. */
   async open({ $attachment: id, metadata = {} }: CheckedToken): Promise<StoredAttachment | undefined> {
-    this.#store.checkUsable()
-    const length = await this.#store.files.size('whole', id)
+    this.#parts.scope.checkUsable()
+    const length = await this.#parts.files.size('whole', id)
     return length === undefined
       ? undefined
-      : attachmentOf(this.#store, id, Math.max(0, sizeOfContent(length)), metadata)
+      : attachmentOf(this.#parts.files, this.#parts.scope.closing, id, Math.max(0, sizeOfContent(length)), metadata)
   }
 
   async gc(options: GcOptions = {}): Promise<GcResult> {
     checkOptions('gc', options, { grace: DURATION, ...LONG_CALL_RULES })
-    this.#store.checkUsable()
+    this.#parts.scope.checkUsable()
     await this.#clearDrafts()
     const { grace: graceMs = GRACE_MS, onProgress } = options
-    const pace = new Pace('gc', options, this.#store.environment)
+    const pace = new Pace('gc', options, this.#parts.environment)
     return this.withoutGc(pace, () =>
-      collectGarbage(this.#store, { pace, graceMs, receiving: this.blobs.receiving, onProgress }),
+      collectGarbage(this.#parts, { pace, graceMs, receiving: this.blobs.receiving, onProgress }),
     )
   }
 
@@ -114,7 +118,7 @@ export class LocalAttachments {
 
   /** Before this run's first, any draft is what a crash left. */
   #clearDrafts(): Promise<void> {
-    const { files } = this.#store
+    const { files } = this.#parts
     const clear = async (): Promise<void> => {
       for await (const name of files.list('draft')) await files.remove('draft', name)
     }

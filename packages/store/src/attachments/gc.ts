@@ -1,5 +1,7 @@
 import {
   type AttachmentId,
+  type Environment,
+  type Files,
   type Folder,
   isAttachmentId,
   type Pace,
@@ -7,14 +9,14 @@ import {
   type Source,
   startingWith,
 } from '@fieldmesh/core'
-import type { Services } from '../collection/services.ts'
-import type { Batch } from '../commit/batch.ts'
-import { decodeJson, readJson } from '../storage/json.ts'
-import { handedOverKey, keyAt, promisedKey, unattachedKey, unsharedKey } from '../storage/keys.ts'
-import { StoredDocument } from '../stored-document.ts'
+import type { Batch } from '../commit/commit-path.ts'
+import type { Scope } from '../commit/scope.ts'
+import { type FormerReferrer, forgetUnshared } from '../derivations/custody.ts'
+import { referrersOf } from '../derivations/references.ts'
+import { decodeJson, readJson } from '../records/json.ts'
+import { handedOverKey, keyAt, promisedKey, unattachedKey, unsharedKey } from '../records/keys.ts'
+import { StoredDocument } from '../records/stored-document.ts'
 import { sizeOfContent } from './attachment-file.ts'
-import { type FormerReferrer, forgetUnshared } from './custody.ts'
-import { referrersOf } from './references.ts'
 
 export interface GcResult {
   /** How many attachments were removed, and the space that freed, counting abandoned transfers. */
@@ -32,10 +34,9 @@ export interface Sweep {
 
 /** Each removal is decided and done in one job of the commit queue, so nothing can attach it in between. */
 export async function collectGarbage(
-  store: Services,
+  { files, scope, environment }: { files: Files; scope: Scope; environment: Pick<Environment, 'now'> },
   { pace, graceMs, receiving, onProgress }: Sweep,
 ): Promise<GcResult> {
-  const { files, environment } = store
   const result = { removed: 0, bytes: 0 }
   const remove = async (batch: Batch, folder: Folder, id: AttachmentId): Promise<void> => {
     const length = await files.size(folder, id)
@@ -52,12 +53,12 @@ export async function collectGarbage(
   for (const folder of ['whole', 'partial'] as const) {
     for await (const name of files.list(folder)) {
       pace.check()
-      if (isAttachmentId(name) && (await referrersOf(await store.source(), name)).length === 0)
+      if (isAttachmentId(name) && (await referrersOf(await scope.source(), name)).length === 0)
         unneeded.push([folder, name])
     }
   }
   for (const [at, [folder, id]] of unneeded.entries()) {
-    await pace.write(store, (batch) => remove(batch, folder, id), true)
+    await pace.write(scope, (batch) => remove(batch, folder, id), true)
     onProgress?.({ done: at + 1, total: unneeded.length })
   }
   return result

@@ -5,6 +5,7 @@ import {
   CHUNK_BYTES,
   chunkCount,
   chunkLength,
+  type Environment,
   type Files,
   type Intake,
   isChunkOf,
@@ -13,36 +14,50 @@ import {
   type OpenFile,
   type Reference,
   type Undelivered,
+  type Warning,
 } from '@fieldmesh/core'
-import type { Services } from '../collection/services.ts'
-import { decodeJson, encodeJson } from '../storage/json.ts'
-import { handedOverKey, ID_LENGTH, prefixed, promisedKey, REFERENCE_PREFIX, unsharedKey } from '../storage/keys.ts'
+import type { Committer } from '../commit/commit-path.ts'
+import type { StoreScope } from '../commit/store-scope.ts'
+import { forgetUnshared } from '../derivations/custody.ts'
+import { referenceChanges, referrersOf } from '../derivations/references.ts'
+import { decodeJson, encodeJson } from '../records/json.ts'
+import { handedOverKey, ID_LENGTH, prefixed, promisedKey, REFERENCE_PREFIX, unsharedKey } from '../records/keys.ts'
 import { setAside } from './attachment.ts'
 import { readChunk, readManifest, sealWithManifest } from './attachment-file.ts'
-import { forgetUnshared } from './custody.ts'
 import { OpenFiles } from './open-files.ts'
-import { referenceChanges, referrersOf } from './references.ts'
 import type { UndeliveredAttachments } from './undelivered.ts'
 
 const REMEMBERED_TAILS = 1024
+
+export interface BlobStoreParts {
+  readonly files: Files
+  readonly scope: StoreScope
+  readonly commits: Pick<Committer, 'onCommit'>
+  readonly environment: Environment
+  warn(warning: Warning): void
+}
 
 /** The store's attachments, as transfers see them. */
 export class LocalBlobStore implements BlobStore {
   /** Those that are arriving now, whose partial files are in use. */
   readonly receiving = new Set<AttachmentId>()
-  readonly #store: Services
+  readonly #scope: StoreScope
+  readonly #commits: BlobStoreParts['commits']
+  readonly #warn: BlobStoreParts['warn']
   readonly #files: Files
   readonly #open: OpenFiles
   readonly #undelivered: UndeliveredAttachments
   /** How many unchecked bytes follow the good chunks of a partial file. After a restart, the file's length tells. */
   readonly #tails = new Map<AttachmentId, number>()
 
-  constructor(store: Services, undelivered: UndeliveredAttachments) {
+  constructor({ files, scope, commits, environment, warn }: BlobStoreParts, undelivered: UndeliveredAttachments) {
     this.#undelivered = undelivered
-    this.#store = store
-    this.#files = store.files
-    this.#open = new OpenFiles(store.files, store.environment)
-    store.closing.addEventListener('abort', () => this.#open.dropAll())
+    this.#scope = scope
+    this.#commits = commits
+    this.#warn = warn
+    this.#files = files
+    this.#open = new OpenFiles(files, environment)
+    scope.closing.addEventListener('abort', () => this.#open.dropAll())
   }
 
   async has(id: AttachmentId): Promise<boolean> {
@@ -66,8 +81,8 @@ export class LocalBlobStore implements BlobStore {
     })
     if (!isDamaged) return
     this.#open.dropAll()
-    const { message } = await setAside(this.#store, id)
-    this.#store.warn({ code: 'DAMAGED_ATTACHMENT', message })
+    const { message } = await setAside(this.#files, id)
+    this.#warn({ code: 'DAMAGED_ATTACHMENT', message })
   }
 
   async receive(id: AttachmentId, manifest: Manifest): Promise<Intake> {
@@ -84,7 +99,7 @@ export class LocalBlobStore implements BlobStore {
       throw error
     }
     const noteTail = (length: number): void => void keepRecent(this.#tails, id, length, REMEMBERED_TAILS)
-    const chunks = await countGoodChunks(file, manifest, this.#store.closing).catch(discard)
+    const chunks = await countGoodChunks(file, manifest, this.#scope.closing).catch(discard)
     const intake = {
       chunks,
       tail: await readTail(file, manifest, chunks, this.#tails.get(id)).catch(discard),
@@ -110,7 +125,7 @@ export class LocalBlobStore implements BlobStore {
 
   /** It is decided in the commit queue, so that no eviction or collection comes in between. */
   promise(id: AttachmentId): Promise<boolean> {
-    return this.#store.write(async ({ overlay }) => {
+    return this.#scope.write(async ({ overlay }) => {
       if (!(await this.has(id)) || (await referrersOf(overlay, id)).length === 0) return false
       if (!overlay.get(promisedKey(id))) overlay.put(promisedKey(id), encodeJson(true))
       return true
@@ -118,7 +133,7 @@ export class LocalBlobStore implements BlobStore {
   }
 
   async handOver(id: AttachmentId): Promise<void> {
-    await this.#store.write(async ({ overlay }) => {
+    await this.#scope.write(async ({ overlay }) => {
       if (overlay.get(unsharedKey(id))) overlay.put(handedOverKey(id), encodeJson(true))
       await forgetUnshared(overlay, id)
     })
@@ -134,15 +149,15 @@ export class LocalBlobStore implements BlobStore {
   }
 
   async referrers(id: AttachmentId): Promise<string[]> {
-    return referrersOf(await this.#store.source(), id)
+    return referrersOf(await this.#scope.source(), id)
   }
 
   async formerReferrers(id: AttachmentId): Promise<string[]> {
-    return referrersOf(await this.#store.source(), id, unsharedKey(id))
+    return referrersOf(await this.#scope.source(), id, unsharedKey(id))
   }
 
   async *references(from = ALL_KEYS.start): AsyncGenerator<Reference[]> {
-    for await (const entries of (await this.#store.source()).scan(
+    for await (const entries of (await this.#scope.source()).scan(
       prefixed(REFERENCE_PREFIX, { ...ALL_KEYS, start: from }),
     )) {
       yield entries.map(([key, value]) => {
@@ -153,7 +168,7 @@ export class LocalBlobStore implements BlobStore {
   }
 
   onReferences(listener: (added: readonly Reference[], dropped: readonly Reference[]) => void): () => void {
-    return this.#store.committer.onCommit(({ changes }) => {
+    return this.#commits.onCommit(({ changes }) => {
       const all = changes.flatMap((change) => referenceChanges(change) ?? [])
       if (all.length === 0) return
       listener(

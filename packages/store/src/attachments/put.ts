@@ -3,7 +3,9 @@ import {
   allocateBytes,
   CHUNK_BYTES,
   concatBytes,
+  type Environment,
   FieldmeshError,
+  type Files,
   formatBytes,
   hashChunk,
   idOfManifest,
@@ -12,11 +14,11 @@ import {
   type OpenFile,
   unlessAborted,
 } from '@fieldmesh/core'
-import type { Services } from '../collection/services.ts'
-import { encodeJson } from '../storage/json.ts'
-import { unattachedKey } from '../storage/keys.ts'
+import type { Scope } from '../commit/scope.ts'
+import { stageUnshared } from '../derivations/custody.ts'
+import { encodeJson } from '../records/json.ts'
+import { unattachedKey } from '../records/keys.ts'
 import { sealWithManifest } from './attachment-file.ts'
-import { stageUnshared } from './custody.ts'
 
 /** Cuts bytes into chunks. Each is a copy, so that what is hashed is what is written, and is good until the next. */
 export async function* chunksOf(
@@ -41,14 +43,13 @@ export async function* chunksOf(
   if (length > 0) yield chunk.subarray(0, length)
 }
 
-/** Resolves once the bytes are durable. If it fails, it leaves nothing. */
+/** Resolves once the bytes are durable. If it fails, it leaves nothing. `draft` names the file meanwhile. */
 export async function putChunks(
-  store: Services,
+  { files, scope, environment }: { files: Files; scope: Scope; environment: Pick<Environment, 'now'> },
+  draft: string,
   chunks: AsyncIterable<Uint8Array>,
   report: (done: number) => void,
 ): Promise<{ id: AttachmentId; size: number }> {
-  const { files, environment } = store
-  const draft = store.newId()
   const file = await files.create('draft', draft)
   try {
     const manifest = await writeChunks(file, chunks, report)
@@ -56,7 +57,7 @@ export async function putChunks(
     await file.close()
     const id = idOfManifest(manifest)
     // Noted before the file appears, so that no gc finds it unexplained.
-    await store.write(async ({ overlay }) => {
+    await scope.write(async ({ overlay }) => {
       overlay.put(unattachedKey(id), encodeJson(environment.now()))
       await stageUnshared(overlay, id, manifest.size)
     })

@@ -7,12 +7,12 @@ import {
   startingWith,
   type Undelivered,
 } from '@fieldmesh/core'
-import type { Change } from '../commit/change.ts'
-import { decodeJson, readJson } from '../storage/json.ts'
-import { documentAddress, ID_LENGTH, referencePrefix, UNSHARED_PREFIX, unsharedKey } from '../storage/keys.ts'
+import type { FormerReferrer } from '../derivations/custody.ts'
+import { referenceChanges } from '../derivations/references.ts'
+import type { Change } from '../records/change.ts'
+import { decodeJson, readJson } from '../records/json.ts'
+import { documentAddress, ID_LENGTH, referencePrefix, UNSHARED_PREFIX, unsharedKey } from '../records/keys.ts'
 import { sizeOfContent } from './attachment-file.ts'
-import type { FormerReferrer } from './custody.ts'
-import { referenceChanges } from './references.ts'
 
 interface Entry extends Undelivered {
   readonly documents: Map<string, { readonly collection: string; readonly isEvicted: boolean }>

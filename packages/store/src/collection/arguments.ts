@@ -1,5 +1,4 @@
 import {
-  about,
   checkDocument,
   checkId,
   FieldmeshError,
@@ -7,21 +6,12 @@ import {
   isPlainObject,
   type NewDocument,
   nameDocument,
+  naming,
 } from '@fieldmesh/core'
-import type { CollectionContext } from './services.ts'
 
 export type Identified = NewDocument & { readonly id: Id }
 
-/** Runs a check, and puts what it concerns in front of its error. */
-export function naming<T>(subject: () => string, check: () => T): T {
-  try {
-    return check()
-  } catch (error) {
-    throw about(subject(), error)
-  }
-}
-
-export function idArgument({ name }: CollectionContext, id: unknown): Id {
+export function idArgument(name: string, id: unknown): Id {
   return naming(
     () => name,
     () => checkId(id),
@@ -30,7 +20,8 @@ export function idArgument({ name }: CollectionContext, id: unknown): Id {
 
 /** `position` is the document's place in the array that it came in. */
 export function documentArgument(
-  { name, store }: CollectionContext,
+  name: string,
+  newId: () => string,
   input: unknown,
   initial = false,
   position?: number,
@@ -45,5 +36,5 @@ export function documentArgument(
     const message = `${subject()}: initial data needs an "_id", so that every device means the same document.`
     throw new FieldmeshError('INVALID_VALUE', message, { path: '_id' })
   }
-  return { ...document, id: document.id ?? store.newId() }
+  return { ...document, id: document.id ?? newId() }
 }

@@ -1,5 +1,5 @@
-import { type Document, equalValues, type Id, idOf, liveDocument, type View } from '@fieldmesh/core'
-import type { Change } from '../commit/change.ts'
+import { copyValue, type Document, equalValues, type Id, liveDocument, type View } from '@fieldmesh/core'
+import type { Change } from '../records/change.ts'
 
 /** A change in what `get` returns for one document, or its erasure. */
 export interface ChangeEvent {
@@ -15,15 +15,19 @@ export interface ChangeEvent {
   origin: 'local' | 'remote'
 }
 
-/** `undefined` if the change alters nothing that an app can read. */
-export function eventOf({ before, after, origin, evicted }: Change, view: View): ChangeEvent | undefined {
-  const id = idOf(after.key)
-  const was = before && view.read(id, before.decode())
-  const state = after.decode()
-  const previous = liveDocument(was)
-  const doc = liveDocument(view.read(id, state))
-  const purged = was !== undefined && state.cells.length === 0
-  if (!purged && equalValues(previous, doc)) return undefined
-  const type = purged ? (evicted ? 'evict' : 'purge') : !doc ? 'delete' : previous ? 'update' : 'insert'
-  return { collection: after.collection, id, type, doc, previous, origin: origin ? 'remote' : 'local' }
+/** `undefined` if the change alters nothing that an app can read. Its documents are the caller's own copies. */
+export function eventOf({ before, after, cause }: Change, view: View): ChangeEvent | undefined {
+  const was = before.read(view)
+  const [previous, doc] = [liveDocument(was), liveDocument(after.read(view))]
+  const isErased = was !== undefined && !doc && after.state.cells.length === 0
+  if (!isErased && equalValues(previous, doc)) return undefined
+  const erasure = cause.kind === 'eviction' ? 'evict' : 'purge'
+  return {
+    collection: after.collection,
+    id: after.id,
+    type: isErased ? erasure : !doc ? 'delete' : previous ? 'update' : 'insert',
+    doc: doc && copyValue(doc),
+    previous: previous && copyValue(previous),
+    origin: cause.kind === 'remote' ? 'remote' : 'local',
+  }
 }

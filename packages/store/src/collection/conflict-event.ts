@@ -6,7 +6,6 @@ import {
   fieldOf,
   formatPath,
   type Id,
-  idOf,
   isFields,
   isTextCell,
   Kind,
@@ -15,8 +14,8 @@ import {
   type Value,
   type View,
 } from '@fieldmesh/core'
-import type { Change } from '../commit/change.ts'
-import { isUnsent } from '../unsent.ts'
+import type { Change } from '../records/change.ts'
+import { isUnsent } from '../records/unsent.ts'
 
 /** A write made here lost to another device's before any peer was known to have it. */
 export interface ConflictEvent {
@@ -29,14 +28,15 @@ export interface ConflictEvent {
   remote: Value | undefined
 }
 
-/** `delivered` is how many of the collection's local changes some peer has. */
-export function conflictsOf({ before, after, origin }: Change, view: View, delivered: number): ConflictEvent[] {
-  if (!origin || !before || before.unsent.sequence <= delivered) return []
-  const id = idOf(after.key)
-  const [was, is] = [before.decode(), after.decode()]
-  const own = (cell: Cell): boolean => isUnsent(before.unsent, cell)
+/** `delivered` is how many of the collection's local changes some peer has. The values are shared, and must not be changed. */
+export function conflictsOf({ before, after, cause }: Change, view: View, delivered: number): ConflictEvent[] {
+  const unsent = cause.kind === 'remote' ? before.stored?.unsent : undefined
+  if (!unsent || unsent.sequence <= delivered) return []
+  const { id } = after
+  const [was, is] = [before.state, after.state]
+  const own = (cell: Cell): boolean => isUnsent(unsent, cell)
   if (!was.cells.some(own)) return []
-  const [mine, theirs] = [view.read(id, was), view.read(id, is)]
+  const [mine, theirs] = [before.read(view), after.read(view)]
   const event = (path: Path, local?: Value, remote?: Value): ConflictEvent => ({
     collection: after.collection,
     id,

@@ -1,43 +1,48 @@
 import {
   BOOLEAN,
   type Condition,
+  type Custody,
   checkOptions,
   compileFilter,
-  type Document,
   deletionsOf,
   LONG_CALL_RULES,
-  Pace,
   refuseOptions,
   type Source,
 } from '@fieldmesh/core'
-import { checkRights } from '../access/check-rights.ts'
 import type { Collection } from '../api/collection.ts'
 import type { DeleteOptions, DeleteResult } from '../api/options.ts'
-import type { Batch } from '../commit/batch.ts'
+import type { Batch } from '../commit/commit-path.ts'
+import { type Scope, withSnapshot } from '../commit/scope.ts'
+import type { Editor } from '../editing/editor.ts'
 import { selectIds } from '../query/select.ts'
 import { type DeletePlan, planDelete, restrictError } from '../relations/delete-plan.ts'
 import { withIds } from '../relations/lookup.ts'
 import { removedWith } from '../relations/removed-with.ts'
+import type { Queries } from '../results/queries.ts'
 import { idArgument } from './arguments.ts'
-import { withSnapshot } from './scope.ts'
-import type { CollectionContext } from './services.ts'
-import { Writing } from './writing.ts'
 
 type DeleteCalls = Pick<Collection, 'delete' | 'deleteMany' | 'restore' | 'purge'>
 
-export function deleteCalls(context: CollectionContext): DeleteCalls {
-  const { name, store, scope } = context
-  return {
-    delete: async (id, options) => remove(context, 'delete', withIds([idArgument(context, id)]), options),
+interface DeleteParts {
+  readonly editor: Editor
+  readonly queries: Queries
+  readonly custody: Pick<Custody, 'keepsWhole'>
+  newId(): string
+}
 
-    deleteMany: async (filter, options) => remove(context, 'deleteMany', compileFilter(filter), options),
+export function deleteCalls(name: string, scope: Scope, parts: DeleteParts): DeleteCalls {
+  const { editor, queries } = parts
+  return {
+    delete: async (id, options) => remove(name, scope, parts, 'delete', withIds([idArgument(name, id)]), options),
+
+    deleteMany: async (filter, options) => remove(name, scope, parts, 'deleteMany', compileFilter(filter), options),
 
     async restore(input, options = {}) {
       checkOptions('restore', options, { cascade: BOOLEAN, ...LONG_CALL_RULES })
-      const id = idArgument(context, input)
-      const pace = new Pace('restore', options, store.environment)
+      const id = idArgument(name, input)
+      const pace = queries.pace('restore', options)
       return pace.write(scope, async (batch) => {
-        const writing = new Writing(store, batch)
+        const writing = editor.begin(batch)
         const root = writing.write(name, id, (writer) => writer.restore())
         // Devices that were apart may each have cascaded from it, to different children.
         const notes = new Set(
@@ -45,44 +50,45 @@ export function deleteCalls(context: CollectionContext): DeleteCalls {
         )
         const follows = options.cascade !== false && notes.size > 0
         const others = follows
-          ? await removedWith({ source: batch.overlay, store, pace }, store.relations, name, id, notes)
+          ? await removedWith(queries.reader(batch.overlay, pace), queries.relations, name, id, notes)
           : []
         await pace.each(
           others,
           (other) => writing.write(other.collection, other.id, (writer) => writer.restore()),
           (done) => options.onProgress?.({ done, total: others.length }),
         )
-        return root.read()?.document as Document
+        return root.copy()
       })
     },
 
     async purge(input, ...extra) {
       refuseOptions('purge', extra)
-      const id = idArgument(context, input)
-      await scope.write((batch) => new Writing(store, batch).writer(name, id).purge())
+      const id = idArgument(name, input)
+      await scope.write((batch) => editor.begin(batch).writer(name, id).purge())
     },
   }
 }
 
 /** Plans first and stages after, in one job: nothing can change in between, and a failure leaves nothing deleted. */
 async function remove(
-  context: CollectionContext,
+  name: string,
+  scope: Scope,
+  { editor, queries, custody, newId }: DeleteParts,
   call: string,
   filter: Condition,
   options: DeleteOptions = {},
 ): Promise<DeleteResult> {
   checkOptions(call, options, { dryRun: BOOLEAN, partial: BOOLEAN, ...LONG_CALL_RULES })
-  const { name, store, scope } = context
   const { dryRun, partial = false, onProgress } = options
-  if (!dryRun) checkRights(store, name)
-  const pace = new Pace(call, options, store.environment)
+  if (!dryRun) editor.checkRights(name)
+  const pace = queries.pace(call, options)
 
   const plan = async (source: Source): Promise<DeletePlan> => {
-    const reader = { source, store, pace }
+    const reader = queries.reader(source, pace)
     const report = (found: number): void => onProgress?.({ phase: 'planning', done: 0, total: found })
     return planDelete(
       reader,
-      store.relations,
+      queries.relations,
       name,
       await selectIds(reader, name, filter, call === 'delete'),
       partial,
@@ -94,8 +100,8 @@ async function remove(
     const planned = await plan(batch.overlay)
     const { documents, blocked, cascades } = planned
     if (blocked[0] && !partial) throw restrictError(blocked)
-    const note = cascades ? store.newId() : null
-    const writing = new Writing(store, batch)
+    const note = cascades ? newId() : null
+    const writing = editor.begin(batch)
     await pace.each(
       documents,
       ({ collection, id }) => writing.writer(collection, id).delete(note),
@@ -104,12 +110,12 @@ async function remove(
     return planned
   }
 
-  const mayBeLong = call === 'deleteMany' || store.relations.dependants(name).length > 0
+  const mayBeLong = call === 'deleteMany' || queries.relations.dependants(name).length > 0
   const { documents, blocked } = await (dryRun ? withSnapshot(scope, plan) : pace.write(scope, carryOut, mayBeLong))
   const counts = new Map([[name, 0]])
   for (const { collection } of documents) counts.set(collection, (counts.get(collection) ?? 0) + 1)
   const parents = [...counts].filter(([, count]) => count > 0).map(([collection]) => collection)
-  const children = new Set(parents.flatMap((parent) => store.relations.dependants(parent).map(({ child }) => child)))
-  const unchecked = [...children].filter((child) => !store.custody.keepsWhole(child)).sort()
+  const children = new Set(parents.flatMap((parent) => queries.relations.dependants(parent).map(({ child }) => child)))
+  const unchecked = [...children].filter((child) => !custody.keepsWhole(child)).sort()
   return { deleted: Object.fromEntries(counts), blocked, unchecked, ms: pace.elapsedMs }
 }

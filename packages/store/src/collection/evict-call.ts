@@ -1,5 +1,6 @@
 import {
   BOOLEAN,
+  type Custody,
   checkOptions,
   compileFilter,
   type Digest,
@@ -8,28 +9,38 @@ import {
   idOf,
   LONG_CALL_RULES,
   nameDocument,
-  Pace,
 } from '@fieldmesh/core'
 import type { Collection } from '../api/collection.ts'
-import { clearStaleNotes, noteEvictedTotals } from '../commit/evicted-totals.ts'
+import { clearStaleNotes, leaveTrace, noteEvictedTotals, type WriterSource } from '../commit/eviction-notes.ts'
+import { type Scope, withSnapshot } from '../commit/scope.ts'
 import { Select } from '../query/select.ts'
-import { encodeJson, readJson } from '../storage/json.ts'
-import { settingKey } from '../storage/keys.ts'
-import { StoredDocument } from '../stored-document.ts'
-import { withSnapshot } from './scope.ts'
-import type { Services } from './services.ts'
+import { encodeJson, readJson } from '../records/json.ts'
+import { settingKey } from '../records/keys.ts'
+import { StoredDocument } from '../records/stored-document.ts'
+import type { Queries } from '../results/queries.ts'
 
 interface Copy {
   readonly key: DocumentKey
   readonly digest: Digest
 }
 
+interface EvictParts {
+  readonly queries: Queries
+  readonly custody: Pick<Custody, 'subscribesTo' | 'keptByNoPeer'>
+  readonly writers: WriterSource
+  now(): number
+}
+
 /** The peers are asked outside the commit queue, so the commit checks that nothing has changed since. */
-export function evictCall(store: Services, name: string): Collection['evict'] {
+export function evictCall(
+  name: string,
+  scope: Scope,
+  { queries, custody, writers, now }: EvictParts,
+): Collection['evict'] {
   const refuse = (key: DocumentKey, reason: string): FieldmeshError =>
     new FieldmeshError('STILL_NEEDED', `${nameDocument(name, idOf(key))} ${reason} Nothing was evicted.`)
   const checkUnsubscribed = ({ key, record }: StoredDocument): void => {
-    if (!store.custody.subscribesTo(name, key, record)) return
+    if (!custody.subscribesTo(name, key, record)) return
     throw refuse(
       key,
       'is still subscribed to, and would come straight back. End that subscription, or start sync with a "subscribe" that leaves it out.',
@@ -39,10 +50,10 @@ export function evictCall(store: Services, name: string): Collection['evict'] {
   return async (input, options = {}) => {
     checkOptions('evict', options, { force: BOOLEAN, deleted: BOOLEAN, ...LONG_CALL_RULES })
     const selection = { collection: name, filter: compileFilter(input), order: undefined, deleted: options.deleted }
-    const pace = new Pace('evict', options, store.environment)
+    const pace = queries.pace('evict', options)
     const copies: Copy[] = []
-    await withSnapshot(store, async (source) => {
-      for await (const rows of new Select({ source, store, pace }, selection).batches()) {
+    await withSnapshot(scope, async (source) => {
+      for await (const rows of new Select(queries.reader(source, pace), selection).batches()) {
         for (const { key } of rows) {
           const stored = StoredDocument.load(source, name, key) as StoredDocument
           checkUnsubscribed(stored)
@@ -51,9 +62,7 @@ export function evictCall(store: Services, name: string): Collection['evict'] {
       }
     })
 
-    const [unsafe] = options.force
-      ? []
-      : await pace.within((signal) => store.custody.keptByNoPeer(name, copies, signal))
+    const [unsafe] = options.force ? [] : await pace.within((signal) => custody.keptByNoPeer(name, copies, signal))
     if (unsafe) {
       const advice = 'Sync with such a peer, or pass force: true to risk losing it.'
       throw refuse(
@@ -62,14 +71,14 @@ export function evictCall(store: Services, name: string): Collection['evict'] {
       )
     }
 
-    await pace.write(store, async (batch) => {
-      await clearStaleNotes(batch.overlay, store.writers)
+    await pace.write(scope, async (batch) => {
+      await clearStaleNotes(batch.overlay, writers)
       const evict = ({ key, digest }: Copy): void => {
         const loaded = batch.load(name, key)
         if (loaded.stored?.digest !== digest) throw refuse(key, 'changed while it was being evicted. Try again.')
         checkUnsubscribed(loaded.stored)
-        batch.traces.leave(name, key, loaded.state, store.environment.now())
-        noteEvictedTotals(batch.overlay, store.writers, loaded)
+        leaveTrace(batch.overlay, loaded, now())
+        noteEvictedTotals(batch.overlay, writers, loaded)
         batch.evict(loaded)
       }
       await pace.each(copies, evict, (done) => options.onProgress?.({ done, total: copies.length }))

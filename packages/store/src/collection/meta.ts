@@ -1,16 +1,23 @@
-import { creationOf, deletionsOf, isLive, MAX_TIME_MS, newestTime, versionOf } from '@fieldmesh/core'
-import type { StoredDocument } from '../stored-document.ts'
-
-/** Times are by the clock of the device that made each write. Initial data has the time 0. */
-export interface DocumentMeta {
-  createdAt: Date
-  modifiedAt: Date
-  /** `undefined` unless the document is deleted now. */
-  deletedAt: Date | undefined
-  schemaVersion: number
-  /** It has changes made here that no peer is known to have stored. */
-  pending: boolean
-}
+import {
+  type Cell,
+  cellsAt,
+  creationOf,
+  deletionsOf,
+  formatPath,
+  fromLatin1,
+  isLive,
+  isMarker,
+  isTextMarker,
+  Kind,
+  MAX_TIME_MS,
+  newestTime,
+  openTotals,
+  toHex,
+  versionOf,
+  winners,
+} from '@fieldmesh/core'
+import type { DocumentMeta, FieldProvenance } from '../api/meta.ts'
+import type { StoredDocument } from '../records/stored-document.ts'
 
 export function metaOf(stored: StoredDocument, delivered: number): DocumentMeta | undefined {
   const { cells } = stored.decode()
@@ -27,4 +34,19 @@ export function metaOf(stored: StoredDocument, delivered: number): DocumentMeta 
 
 function toDate(time: number): Date {
   return new Date(Math.min(time, MAX_TIME_MS))
+}
+
+export function provenanceOf(named: readonly Cell[]): FieldProvenance[] {
+  const isOpen = (total: Cell): boolean => openTotals(cellsAt(named, total.path)).some((open) => open.total === total)
+  const isShown = (cell: Cell): boolean =>
+    cell.kind === Kind.register ? !cell.removed && !isMarker(cell) : cell.kind === Kind.total && isOpen(cell)
+  return winners(named)
+    .filter(isShown)
+    .map((cell) => ({
+      path: formatPath(cell.path),
+      kind: cell.kind === Kind.total ? 'increment' : isTextMarker(cell) ? 'text' : 'value',
+      writer: cell.stamp.time === 0 ? undefined : toHex(fromLatin1(cell.stamp.writer)),
+      at: toDate(cell.stamp.time),
+      schemaVersion: cell.version,
+    }))
 }

@@ -10,20 +10,18 @@ import {
   SIGNAL,
 } from '@fieldmesh/core'
 import type { Collection } from '../api/collection.ts'
-import { specOf } from '../indexes/registry.ts'
-import { Cursors } from '../query/cursor.ts'
-import { readPage } from '../query/page.ts'
+import { type Scope, withSnapshot } from '../commit/scope.ts'
+import type { Catalog } from '../derivations/catalog.ts'
+import { specOf } from '../derivations/index-registry.ts'
 import type { Plan } from '../query/plan.ts'
-import { FIND_RULES, parseQuery, present, type Query } from '../query/query.ts'
 import { type Reader, Select } from '../query/select.ts'
+import { StoredDocument } from '../records/stored-document.ts'
 import { findOrphans } from '../relations/orphans.ts'
-import { StoredDocument } from '../stored-document.ts'
-import { TransactionScope } from '../transaction/transaction-scope.ts'
+import { Cursors } from '../results/cursor.ts'
+import { readPage } from '../results/page.ts'
+import { FIND_RULES, present, type Queries, type Query } from '../results/queries.ts'
 import { idArgument } from './arguments.ts'
-import { metaOf } from './meta.ts'
-import { provenanceOf } from './provenance.ts'
-import { withSnapshot } from './scope.ts'
-import type { CollectionContext } from './services.ts'
+import { metaOf, provenanceOf } from './meta.ts'
 
 type ReadCalls = Pick<
   Collection,
@@ -33,10 +31,14 @@ type ReadCalls = Pick<
 // A page with no rows has no cursor, and passing that on must mean the same as passing none.
 const CURSOR: OptionRule = ['a cursor from pageInfo', (value) => typeof value === 'string' || value === null]
 
-export function readCalls(context: CollectionContext): ReadCalls {
-  const { name, store, scope } = context
+export function readCalls(
+  name: string,
+  scope: Scope,
+  queries: Queries,
+  catalog: Pick<Catalog, 'of' | 'delivered'>,
+): ReadCalls {
   const read = <T>(query: Query, task: (reader: Reader) => Promise<T>): Promise<T> =>
-    withSnapshot(scope, (source) => task({ source, store, pace: query.pace }))
+    withSnapshot(scope, (source) => task(queries.reader(source, query.pace)))
 
   const find = (query: Query): Promise<Document[]> =>
     read(query, async (reader) => {
@@ -51,7 +53,7 @@ export function readCalls(context: CollectionContext): ReadCalls {
   async function* iterate(query: Query): AsyncGenerator<Document> {
     const source = await scope.snapshot()
     try {
-      const reader = { source, store, pace: query.pace }
+      const reader = queries.reader(source, query.pace)
       let toSkip = query.skip
       for await (const rows of new Select(reader, query).batches()) {
         const documents = await present(
@@ -73,40 +75,39 @@ export function readCalls(context: CollectionContext): ReadCalls {
   return {
     async get(input, ...extra) {
       refuseOptions('get', extra, 'Use findOne({ _id }, options).')
-      const id = idArgument(context, input)
+      const id = idArgument(name, input)
       const stored = StoredDocument.load(await scope.source(), name, keyOf(id))
-      return stored && liveDocument(store.viewOf(name).read(id, stored.decode()))
+      return stored && liveDocument(queries.viewOf(name).read(id, stored.decode()))
     },
 
     async meta(id) {
-      const key = keyOf(idArgument(context, id))
+      const key = keyOf(idArgument(name, id))
       const stored = StoredDocument.load(await scope.source(), name, key)
-      return stored && metaOf(stored, store.committer.catalog.delivered(name))
+      return stored && metaOf(stored, catalog.delivered(name))
     },
 
     async provenance(id) {
-      const stored = StoredDocument.load(await scope.source(), name, keyOf(idArgument(context, id)))
-      return stored ? provenanceOf(store.viewOf(name).named(stored.decode())) : []
+      const stored = StoredDocument.load(await scope.source(), name, keyOf(idArgument(name, id)))
+      return stored ? provenanceOf(queries.viewOf(name).named(stored.decode())) : []
     },
 
-    find: async (filter, options) => find(parseQuery(context, 'find', filter, options)) as never,
+    find: async (filter, options) => find(queries.parse(name, 'find', filter, options)) as never,
 
     async findOne(filter, options) {
-      const query = parseQuery(context, 'findOne', filter, options)
+      const query = queries.parse(name, 'findOne', filter, options)
       return (await find({ ...query, limit: query.skip + 1 }))[0] as never
     },
 
-    iterate: (filter, options) => iterate(parseQuery(context, 'iterate', filter, options)) as never,
+    iterate: (filter, options) => iterate(queries.parse(name, 'iterate', filter, options)) as never,
 
     async count(filter = {}, options) {
-      const query = parseQuery(context, 'count', filter, options, {
+      const query = queries.parse(name, 'count', filter, options, {
         deleted: BOOLEAN,
         signal: SIGNAL,
         timeout: DURATION,
       })
-      const counted = !(scope instanceof TransactionScope) && !query.deleted && store.viewOf(name).showsAll
-      if (counted && Object.keys(filter).length === 0)
-        return scope.source().then(() => store.committer.catalog.of(name).live)
+      const counted = !scope.isTransaction && !query.deleted && queries.viewOf(name).showsAll
+      if (counted && Object.keys(filter).length === 0) return scope.source().then(() => catalog.of(name).live)
       return read(query, async (reader) => {
         let count = 0
         for await (const rows of new Select(reader, { ...query, order: undefined }).batches()) count += rows.length
@@ -115,7 +116,7 @@ export function readCalls(context: CollectionContext): ReadCalls {
     },
 
     async explain(filter, options) {
-      const query = parseQuery(context, 'explain', filter, options)
+      const query = queries.parse(name, 'explain', filter, options)
       return read(query, async (reader) => {
         const select = new Select(reader, query)
         const returned = Math.max(0, (await select.all()).length - query.skip)
@@ -126,7 +127,7 @@ export function readCalls(context: CollectionContext): ReadCalls {
     },
 
     async page(filter, options) {
-      const query = parseQuery(context, 'page', filter, options, {
+      const query = queries.parse(name, 'page', filter, options, {
         ...FIND_RULES,
         after: CURSOR,
         before: CURSOR,
@@ -137,6 +138,6 @@ export function readCalls(context: CollectionContext): ReadCalls {
       return read(query, (reader) => readPage(reader, { query, cursors, after, before, maxBytes })) as never
     },
 
-    orphans: () => withSnapshot(scope, (source) => findOrphans({ source, store }, store.relations, name)),
+    orphans: () => withSnapshot(scope, (source) => findOrphans(queries.reader(source), queries.relations, name)),
   }
 }

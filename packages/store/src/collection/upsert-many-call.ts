@@ -1,5 +1,6 @@
 import {
   BOOLEAN,
+  type Clock,
   checkOptions,
   describe,
   FieldmeshError,
@@ -7,27 +8,31 @@ import {
   type OptionRule,
   Pace,
 } from '@fieldmesh/core'
-import { checkRights } from '../access/check-rights.ts'
 import type { Collection } from '../api/collection.ts'
 import type { UpsertResult } from '../api/options.ts'
+import type { Scope } from '../commit/scope.ts'
+import type { Editor } from '../editing/editor.ts'
 import { documentArgument, type Identified } from './arguments.ts'
-import type { CollectionContext } from './services.ts'
-import { Writing } from './writing.ts'
 
 const NAMES: OptionRule = [
   'an array of field names',
   (value) => Array.isArray(value) && value.every((name) => typeof name === 'string'),
 ]
 
-export function upsertManyCall(context: CollectionContext): Collection['upsertMany'] {
-  const { name, store, scope } = context
+export function upsertManyCall(
+  name: string,
+  scope: Scope,
+  editor: Editor,
+  clock: Clock,
+  newId: () => string,
+): Collection['upsertMany'] {
   return async (inputs, options = {}) => {
     checkOptions('upsertMany', options, { clear: NAMES, dryRun: BOOLEAN, ...LONG_CALL_RULES })
     if (!Array.isArray(inputs))
       throw new FieldmeshError('INVALID_VALUE', `upsertMany takes an array, but got ${describe(inputs)}.`)
-    checkRights(store, name)
+    editor.checkRights(name)
     const { clear, dryRun, onProgress } = options
-    const pace = new Pace('upsertMany', options, store.environment)
+    const pace = new Pace('upsertMany', options, clock)
     const result: UpsertResult = { inserted: 0, updated: 0, unchanged: 0, refused: [] }
     const refuse = (position: number, error: unknown): void => {
       if (!dryRun || !(error instanceof FieldmeshError)) throw error
@@ -35,7 +40,7 @@ export function upsertManyCall(context: CollectionContext): Collection['upsertMa
     }
     const documents = Array.from(inputs).flatMap((input, position): { position: number; document: Identified }[] => {
       try {
-        return [{ position, document: documentArgument(context, input, false, dryRun ? undefined : position) }]
+        return [{ position, document: documentArgument(name, newId, input, false, dryRun ? undefined : position) }]
       } catch (error) {
         refuse(position, error)
         return []
@@ -44,7 +49,7 @@ export function upsertManyCall(context: CollectionContext): Collection['upsertMa
 
     await pace.write(scope, async (batch) => {
       const undo = batch.savepoint()
-      const writing = new Writing(store, batch)
+      const writing = editor.begin(batch)
       const upsert = ({ position, document }: (typeof documents)[number]): void => {
         try {
           let isNew = false

@@ -2,36 +2,39 @@ import {
   BOOLEAN,
   checkOptions,
   compileFilter,
-  type Document,
   describe,
   FieldmeshError,
   type Id,
   LONG_CALL_RULES,
   nameDocument,
-  Pace,
+  naming,
   parseUpdate,
   refuseOptions,
 } from '@fieldmesh/core'
-import { checkRights } from '../access/check-rights.ts'
 import type { Collection } from '../api/collection.ts'
+import type { Scope } from '../commit/scope.ts'
+import type { DocumentWriter } from '../editing/document-writer.ts'
+import type { Editor, Writing } from '../editing/editor.ts'
 import { selectIds } from '../query/select.ts'
-import { documentArgument, type Identified, idArgument, naming } from './arguments.ts'
-import type { DocumentWriter } from './document-writer.ts'
-import type { CollectionContext } from './services.ts'
-import { Writing } from './writing.ts'
+import type { Queries } from '../results/queries.ts'
+import { documentArgument, type Identified, idArgument } from './arguments.ts'
 
 type WriteCalls = Pick<Collection, 'insert' | 'insertMany' | 'upsert' | 'update' | 'updateMany'>
 
 /** Each call checks and copies its arguments before it first waits. */
-export function writeCalls(context: CollectionContext): WriteCalls {
-  const { name, store, scope } = context
-
+export function writeCalls(
+  name: string,
+  scope: Scope,
+  editor: Editor,
+  queries: Queries,
+  newId: () => string,
+): WriteCalls {
   return {
     async insert(input, options = {}) {
       checkOptions('insert', options, { initial: BOOLEAN })
       const { initial = false } = options
-      const document = documentArgument(context, input, initial)
-      await scope.write((batch) => insert(new Writing(store, batch), name, document, initial))
+      const document = documentArgument(name, newId, input, initial)
+      await scope.write((batch) => insert(editor.begin(batch), name, document, initial))
       return document.id
     },
 
@@ -41,10 +44,10 @@ export function writeCalls(context: CollectionContext): WriteCalls {
         throw new FieldmeshError('INVALID_VALUE', `insertMany takes an array, but got ${describe(inputs)}.`)
       }
       const { initial = false, onProgress } = options
-      const pace = new Pace('insertMany', options, store.environment)
-      const documents = Array.from(inputs, (input, at) => documentArgument(context, input, initial, at))
+      const pace = queries.pace('insertMany', options)
+      const documents = Array.from(inputs, (input, at) => documentArgument(name, newId, input, initial, at))
       await pace.write(scope, (batch) => {
-        const writing = new Writing(store, batch)
+        const writing = editor.begin(batch)
         const report = (done: number): void => onProgress?.({ done, total: documents.length })
         const insertOne = (document: Identified): void =>
           naming(
@@ -58,37 +61,37 @@ export function writeCalls(context: CollectionContext): WriteCalls {
 
     async upsert(input, ...extra) {
       refuseOptions('upsert', extra)
-      const document = documentArgument(context, input)
+      const document = documentArgument(name, newId, input)
       await scope.write(
-        (batch) => void new Writing(store, batch).write(name, document.id, (writer) => writer.upsert(document)),
+        (batch) => void editor.begin(batch).write(name, document.id, (writer) => writer.upsert(document)),
       )
       return document.id
     },
 
     async update(input, changes, ...extra) {
       refuseOptions('update', extra)
-      const id = idArgument(context, input)
+      const id = idArgument(name, input)
       const operations = naming(
         () => nameDocument(name, id),
         () => parseUpdate(changes),
       )
       return scope.write((batch) => {
-        const writer = new Writing(store, batch).write(name, id, (target) => target.update(operations))
-        return writer.read()?.document as Document
+        const writer = editor.begin(batch).write(name, id, (target) => target.update(operations))
+        return writer.copy()
       })
     },
 
     async updateMany(input, changes, options = {}) {
       checkOptions('updateMany', options, LONG_CALL_RULES)
-      checkRights(store, name)
+      editor.checkRights(name)
       const filter = compileFilter(input)
       const operations = parseUpdate(changes)
-      const pace = new Pace('updateMany', options, store.environment)
+      const pace = queries.pace('updateMany', options)
       return pace.write(
         scope,
         async (batch) => {
-          const ids = await selectIds({ source: batch.overlay, store, pace }, name, filter)
-          const writing = new Writing(store, batch)
+          const ids = await selectIds(queries.reader(batch.overlay, pace), name, filter)
+          const writing = editor.begin(batch)
           const update = (id: Id): void => void writing.write(name, id, (writer) => writer.update(operations))
           await pace.each(ids, update, (done) => options.onProgress?.({ done, total: ids.length }))
           return ids.length

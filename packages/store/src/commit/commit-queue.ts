@@ -1,11 +1,6 @@
-import type { Batch } from './batch.ts'
+import type { Batch, Committer } from './commit-path.ts'
 
 export type Job<T> = (batch: Batch) => T | Promise<T>
-
-export interface BatchStore {
-  begin(): Promise<Batch>
-  commit(batch: Batch): Promise<void>
-}
 
 interface Waiting {
   readonly job: Job<unknown>
@@ -24,13 +19,13 @@ const MAX_GROUP_BYTES = 128 * 1024
  * batch. A job that throws leaves nothing in it. The queue holds only calls that their callers are waiting on.
  */
 export class CommitQueue {
-  readonly #batches: BatchStore
+  readonly #committer: Committer
   #first: Waiting | undefined
   #last: Waiting | undefined
   #draining = false
 
-  constructor(batches: BatchStore) {
-    this.#batches = batches
+  constructor(committer: Committer) {
+    this.#committer = committer
   }
 
   /** Resolves once what the job staged is stored. A job that may take long runs `alone`, so that it delays no earlier one. */
@@ -55,14 +50,14 @@ export class CommitQueue {
     const group: Waiting[] = []
     const outcomes: (() => void)[] = []
     try {
-      const batch = await this.#batches.begin()
+      const batch = await this.#committer.begin()
       while (this.#first && group.length < MAX_GROUP_JOBS && batch.overlay.bytes < MAX_GROUP_BYTES) {
         if (group.length > 0 && (this.#first.alone || group[0]?.alone)) break
         const waiting = this.#take()
         group.push(waiting)
         outcomes.push(await attempt(waiting, batch))
       }
-      await this.#batches.commit(batch)
+      await this.#committer.commit(batch)
       // Failures wait too: DUPLICATE_ID is true only if the insert before it is stored.
       for (const settle of outcomes) settle()
     } catch (error) {

@@ -12,11 +12,10 @@ import {
   STRIDE,
   startingWith,
 } from '@fieldmesh/core'
-import { type IndexEntry, OVERFLOW, parseEntry } from '../indexes/entries.ts'
-import type { Index } from '../indexes/registry.ts'
-import { scanDocuments } from '../scan-documents.ts'
-import { indexPrefix } from '../storage/keys.ts'
-import type { StoredDocument } from '../stored-document.ts'
+import { type IndexEntry, OVERFLOW, parseEntry } from '../derivations/index-entries.ts'
+import type { Index } from '../derivations/index-registry.ts'
+import { indexPrefix } from '../records/keys.ts'
+import { type StoredDocument, scanDocuments } from '../records/stored-document.ts'
 import { mergeStreams } from './merge-streams.ts'
 import type { Plan, Selection, Walk } from './plan.ts'
 import { combine, rangesOf, type Search } from './ranges.ts'

@@ -1,5 +1,5 @@
 import type { Source } from '@fieldmesh/core'
-import { documentPrefix, indexPrefix } from '../storage/keys.ts'
+import { documentPrefix, indexPrefix } from '../records/keys.ts'
 import type { Plan, Selection } from './plan.ts'
 import { rangesOf } from './ranges.ts'
 import { scanRanges } from './scan-ranges.ts'

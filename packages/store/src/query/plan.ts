@@ -1,5 +1,5 @@
 import { type Condition, comparePaths, type Order, type Place, type SortField } from '@fieldmesh/core'
-import type { Index } from '../indexes/registry.ts'
+import type { Index } from '../derivations/index-registry.ts'
 import { allowedIn, type Search, searchOf } from './ranges.ts'
 
 /** What to read from one collection. */

@@ -1,5 +1,6 @@
 import {
   type Bounded,
+  type Clock,
   type Condition,
   type Document,
   type DocumentKey,
@@ -15,8 +16,8 @@ import {
   STRIDE,
   type View,
 } from '@fieldmesh/core'
-import { readRegistry } from '../indexes/registry.ts'
-import { StoredDocument } from '../stored-document.ts'
+import { readRegistry } from '../derivations/index-registry.ts'
+import { StoredDocument } from '../records/stored-document.ts'
 import { BestRows } from './best-rows.ts'
 import { type Candidate, type Candidates, candidatesOf } from './candidates.ts'
 import { choosePlan } from './choose-plan.ts'
@@ -39,8 +40,9 @@ interface SizedRow extends Row {
 /** Where a selection is read, and through what. */
 export interface Reader {
   readonly source: Source
-  readonly store: { viewOf(collection: string): View; readonly environment: Environment }
-  readonly pace?: Pace
+  viewOf(collection: string): View
+  readonly environment: Clock & Pick<Environment, 'bounded'>
+  readonly pace?: Pace | undefined
   /** Hears of each selection that is made through it. */
   onSelect?(selection: Selection): void
 }
@@ -53,16 +55,18 @@ export class Select {
   examined = 0
   readonly #source: Source
   readonly #view: View
+  readonly #clock: Clock
   readonly #pace: Pace
   readonly #selection: Selection
   readonly #bounded: Bounded | undefined
 
-  constructor({ source, store, pace, onSelect }: Reader, selection: Selection) {
+  constructor({ source, viewOf, environment, pace, onSelect }: Reader, selection: Selection) {
     this.#source = source
-    this.#view = store.viewOf(selection.collection)
-    this.#pace = pace ?? new Pace('The query', {}, store.environment)
+    this.#view = viewOf(selection.collection)
+    this.#clock = environment
+    this.#pace = pace ?? new Pace('The query', {}, environment)
     this.#selection = selection
-    this.#bounded = selection.filter.hasPattern ? store.environment.bounded : undefined
+    this.#bounded = selection.filter.hasPattern ? environment.bounded : undefined
     onSelect?.(selection)
   }
 
@@ -146,9 +150,9 @@ export class Select {
         return stored ? { stored, reading: this.#view.read(idOf(stored.key), stored.decode()) } : []
       })
       while (read.length > 0) {
-        const endMs = performance.now() + SIFT_MS
+        const endMs = this.#clock.elapsedMs() + SIFT_MS
         bounded(() => {
-          for (let one = read.shift(); one; one = performance.now() < endMs ? read.shift() : undefined) {
+          for (let one = read.shift(); one; one = this.#clock.elapsedMs() < endMs ? read.shift() : undefined) {
             if (matchOf(this.#selection, one.reading)) passed.push(one.stored)
           }
         })

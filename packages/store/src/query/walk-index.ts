@@ -1,5 +1,5 @@
 import { after, intersect, type KeyRange, type Source, startingWith } from '@fieldmesh/core'
-import { type IndexEntry, parseEntry } from '../indexes/entries.ts'
+import { type IndexEntry, parseEntry } from '../derivations/index-entries.ts'
 
 /** Groups and the ids within a group each have a direction, since ties go by rising id even in a falling sort. */
 export interface Heading {

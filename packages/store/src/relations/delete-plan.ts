@@ -1,7 +1,7 @@
 import { type DocumentKey, FieldmeshError, formatPath, type Id, keyOf, nameDocument } from '@fieldmesh/core'
 import type { Blocked } from '../api/options.ts'
 import type { Reader } from '../query/select.ts'
-import { documentAddress } from '../storage/keys.ts'
+import { documentAddress } from '../records/keys.ts'
 import type { Edge, RelationGraph } from './graph.ts'
 import { childrenOf, parentKeys } from './lookup.ts'
 

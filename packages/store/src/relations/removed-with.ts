@@ -1,7 +1,7 @@
 import { ALL_KEYS, deletionsOf, type Id, idOf, keyOf } from '@fieldmesh/core'
 import type { Reader } from '../query/select.ts'
-import { scanDocuments } from '../scan-documents.ts'
-import { documentAddress } from '../storage/keys.ts'
+import { documentAddress } from '../records/keys.ts'
+import { scanDocuments } from '../records/stored-document.ts'
 import type { DocumentName } from './delete-plan.ts'
 import type { RelationGraph } from './graph.ts'
 import { parentKeys } from './lookup.ts'
@@ -22,7 +22,7 @@ export async function removedWith(
   const childrenByParent = new Map<string, (DocumentName & { deleted: boolean })[]>()
   for (const child of reachable) {
     for (const edge of cascading) if (edge.parent === child) reachable.add(edge.child)
-    const view = reader.store.viewOf(child)
+    const view = reader.viewOf(child)
     for await (const documents of scanDocuments(reader.source, child, ALL_KEYS)) {
       for (const stored of documents) {
         const state = stored.decode()

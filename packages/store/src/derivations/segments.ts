@@ -1,0 +1,120 @@
+import {
+  ALL_KEYS,
+  ByteReader,
+  compareBytes,
+  firstWhere,
+  intersect,
+  type KeyRange,
+  makeBytes,
+  type Source,
+  Tally,
+} from '@fieldmesh/core'
+import { applyToTally, type Change } from '../records/change.ts'
+import { prefixed, segmentPrefix } from '../records/keys.ts'
+import type { Overlay } from '../records/overlay.ts'
+
+/** The documents from one boundary up to the next. */
+export interface Segment {
+  readonly start: string
+  tally: Tally
+}
+
+const DOCUMENTS_PER_SEGMENT = 128
+
+/**
+ * Whether a segment starts at this key. It depends on the key alone, so peers cut a collection at the same places,
+ * and a range that one asks about is whole segments for the other. Only speed rests on that.
+ */
+export function isBoundary(key: string): boolean {
+  let hash = 0x811c9dc5
+  for (let at = 0; at < key.length; at++) hash = Math.imul(hash ^ key.charCodeAt(at), 0x01000193)
+  return Math.imul(hash ^ (hash >>> 15), 0x9e3779b1) >>> 0 < 2 ** 32 / DOCUMENTS_PER_SEGMENT
+}
+
+export function putSegment(overlay: Overlay, collection: string, { start, tally }: Segment): void {
+  overlay.put(
+    segmentPrefix(collection) + start,
+    makeBytes((writer) => tally.write(writer)),
+  )
+}
+
+/** One collection's digests, summed in segments, so that the tally of a range needs no scan of it. */
+export class Segments {
+  readonly collection: string
+  readonly #list: Segment[]
+
+  private constructor(collection: string, list: Segment[]) {
+    this.collection = collection
+    this.#list = list
+  }
+
+  static async load(source: Source, collection: string): Promise<Segments> {
+    const prefix = segmentPrefix(collection)
+    const list: Segment[] = []
+    for await (const entries of source.scan(prefixed(prefix, ALL_KEYS))) {
+      for (const [key, bytes] of entries) {
+        list.push({ start: key.slice(prefix.length), tally: Tally.read(new ByteReader(bytes)) })
+      }
+    }
+    if (list[0]?.start !== ALL_KEYS.start) list.unshift({ start: ALL_KEYS.start, tally: new Tally() })
+    return new Segments(collection, list)
+  }
+
+  /** The segments that a range touches, in order. */
+  overlapping(range: KeyRange): (KeyRange & { readonly tally: Tally })[] {
+    const first = this.#indexOf(range.start)
+    const last = firstWhere(this.#list, ({ start }) => start >= range.end)
+    return this.#list.slice(first, last).map(({ start, tally }, at) => ({ start, end: this.#endOf(first + at), tally }))
+  }
+
+  /**
+   * Stages the segments as they will be after these changes. The disk does not have them yet. Returns a function to
+   * call once they are stored: until then, readers see the old sums.
+   */
+  async stage(
+    changes: readonly Change[],
+    tallyOnDisk: (range: KeyRange) => Promise<Tally>,
+    overlay: Overlay,
+  ): Promise<() => void> {
+    // A boundary outlives the eviction of its document, which may then come back.
+    const isNew = (key: string): boolean => this.#list[this.#indexOf(key)]?.start !== key
+    const boundaries = changes.filter(
+      ({ before, after }) => !before.stored && isBoundary(after.key) && isNew(after.key),
+    )
+    const tallies = new Map<Segment, Tally>()
+    const draft = (segment: Segment): Tally => {
+      if (!tallies.has(segment)) tallies.set(segment, segment.tally.copy())
+      return tallies.get(segment) as Tally
+    }
+    const added = [...new Set(boundaries.map(({ after }) => after.key))]
+      .map((key) => ({ start: key as string, tally: new Tally() }))
+      .sort((a, b) => compareBytes(a.start, b.start))
+    for (const [at, segment] of added.entries()) {
+      const parent = this.#indexOf(segment.start)
+      const upToNext = { start: segment.start, end: added[at + 1]?.start ?? ALL_KEYS.end }
+      const range = intersect(upToNext, { ...ALL_KEYS, end: this.#endOf(parent) })
+      const moved = this.#list[parent]?.tally.count === 0 ? new Tally() : await tallyOnDisk(range)
+      draft(segment).add(moved)
+      draft(this.#list[parent] as Segment).add(moved, -1)
+    }
+    for (const change of changes) {
+      const { after } = change
+      const existing = this.#list[this.#indexOf(after.key)] as Segment
+      const fresh = added[firstWhere(added, ({ start }) => start > after.key) - 1]
+      applyToTally(draft(fresh && fresh.start > existing.start ? fresh : existing), change)
+    }
+    for (const [{ start }, tally] of tallies) putSegment(overlay, this.collection, { start, tally })
+    return () => {
+      for (const [segment, tally] of tallies) segment.tally = tally
+      for (const segment of added) this.#list.splice(this.#indexOf(segment.start) + 1, 0, segment)
+    }
+  }
+
+  #indexOf(key: string): number {
+    return firstWhere(this.#list, ({ start }) => start > key) - 1
+  }
+
+  #endOf(index: number): string {
+    return this.#list[index + 1]?.start ?? ALL_KEYS.end
+  }
+}

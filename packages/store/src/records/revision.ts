@@ -1,0 +1,70 @@
+import {
+  type DocumentKey,
+  type DocumentState,
+  EMPTY_STATE,
+  type Id,
+  idOf,
+  isLive,
+  type Reading,
+  type View,
+} from '@fieldmesh/core'
+import type { StoredDocument } from './stored-document.ts'
+
+/** What one view made of a revision. */
+interface Read {
+  readonly view: View
+  readonly isValidated: boolean
+  readonly reading: Reading | undefined
+}
+
+/**
+ * One document at one moment: its bytes, its cells, and how it reads. A write passes the revisions before and after it
+ * from step to step, so that the editor, the indexes, the live queries and the events all share one reading of each.
+ */
+export class Revision {
+  readonly collection: string
+  readonly key: DocumentKey
+  /** `undefined` if the document is not stored on this device. */
+  readonly stored: StoredDocument | undefined
+  /** It is neither deleted nor purged. A view may hold it back all the same. */
+  readonly isLive: boolean
+  #kept: { readonly state: DocumentState; read?: Read | undefined } | undefined
+
+  constructor(
+    collection: string,
+    key: DocumentKey,
+    stored: StoredDocument | undefined,
+    state = stored?.decode() ?? EMPTY_STATE,
+    read?: Read,
+  ) {
+    this.collection = collection
+    this.key = key
+    this.stored = stored
+    this.isLive = isLive(state.cells)
+    this.#kept = { state, read }
+  }
+
+  get id(): Id {
+    return idOf(this.key)
+  }
+
+  get state(): DocumentState {
+    return this.#kept?.state ?? this.stored?.decode() ?? EMPTY_STATE
+  }
+
+  /** As `View.read`, but the document is shared. Copy it before changing it, or giving it to the app. */
+  read(view: View, validate = true): Reading | undefined {
+    const known = this.#kept?.read
+    // Validation can only turn a live document into a held one, so any other validated reading serves both purposes.
+    const serves = known?.isValidated === validate || (!validate && known?.reading?.status !== 'held')
+    if (known?.view === view && serves) return known.reading
+    const reading = view.read(this.id, this.state, validate)
+    if (this.#kept) this.#kept.read = { view, isValidated: validate, reading }
+    return reading
+  }
+
+  /** Lets go of the cells and the reading, which take several times the memory of the bytes. Each later use decodes afresh. */
+  release(): void {
+    this.#kept = undefined
+  }
+}

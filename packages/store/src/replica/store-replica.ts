@@ -1,0 +1,201 @@
+import {
+  type Bookmarks,
+  type ChangeMark,
+  type Commit,
+  type Crypto,
+  checkCollectionName,
+  checkKey,
+  checkRecord,
+  checkSignedRecord,
+  type Delta,
+  type DigestSet,
+  type DocumentKey,
+  type DocumentState,
+  FieldmeshError,
+  isSignedCollection,
+  isSystemCollection,
+  type KeyRange,
+  type Position,
+  type Receipt,
+  type Replica,
+  type Standing,
+  type Tally,
+  type WholeDocument,
+} from '@fieldmesh/core'
+import type { Batch } from '../commit/commit-path.ts'
+import { Segments } from '../derivations/segments.ts'
+import { sourceOf } from '../records/change.ts'
+import { StoredDocument, scanDocuments } from '../records/stored-document.ts'
+import type { Store } from '../store.ts'
+import { StoredBookmarks } from './bookmarks.ts'
+import { localChanges } from './local-changes.ts'
+import { SegmentDigests } from './segment-digests.ts'
+
+/** Decides whether documents from peers are taken. System collections are never put to it. */
+export interface Gate {
+  takesDocuments(): boolean
+  /** Sees each valid delta before it is merged, and may stop taking documents because of it. */
+  inspect(collection: string, delta: DocumentState): void
+}
+
+const OPEN_GATE: Gate = { takesDocuments: () => true, inspect() {} }
+
+/** The store as the sync protocol sees it. */
+export class StoreReplica implements Replica {
+  readonly incarnation: string
+  readonly bookmarks: Bookmarks
+  readonly #store: Store
+  readonly #gate: Gate
+
+  constructor(store: Store, gate: Gate = OPEN_GATE) {
+    this.#store = store
+    this.#gate = gate
+    this.incarnation = store.incarnation
+    this.bookmarks = new StoredBookmarks(store.scope, store.environment)
+  }
+
+  checkStored(): void {
+    this.#store.checkInPlace()
+  }
+
+  takesDocuments(): boolean {
+    return this.#gate.takesDocuments()
+  }
+
+  tallies(): ReadonlyMap<string, Tally> {
+    return this.#store.catalog.tallies()
+  }
+
+  async digests(collection: string): Promise<DigestSet> {
+    const { catalog, digests } = this.#store
+    const source = await this.#store.scope.source()
+    // A peer can ask about any name, so nothing is kept for a collection that does not exist here.
+    const exists = catalog.of(collection).tally.count > 0
+    return new SegmentDigests(source, await (exists ? digests.of(collection) : Segments.load(source, collection)))
+  }
+
+  async get(collection: string, key: DocumentKey): Promise<WholeDocument | undefined> {
+    const stored = StoredDocument.load(await this.#store.scope.source(), collection, key)
+    return stored && toWhole(stored)
+  }
+
+  async *scan(collection: string, range: KeyRange): AsyncGenerator<WholeDocument[]> {
+    for await (const documents of scanDocuments(await this.#store.scope.source(), collection, range)) {
+      yield documents.map(toWhole)
+    }
+  }
+
+  async *changesAfter(collection: string, from: ChangeMark, last?: number): AsyncGenerator<ChangeMark[]> {
+    yield* localChanges(await this.#store.scope.source(), collection, from, last)
+  }
+
+  async merge(deltas: readonly Delta[], origin: object): Promise<Receipt[]> {
+    this.#store.scope.checkUsable()
+    // Checked before joining the queue, so that this overlaps the disk's work on the batch before.
+    const checked = deltas.map((delta) =>
+      checkDelta(delta, this.#store.membership.standing?.meshId, this.#store.crypto),
+    )
+    for (const [at, { collection }] of deltas.entries()) {
+      const state = checked[at] as DocumentState | FieldmeshError
+      if (!(state instanceof FieldmeshError || isSystemCollection(collection))) this.#gate.inspect(collection, state)
+    }
+    return this.#store.scope.write((batch) => {
+      const takesDocuments = this.takesDocuments()
+      return deltas.map((delta, at): Receipt => {
+        const state = checked[at] as DocumentState | FieldmeshError
+        if (state instanceof FieldmeshError) return state
+        // A bare purge has no fields that an old app could misread, and tells it which of its writes were dropped.
+        return takesDocuments || isSystemCollection(delta.collection) || state.cells.length === 0
+          ? mergeDelta(batch, delta, state, origin)
+          : 'declined'
+      })
+    })
+  }
+
+  onCommit(listener: (commit: Commit) => void): () => void {
+    return this.#store.committer.onCommit(({ changes, position }) => {
+      const deltas = changes.flatMap(({ after: { collection, key, stored }, delta, isWhole, cause }) =>
+        stored
+          ? {
+              collection,
+              key,
+              record: delta,
+              whole: isWhole,
+              digest: stored.digest,
+              current: stored.record,
+              ...sourceOf(cause),
+            }
+          : [],
+      )
+      if (deltas.length > 0) listener({ deltas, position })
+    })
+  }
+
+  position(): Position {
+    return this.#store.catalog.position()
+  }
+
+  confirm(position: Position): void {
+    this.#store.catalog.confirm(position)
+  }
+
+  confirmEach(deltas: readonly Delta[]): void {
+    const { catalog } = this.#store
+    const own = deltas.filter(({ collection }) => catalog.of(collection).written > catalog.delivered(collection))
+    if (own.length === 0) return
+    const confirm = (batch: Batch): void => {
+      for (const { collection, key, digest } of own) batch.markSent(collection, key, digest)
+    }
+    // Losing this costs no more than a needless conflict event.
+    this.#store.scope.write(confirm).catch(() => {})
+  }
+
+  pending(): ReadonlyMap<string, number> {
+    return this.#store.catalog.pending()
+  }
+
+  standing(): Standing | undefined {
+    return this.#store.membership.standing
+  }
+
+  join(standing: Standing): Promise<void> {
+    return this.#store.membership.join(standing)
+  }
+}
+
+function toWhole({ collection, key, record, digest }: StoredDocument): WholeDocument {
+  return { collection, key, record, digest, whole: true }
+}
+
+function checkDelta(
+  { collection, key, record }: Delta,
+  meshId: string | undefined,
+  crypto: Crypto,
+): DocumentState | FieldmeshError {
+  try {
+    checkCollectionName(isSystemCollection(collection) ? collection.slice(1) : collection)
+    checkKey(key)
+    const state = checkRecord(record)
+    if (isSignedCollection(collection)) checkSignedRecord(collection, key, state, meshId, crypto)
+    return state
+  } catch (error) {
+    if (error instanceof FieldmeshError) return error
+    throw error
+  }
+}
+
+function mergeDelta(batch: Batch, delta: Delta, state: DocumentState, origin: object): Receipt {
+  const loaded = batch.load(delta.collection, delta.key)
+  const { generation, cells } = loaded.state
+  if (state.generation < generation) return { purgedTo: generation }
+  const lacksRest = state.generation > generation || (state.generation === generation && cells.length === 0)
+  if (lacksRest && !delta.whole) return 'needs-whole'
+  try {
+    batch.merge(loaded, state, { kind: 'remote', from: origin }, delta.record)
+    return 'stored'
+  } catch (error) {
+    // Two texts can each be readable, and yet not together. That shows before anything is staged.
+    if (error instanceof FieldmeshError && error.code === 'MALFORMED') return error
+    throw error
+  }
+}
