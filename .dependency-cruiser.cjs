@@ -49,7 +49,7 @@ const LAYERS = {
     'replicator.ts',
   ],
   sdk: [
-    ['definitions.ts', 'events.ts', 'salvage.ts'],
+    ['definitions.ts', 'events.ts', 'mesh-key.ts', 'salvage.ts'],
     'api',
     ['bridge', 'access-calls.ts', 'announce.ts', 'attachment-calls.ts', 'schema-host.ts', 'upstream-host.ts'],
     'bridge-internals.ts',

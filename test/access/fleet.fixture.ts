@@ -1,4 +1,5 @@
 import { randomBytes } from 'node:crypto'
+import { nodeCrypto } from '@fieldmesh/platform-node'
 import { onTestFinished } from 'vitest'
 import { startLibp2p } from '../../packages/platform-node/src/libp2p/load.ts'
 import { membershipOf } from '../../packages/replication/src/access/membership.ts'
@@ -53,7 +54,7 @@ export async function dial(address) {
   const greet = (membership) =>
     handshake(frames, {
       device: { id: 'rogue', name: 'rogue' },
-      membership: typeof membership === 'string' ? membershipOf(membership) : membership,
+      membership: typeof membership === 'string' ? membershipOf(nodeCrypto, membership) : membership,
       environment: { now: Date.now, elapsedMs: () => 0, randomBytes },
       // Uncompressed, so that the test can search what was sent.
       dialect: { ...DIALECT, capabilities: [] },

@@ -1,10 +1,11 @@
 import { randomBytes } from 'node:crypto'
-import { ALL_KEYS, encodeRecord, keyOf, signerOf, signRecord, toWriter } from '@fieldmesh/core'
+import { ALL_KEYS, encodeRecord, keyOf, signRecord, toWriter } from '@fieldmesh/core'
+import { nodeCrypto } from '@fieldmesh/platform-node'
 import { createMeshKey, text } from 'fieldmesh'
 import { describe, expect, onTestFinished, test } from 'vitest'
 import { Device } from '../../packages/core/src/cells/devices.fixture.ts'
 import { signGrant } from '../../packages/replication/src/access/grant.ts'
-import { readInvite } from '../../packages/replication/src/access/invite.ts'
+import { readInvite } from '../../packages/replication/src/access/keys.ts'
 import { membershipOf, proofsOf } from '../../packages/replication/src/access/membership.ts'
 import { CHUNK, MANIFEST } from '../../packages/replication/src/attachments/protocol.ts'
 import {
@@ -48,12 +49,12 @@ async function target() {
 /** What the holder of an invite can make from its parts. It accepts any peer, so as to hear all that it can. */
 function fromInvite(invite, alter) {
   const { seed, meshId, signedGrant } = readInvite(invite.key)
-  return { ...alter(meshId, signerOf(seed), Buffer.from(signedGrant)), verify() {} }
+  return { ...alter(meshId, nodeCrypto.signerOf(seed), Buffer.from(signedGrant)), verify() {} }
 }
 
 describe('a connection is refused, and told nothing, with', () => {
   const cases = {
-    'the key of another mesh': ['another mesh', () => ({ ...membershipOf(createMeshKey()), verify() {} })],
+    'the key of another mesh': ['another mesh', () => ({ ...membershipOf(nodeCrypto, createMeshKey()), verify() {} })],
     'an expired invite': [
       'expired at 2001',
       async ({ access }) => (await access.invite({ ...READER, expires: '2001-01-01' })).key,
@@ -70,25 +71,31 @@ describe('a connection is refused, and told nothing, with', () => {
       'altered',
       async ({ access }) =>
         fromInvite(await access.invite({ name: 'rogue', read: ['pax'] }), (meshId, signer, grant) =>
-          proofsOf(meshId, signer, Buffer.from(grant.toString('latin1').replace('pax', 'pay'), 'latin1')),
+          proofsOf(nodeCrypto, meshId, signer, Buffer.from(grant.toString('latin1').replace('pax', 'pay'), 'latin1')),
         ),
     ],
     'an invite minted by another invite': [
       'altered',
       async ({ access }) =>
         fromInvite(await access.invite(READER), (meshId, signer) => {
-          const child = signerOf(randomBytes(32))
-          return proofsOf(meshId, child, signGrant(signer, child.publicKey, { name: 'child', read: '*', write: '*' }))
+          const child = nodeCrypto.signerOf(randomBytes(32))
+          return proofsOf(
+            nodeCrypto,
+            meshId,
+            child,
+            signGrant(signer, child.publicKey, { name: 'child', read: '*', write: '*' }),
+          )
         }),
     ],
     'an invite posing as the mesh key': [
       'not signed by the key that it claims',
-      async ({ access }) => fromInvite(await access.invite(READER), (meshId, signer) => proofsOf(meshId, signer)),
+      async ({ access }) =>
+        fromInvite(await access.invite(READER), (meshId, signer) => proofsOf(nodeCrypto, meshId, signer)),
     ],
     'a proof replayed from another connection': [
       'replayed',
       async (office) => {
-        const real = membershipOf(key)
+        const real = membershipOf(nodeCrypto, key)
         let proof
         const prove = (challenge) => {
           proof ??= real.prove(challenge)
@@ -114,7 +121,7 @@ describe('a connection is refused, and told nothing, with', () => {
 test('a stranger cannot read the grant of the invited device that it dials', async () => {
   const { invited } = await startOffice()
   const rogue = await dial((await invited('van-seven', { read: ['jobs'] })).address)
-  await expect(rogue.greet({ ...membershipOf(createMeshKey()), verify() {} })).rejects.toMatchObject(
+  await expect(rogue.greet({ ...membershipOf(nodeCrypto, createMeshKey()), verify() {} })).rejects.toMatchObject(
     failure('UNAUTHORIZED'),
   )
   expect(rogue.heard()).not.toMatch(/van-seven|jobs/)
@@ -239,7 +246,7 @@ describe('an admitted device that may only read jobs', () => {
     await office.schema.setPolicy('jobs', { message: 'real' })
     const rogue = await member({ name: 'rogue' })
     const stamp = { time: Date.now() + 1e9, writer: toWriter(randomBytes(8)) }
-    const [own, mesh] = [signerOf(randomBytes(32)), membershipOf(key).authority]
+    const [own, mesh] = [nodeCrypto.signerOf(randomBytes(32)), membershipOf(nodeCrypto, key).authority]
     const friendId = office.sync.status().peers[0].id
     const once = signRecord('$policy', keyOf('jobs'), { minimum: 9 }, { ...stamp, time: 1 }, mesh)
     const changed = (changes) => ({ ...once, cells: [once.cells[0], { ...once.cells[1], ...changes }] })

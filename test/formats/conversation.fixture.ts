@@ -47,7 +47,7 @@ export async function openEnd(name, key, send) {
   const links = new Links({
     ...{
       device: { id: name, name },
-      membership: membershipOf(key),
+      membership: membershipOf(nodeCrypto, key),
       dialect: DIALECT,
       environment,
       replica,

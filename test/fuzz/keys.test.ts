@@ -1,16 +1,22 @@
-import { checkKey, idOf, keyOf, signerOf } from '@fieldmesh/core'
+import { checkKey, idOf, keyOf } from '@fieldmesh/core'
+import { nodeCrypto } from '@fieldmesh/platform-node'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { id } from '../../packages/core/src/values/values.fixture.ts'
-import { createInvite } from '../../packages/replication/src/access/invite.ts'
-import { INVITE_PREFIX, MESH_KEY_PREFIX, readKey, spellKey } from '../../packages/replication/src/access/key-text.ts'
+import {
+  createInvite,
+  INVITE_PREFIX,
+  MESH_KEY_PREFIX,
+  readKey,
+  spellKey,
+} from '../../packages/replication/src/access/keys.ts'
 import { membershipOf } from '../../packages/replication/src/access/membership.ts'
 import { damaged, Outcomes } from './damage.fixture.ts'
 
 const seed = Buffer.alloc(32, 1)
 const meshKey = spellKey(MESH_KEY_PREFIX, seed)
 const terms = { name: 'tablet', read: ['cars'], write: '*', expiresMs: 2e12 }
-const invite = createInvite(signerOf(seed), Buffer.alloc(32, 2), terms).key
+const invite = createInvite(nodeCrypto, nodeCrypto.signerOf(seed), Buffer.alloc(32, 2), terms).key
 
 test('a damaged mesh key or invite is UNAUTHORIZED, and the message never shows it', () => {
   const spelt = fc.constantFrom(meshKey, invite).map((key) => Buffer.from(key))
@@ -19,7 +25,7 @@ test('a damaged mesh key or invite is UNAUTHORIZED, and the message never shows 
       const given = Buffer.from(bytes).toString('latin1')
       fc.pre(![meshKey, invite].includes(given.replace(/\s/g, '')))
       const message = expect.not.stringMatching(/[\w-]{20}/)
-      expect(() => membershipOf(given)).toThrow(expect.objectContaining({ code: 'UNAUTHORIZED', message }))
+      expect(() => membershipOf(nodeCrypto, given)).toThrow(expect.objectContaining({ code: 'UNAUTHORIZED', message }))
     }),
   )
 })
@@ -29,14 +35,14 @@ test('an altered invite is UNAUTHORIZED even with its checksum put right', () =>
     fc.property(damaged(fc.constant(readKey(INVITE_PREFIX, invite))), (bytes) => {
       const given = spellKey(INVITE_PREFIX, bytes)
       fc.pre(given !== invite)
-      expect(() => membershipOf(given)).toThrow(expect.objectContaining({ code: 'UNAUTHORIZED' }))
+      expect(() => membershipOf(nodeCrypto, given)).toThrow(expect.objectContaining({ code: 'UNAUTHORIZED' }))
     }),
   )
 })
 
 test('a damaged proof of membership admits nobody', () => {
-  const [challenge, checker] = [Buffer.from('challenge'), membershipOf(meshKey)]
-  const proofs = [meshKey, invite].map((key) => membershipOf(key).prove(challenge))
+  const [challenge, checker] = [Buffer.from('challenge'), membershipOf(nodeCrypto, meshKey)]
+  const proofs = [meshKey, invite].map((key) => membershipOf(nodeCrypto, key).prove(challenge))
   expect(proofs.map((proof) => checker.verify(challenge, proof))).toMatchObject([undefined, terms])
   fc.assert(
     fc.property(damaged(fc.constantFrom(...proofs)), (proof) => {

@@ -1,3 +1,4 @@
+import { nodeCrypto } from '@fieldmesh/platform-node'
 import { membershipOf } from '../../packages/replication/src/access/membership.ts'
 import { DIALECT, handshake } from '../../packages/replication/src/protocol/handshake.ts'
 import { Interest } from '../../packages/replication/src/protocol/interest.ts'
@@ -12,7 +13,13 @@ export async function rogueAt(stream, environment) {
   const frames = new Frames(stream)
   const interest = () => new Interest({ takesDocuments: true, subscriptions: [] })
   const device = { id: 'rogue', name: 'rogue' }
-  await handshake(frames, { device, membership: membershipOf(key), environment, dialect: DIALECT, interest })
+  await handshake(frames, {
+    device,
+    membership: membershipOf(nodeCrypto, key),
+    environment,
+    dialect: DIALECT,
+    interest,
+  })
   const calls = new Calls(frames, () => {})
   const listen = async () => {
     for (;;) {

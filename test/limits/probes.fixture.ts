@@ -5,13 +5,14 @@ import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { setTimeout } from 'node:timers/promises'
 import { deflateRawSync } from 'node:zlib'
-import { ByteReader, makeBytes, signerOf, sizeOfValue } from '@fieldmesh/core'
+import { ByteReader, makeBytes, sizeOfValue } from '@fieldmesh/core'
+import { nodeCrypto, nodeEnvironment } from '@fieldmesh/platform-node'
 import { startRelay } from '@fieldmesh/relay'
 import { createMeshKey, defineCollection, fromJson, open } from 'fieldmesh'
 import { Awareness, encodeAwarenessUpdate } from 'y-protocols/awareness'
 import { Doc } from 'yjs'
 import { Block, encodeBlocks } from '../../packages/platform-node/src/backup/backup-file.ts'
-import { createInvite } from '../../packages/replication/src/access/invite.ts'
+import { createInvite } from '../../packages/replication/src/access/keys.ts'
 import { Cursors } from '../../packages/replication/src/presence/cursors.ts'
 import { GOSSIP, OPEN_ROUND } from '../../packages/replication/src/protocol/messages.ts'
 import { Calls } from '../../packages/replication/src/wire/calls.ts'
@@ -148,7 +149,8 @@ const LIBRARY = {
     }),
   'an invite'(n) {
     const seed = Buffer.alloc(32)
-    const invite = (name) => createInvite(signerOf(seed), seed, { name, read: '*', write: '*' }).key
+    const invite = (name) =>
+      createInvite(nodeCrypto, nodeCrypto.signerOf(seed), seed, { name, read: '*', write: '*' }).key
     // Base64 spells three bytes in four characters, after a prefix of seven.
     const bytesIn = (characters) => Math.floor(((characters - 7) * 3) / 4)
     assert.ok(invite('x'.repeat(200 + bytesIn(n) - bytesIn(invite('x'.repeat(200)).length))).length >= n - 1)
@@ -186,7 +188,7 @@ const LIBRARY = {
       [0x81, deflated],
     ]) {
       const frames = framesOf([header(type, body.length), body])
-      frames.admit(true)
+      frames.admit(nodeEnvironment())
       outcomes.add(await outcomeOf(async () => assert.equal((await frames.receive()).body.remaining, n)))
     }
     return [...outcomes].join()

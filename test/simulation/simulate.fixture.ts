@@ -1,7 +1,7 @@
 // biome-ignore assist/source/organizeImports: virtual time must be in place before a library keeps the real clock
 import { VirtualTime } from './virtual-time.fixture.ts'
 import assert from 'node:assert/strict'
-import { MESH_KEY_PREFIX, spellKey } from '../../packages/replication/src/access/key-text.ts'
+import { MESH_KEY_PREFIX, spellKey } from '../../packages/replication/src/access/keys.ts'
 import { LATEST_VERSION, SITES } from './apps.fixture.ts'
 import { checkDerived, checkDocuments, checkEviction, checkTrafficStops } from './checks.fixture.ts'
 import { Device } from './device.fixture.ts'

@@ -1,5 +1,6 @@
 import { deflateRawSync } from 'node:zlib'
 import { encodeRecord, keyOf } from '@fieldmesh/core'
+import { nodeCrypto } from '@fieldmesh/platform-node'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { Device } from '../../packages/core/src/cells/devices.fixture.ts'
@@ -23,7 +24,7 @@ async function target() {
     const device = { id: 'rogue', name: 'rogue' }
     await handshake(frames, {
       device,
-      membership: membershipOf(key),
+      membership: membershipOf(nodeCrypto, key),
       environment: mesh.environment,
       dialect: DIALECT,
       interest: () => Interest.EVERYTHING,

@@ -1,6 +1,5 @@
 export * from './access/rights.ts'
 export * from './access/signed-record.ts'
-export * from './access/signing.ts'
 export * from './attachments/blob-store.ts'
 export * from './attachments/manifest.ts'
 export * from './cells/cell.ts'

@@ -1,6 +1,4 @@
-export { createInvite } from './access/invite.ts'
-export { holdsKey } from './access/key-text.ts'
-export { createMeshKey } from './access/mesh-key.ts'
+export { createInvite, holdsKey, meshKeyOf } from './access/keys.ts'
 export type { FetchProgress } from './attachments/fetches.ts'
 export type { PrefetchRule } from './attachments/prefetch.ts'
 export { MemoryNetwork } from './memory/memory-network.ts'

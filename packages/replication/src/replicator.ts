@@ -1,6 +1,7 @@
 import {
   ALL_RIGHTS,
   type BlobStore,
+  type Crypto,
   type Custody,
   checkArgument,
   checkCollectionName,
@@ -39,6 +40,7 @@ export interface ReplicatorHost {
   readonly replica: Replica
   readonly blobs: BlobStore
   readonly environment: Environment
+  readonly crypto: Crypto
   readonly startTransport: StartTransport
   /** False overrides the `lan` and `webrtc` options. */
   lanAllowed(): boolean
@@ -71,7 +73,9 @@ export class Replicator implements Custody {
     this.#host = host
     this.presence = new Presence(host.warn, () => this.attachments.noticesChanged())
     this.attachments = new AttachmentSync({
-      ...host,
+      blobs: host.blobs,
+      environment: host.environment,
+      warn: host.warn,
       notices: () => this.presence.notices(),
       isRelay: () => this.#isRelay,
       keepsWhole: (collection) => this.#subscriptions.interest.keepsWhole(collection),
@@ -86,8 +90,8 @@ export class Replicator implements Custody {
 
   async start(options: SyncOptions): Promise<void> {
     checkOptions('sync.start', options, START_RULES)
-    const membership = membershipOf(options?.key)
-    const { device, replica, environment, startTransport, warn, peerChanged, isRevoked } = this.#host
+    const membership = membershipOf(this.#host.crypto, options?.key)
+    const { device, replica, environment, crypto, startTransport, warn, peerChanged, isRevoked } = this.#host
     const lan = this.#host.lanAllowed() && (options.lan ?? true)
     const listen = [options.listen ?? `/ip4/${lan ? '0.0.0.0' : '127.0.0.1'}/tcp/0`].flat()
     const { relay = false, webrtc = true } = options
@@ -114,7 +118,7 @@ export class Replicator implements Custody {
       }
       this.#network = await Network.start(
         {
-          ...{ device, replica, environment, membership, dialect: DIALECT, warn, isRevoked, priority },
+          ...{ device, replica, environment, crypto, membership, dialect: DIALECT, warn, isRevoked, priority },
           incarnation: replica.incarnation,
           pieces: this.#pieces,
           subscriberViewOf: this.#host.subscriberViewOf,

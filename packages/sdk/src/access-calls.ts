@@ -27,13 +27,18 @@ const INVITE_ID: OptionRule = [
 type Terms = Pick<Invite, 'name' | 'read' | 'write' | 'expires' | 'createdAt'>
 
 export function accessCalls(store: Store, replicator: Replicator): Access {
-  const { environment } = store
+  const { environment, crypto } = store
   return {
     async invite(options) {
       const { name, read, write, expires } = termsOf(options)
       const authority = replicator.authority('invite')
       const expiresMs = expires && Math.max(0, expires.getTime())
-      const invite = createInvite(authority, environment.randomBytes(SEED_BYTES), { name, read, write, expiresMs })
+      const invite = createInvite(crypto, authority, environment.randomBytes(SEED_BYTES), {
+        name,
+        read,
+        write,
+        expiresMs,
+      })
       const record = { name, read, write, createdAt: new Date(environment.now()), ...(expires && { expires }) }
       await putSigned(store, '$invite', invite.id, record as Fields, authority)
       return invite

@@ -95,6 +95,7 @@ export async function assemble(parts: Parts): Promise<Database> {
     replica: upstream?.replica ?? replica,
     blobs: upstream?.blobs ?? store.attachments.blobs,
     environment,
+    crypto: nodeCrypto,
     startTransport,
     lanAllowed: isLanAllowed,
     warn,

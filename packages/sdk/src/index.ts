@@ -27,15 +27,14 @@ export type {
   SalvageResult,
 } from '@fieldmesh/platform-node'
 export { restore } from '@fieldmesh/platform-node'
-export {
-  createMeshKey,
-  type FetchProgress,
-  type PeerStatus,
-  type PrefetchRule,
-  type PresentPeer,
-  type SettledOptions,
-  type SyncOptions,
-  type SyncStatus,
+export type {
+  FetchProgress,
+  PeerStatus,
+  PrefetchRule,
+  PresentPeer,
+  SettledOptions,
+  SyncOptions,
+  SyncStatus,
 } from '@fieldmesh/replication'
 export {
   add,
@@ -91,5 +90,6 @@ export type { OpenProgress, SchemaControl } from './api/schema.ts'
 export type { Presence, Sync } from './api/sync.ts'
 export { type CollectionDefinition, type Definitions, defineCollection } from './definitions.ts'
 export type { Events } from './events.ts'
+export { createMeshKey } from './mesh-key.ts'
 export { open } from './open.ts'
 export { salvage } from './salvage.ts'

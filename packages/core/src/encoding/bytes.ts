@@ -8,6 +8,10 @@ export function allocateBytes(length: number): Uint8Array {
   return fastPaths.allocate(length)
 }
 
+export function viewBytes(buffer: ArrayBufferLike, offset: number, length: number): Uint8Array {
+  return fastPaths.view(buffer, offset, length)
+}
+
 export function copyBytes(bytes: Uint8Array): Uint8Array {
   const copy = allocateBytes(bytes.length)
   copy.set(bytes)

@@ -8,6 +8,8 @@ import { sha256 } from '@noble/hashes/sha2.js'
 export interface FastPaths {
   /** The bytes may hold anything, and may share their `buffer` with others. */
   allocate(length: number): Uint8Array
+  /** Copies nothing. It gives the kind of array that `allocate` does, on which the other paths are fastest. */
+  view(buffer: ArrayBufferLike, offset: number, length: number): Uint8Array
   /** SHA-256, one byte in each character. */
   sha256(bytes: Uint8Array): string
   /** One character for each byte. */
@@ -35,6 +37,7 @@ const decoder = /* @__PURE__ */ new TextDecoder('utf-8', { ignoreBOM: true })
 
 export const plainPaths: FastPaths = {
   allocate: (length) => new Uint8Array(length),
+  view: (buffer, offset, length) => new Uint8Array(buffer, offset, length),
   sha256: (bytes) => readLatin1(sha256(bytes), 0, sha256.outputLen),
   readLatin1,
   readUtf8: (bytes, start, end) => decoder.decode(bytes.subarray(start, end)),

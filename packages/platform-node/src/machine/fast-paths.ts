@@ -9,6 +9,7 @@ export function asBuffer(bytes: Uint8Array): Buffer {
 
 export const nodeFastPaths: FastPaths = {
   allocate: (length) => Buffer.allocUnsafe(length),
+  view: (buffer, offset, length) => Buffer.from(buffer, offset, length),
   sha256: (bytes) => hash('sha256', bytes, 'binary'),
   readLatin1: (bytes, start, end) => asBuffer(bytes).toString('latin1', start, end),
   readUtf8: (bytes, start, end) => asBuffer(bytes).toString('utf8', start, end),

@@ -1,10 +1,10 @@
-import { Buffer } from 'node:buffer'
 import {
   ByteReader,
   type Collections,
+  type Crypto,
+  concatBytes,
   FieldmeshError,
   idOfPublicKey,
-  isSignedBy,
   makeBytes,
   type Rights,
   SIGNATURE_BYTES,
@@ -35,12 +35,12 @@ const TERMS = struct<Terms>({ name: text, read: collections, write: collections,
 /** The signature, then the terms. The key that they are for is signed too, and travels beside them. */
 export function signGrant(authority: Signer, publicKey: string, terms: Terms): Uint8Array {
   const bytes = makeBytes((writer) => TERMS.write(writer, terms))
-  return Buffer.concat([authority.sign(messageOf(publicKey, bytes)), bytes])
+  return concatBytes([authority.sign(messageOf(publicKey, bytes)), bytes])
 }
 
-export function openGrant(meshId: string, publicKey: string, signed: Uint8Array): Grant {
+export function openGrant(crypto: Crypto, meshId: string, publicKey: string, signed: Uint8Array): Grant {
   const [signature, bytes] = [signed.subarray(0, SIGNATURE_BYTES), signed.subarray(SIGNATURE_BYTES)]
-  if (!isSignedBy(meshId, messageOf(publicKey, bytes), signature)) {
+  if (!crypto.isSignedBy(meshId, messageOf(publicKey, bytes), signature)) {
     throw new FieldmeshError(
       'UNAUTHORIZED',
       'The invite is not as the mesh key signed it: it has been altered. Ask for a new one.',
@@ -54,7 +54,7 @@ export function openGrant(meshId: string, publicKey: string, signed: Uint8Array)
   return { ...terms, id: idOfPublicKey(publicKey), publicKey }
 }
 
-/** Throws unless the grant holds now, by this device's clock and by the revocations that have reached it. */
+/** Throws unless the grant is valid now, by this device's clock and by the revocations that have reached it. */
 export function checkGrant({ id, name, expiresMs }: Grant, nowMs: number, isRevoked: (id: string) => boolean): void {
   const hasExpired = expiresMs !== undefined && nowMs >= expiresMs
   if (!hasExpired && !isRevoked(id)) return

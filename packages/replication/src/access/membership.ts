@@ -1,19 +1,16 @@
-import { Buffer } from 'node:buffer'
-import { createCipheriv, createDecipheriv, createHmac } from 'node:crypto'
 import {
   ByteReader,
+  type Crypto,
   describe,
+  encodeUtf8,
   FieldmeshError,
-  isSignedBy,
   makeBytes,
   SEED_BYTES,
   type Signer,
-  signerOf,
 } from '@fieldmesh/core'
 import { bytes, optional, struct, text } from '../wire/codec.ts'
 import { type Grant, openGrant } from './grant.ts'
-import { readInvite } from './invite.ts'
-import { INVITE_PREFIX, MESH_KEY_PREFIX, readKey } from './key-text.ts'
+import { INVITE_PREFIX, MESH_KEY_PREFIX, readInvite, readKey } from './keys.ts'
 
 /** A device's right to be in one mesh. */
 export interface Membership {
@@ -28,26 +25,23 @@ export interface Membership {
 }
 
 const PROOF = struct({ signature: bytes, invite: optional(struct({ publicKey: text, signedGrant: bytes })) })
-const TAG_BYTES = 16
-/** Each key seals one message, so the nonce can be fixed. */
-const NONCE = Buffer.alloc(12)
 
 /** Takes a mesh key or an invite. No error here may quote it. */
-export function membershipOf(key: unknown): Membership {
+export function membershipOf(crypto: Crypto, key: unknown): Membership {
   // A key that was read from a file or pasted often has white space in or around it.
   const spelt = typeof key === 'string' ? key.replace(/\s/g, '') : ''
   if (spelt.startsWith(INVITE_PREFIX)) {
     const { seed, meshId, signedGrant } = readInvite(spelt)
-    const signer = signerOfKey(seed)
+    const signer = signerOfKey(crypto, seed)
     return {
-      ...proofsOf(meshId, signer, signedGrant),
-      grant: openGrant(meshId, signer.publicKey, signedGrant),
+      ...proofsOf(crypto, meshId, signer, signedGrant),
+      grant: openGrant(crypto, meshId, signer.publicKey, signedGrant),
       authority: undefined,
     }
   }
   if (spelt.startsWith(MESH_KEY_PREFIX)) {
-    const authority = signerOfKey(readKey(MESH_KEY_PREFIX, spelt))
-    return { ...proofsOf(authority.publicKey, authority), grant: undefined, authority }
+    const authority = signerOfKey(crypto, readKey(MESH_KEY_PREFIX, spelt))
+    return { ...proofsOf(crypto, authority.publicKey, authority), grant: undefined, authority }
   }
   const given =
     spelt === '' ? describe(key) : `mistyped: it starts with neither "${MESH_KEY_PREFIX}" nor "${INVITE_PREFIX}"`
@@ -55,48 +49,44 @@ export function membershipOf(key: unknown): Membership {
   throw new FieldmeshError('UNAUTHORIZED', `Syncing needs a mesh key or an invite, but "key" is ${given}. ${advice}`)
 }
 
-function signerOfKey(seed: Uint8Array): Signer {
-  if (seed.length === SEED_BYTES) return signerOf(seed)
+function signerOfKey(crypto: Crypto, seed: Uint8Array): Signer {
+  if (seed.length === SEED_BYTES) return crypto.signerOf(seed)
   throw new FieldmeshError('UNAUTHORIZED', 'The key has the wrong length.')
 }
 
 /** A proof is sealed under the mesh's id, which never travels. So a stranger cannot read the grant in it. */
 export function proofsOf(
+  crypto: Crypto,
   meshId: string,
   signer: Signer,
   signedGrant?: Uint8Array,
 ): Pick<Membership, 'meshId' | 'prove' | 'verify'> {
-  const keyFor = (challenge: Uint8Array): Buffer => createHmac('sha256', meshId).update(challenge).digest()
+  // A challenge names its link and its sender, so each key seals only one proof, as `seal` requires.
+  const keyFor = (challenge: Uint8Array): Uint8Array => crypto.hmac(encodeUtf8(meshId), challenge)
   return {
     meshId,
 
     prove(challenge) {
       const invite = signedGrant && { publicKey: signer.publicKey, signedGrant }
       const signature = signer.sign(challenge)
-      const cipher = createCipheriv('aes-256-gcm', keyFor(challenge), NONCE)
-      return Buffer.concat([
-        cipher.update(makeBytes((writer) => PROOF.write(writer, { signature, invite }))),
-        cipher.final(),
-        cipher.getAuthTag(),
-      ])
+      return crypto.seal(
+        keyFor(challenge),
+        makeBytes((writer) => PROOF.write(writer, { signature, invite })),
+      )
     },
 
     verify(challenge, proof) {
-      const { signature, invite } = PROOF.read(new ByteReader(unseal(keyFor(challenge), proof)))
-      const grant = invite && openGrant(meshId, invite.publicKey, invite.signedGrant)
-      if (isSignedBy(grant?.publicKey ?? meshId, challenge, signature)) return grant
+      const unsealed = crypto.unseal(keyFor(challenge), proof)
+      if (!unsealed) throw otherMeshError()
+      const { signature, invite } = PROOF.read(new ByteReader(unsealed))
+      const grant = invite && openGrant(crypto, meshId, invite.publicKey, invite.signedGrant)
+      if (crypto.isSignedBy(grant?.publicKey ?? meshId, challenge, signature)) return grant
       throw new FieldmeshError('UNAUTHORIZED', 'The proof of membership is not signed by the key that it claims.')
     },
   }
 }
 
-function unseal(key: Buffer, sealed: Uint8Array): Uint8Array {
-  try {
-    const decipher = createDecipheriv('aes-256-gcm', key, NONCE, { authTagLength: TAG_BYTES })
-    decipher.setAuthTag(sealed.subarray(-TAG_BYTES))
-    return Buffer.concat([decipher.update(sealed.subarray(0, -TAG_BYTES)), decipher.final()])
-  } catch {
-    const cause = 'The proof of membership is for another mesh, or was replayed from another connection.'
-    throw new FieldmeshError('UNAUTHORIZED', `${cause} Give both devices the same mesh key, or invites made with it.`)
-  }
+function otherMeshError(): FieldmeshError {
+  const cause = 'The proof of membership is for another mesh, or was replayed from another connection.'
+  return new FieldmeshError('UNAUTHORIZED', `${cause} Give both devices the same mesh key, or invites made with it.`)
 }

@@ -74,7 +74,7 @@ export class Branches {
   /** A fault here ends the branch, and leaves the documents flowing. */
   #converse(branch: Duplex, maxFrameBytes: number, ended: () => void): Calls {
     const frames = new Frames(branch, this.link.frames.traffic)
-    frames.admit(false, maxFrameBytes)
+    frames.admit(undefined, maxFrameBytes)
     const fail = (error: unknown): void => {
       const reason = linkError(error)
       calls.end(reason)

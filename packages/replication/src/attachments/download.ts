@@ -1,9 +1,9 @@
-import { Buffer } from 'node:buffer'
 import {
   CHUNK_BYTES,
   CHUNK_HASH_BYTES,
   chunkCount,
   chunkLength,
+  concatBytes,
   type Intake,
   isChunkOf,
   MAX_ATTACHMENT_BYTES,
@@ -58,7 +58,7 @@ export async function downloadManifest(
     if (part.hashes.length === 0) break
     if (partial.parts.length > 1) first.link.noteProgress()
   }
-  return { size: partial.size ?? 0, hashes: Buffer.concat(partial.parts) }
+  return { size: partial.size ?? 0, hashes: concatBytes(partial.parts) }
 }
 
 /** Asks for the bytes that the intake lacks, in steps that the path's pacer sizes, and writes them in order. */
@@ -136,7 +136,7 @@ class ChunkWriter {
     this.#length += bytes.length
     if (this.#length < chunkLength(this.#manifest.size, this.#index))
       return this.#write(reached, () => this.#intake.appendPart(offset, bytes))
-    const chunk = offset === 0 ? bytes : Buffer.concat(this.#parts)
+    const chunk = offset === 0 ? bytes : concatBytes(this.#parts)
     if (!isChunkOf(this.#manifest, this.#index, chunk)) {
       await this.#writing
       this.#intake.dropTail()

@@ -1,5 +1,4 @@
-import { Buffer } from 'node:buffer'
-import type { AttachmentId } from '@fieldmesh/core'
+import { type AttachmentId, fromHex, toHex } from '@fieldmesh/core'
 import type { Grounds } from '../access/gate.ts'
 import { call } from '../wire/calls.ts'
 import {
@@ -27,8 +26,8 @@ export const MAX_REQUEST_BYTES = 32 * 1024
 
 /** Whatever a peer sends, it becomes hexadecimal digits. */
 const id: Codec<AttachmentId> = {
-  write: (writer, value) => writer.raw(Buffer.from(value, 'hex')),
-  read: (reader) => Buffer.from(reader.raw(32)).toString('hex') as AttachmentId,
+  write: (writer, value) => writer.raw(fromHex(value)),
+  read: (reader) => toHex(reader.raw(32)) as AttachmentId,
 }
 
 /** What is wanted, and on what grounds. */

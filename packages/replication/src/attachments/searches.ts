@@ -1,5 +1,4 @@
-import { Buffer } from 'node:buffer'
-import { type AttachmentId, type Environment, keepRecent, type Reference } from '@fieldmesh/core'
+import { type AttachmentId, type Environment, keepRecent, type Reference, toLatin1 } from '@fieldmesh/core'
 import pLimit from 'p-limit'
 import type { Branches } from './branches.ts'
 import { type Batch, Keeping, LOCATE, MAX_BATCH, MAX_HOPS, OFFER, SEARCH_BYTES, SEEK } from './protocol.ts'
@@ -18,7 +17,7 @@ export class Searches {
   }
 
   begin(): string {
-    const search = Buffer.from(this.#environment.randomBytes(SEARCH_BYTES)).toString('latin1')
+    const search = toLatin1(this.#environment.randomBytes(SEARCH_BYTES))
     this.isNew(search)
     return search
   }

@@ -1,5 +1,4 @@
-import { Buffer } from 'node:buffer'
-import { hashChunk, malformed } from '@fieldmesh/core'
+import { concatBytes, hashChunk, malformed, readUint, toLatin1 } from '@fieldmesh/core'
 import type { AccessGate } from '../access/gate.ts'
 import { MAX_ASSEMBLED_BYTES, MAX_ASSEMBLIES, type Named, PIECE_HASH_BYTES } from '../protocol/messages.ts'
 
@@ -12,7 +11,7 @@ const SMALLEST_PIECE_BYTES = 1024
 const LARGEST_PIECE_BYTES = 6144
 /** A cut follows one byte in 2,048. The high bits are tested, since they depend on the last 32 bytes. */
 const CUT_SHIFT = 32 - 11
-const GEAR = Int32Array.from({ length: 256 }, (_, byte) => Buffer.from(hashChunk(Uint8Array.of(byte))).readInt32BE())
+const GEAR = Int32Array.from({ length: 256 }, (_, byte) => readUint(hashChunk(Uint8Array.of(byte)), 0, 4))
 
 const MAX_PIECES = MAX_ASSEMBLED_BYTES / SMALLEST_PIECE_BYTES + 1
 const MAX_CACHED_BYTES = 64 * 1024 * 1024
@@ -39,7 +38,7 @@ export function cutIntoPieces(record: Uint8Array): Piece[] {
 }
 
 export function hashOfBytes(bytes: Uint8Array, length?: number): string {
-  return Buffer.from(hashChunk(bytes)).toString('latin1', 0, length)
+  return toLatin1(hashChunk(bytes).subarray(0, length))
 }
 
 /** The pieces of unfinished records, from all of a device's links. It outlives them, and drops the oldest when full. */
@@ -134,7 +133,7 @@ export class Assemblies {
     const inOrder = hashes.flatMap((each) => pieces.get(each) ?? [])
     const length = inOrder.reduce((sum, bytes) => sum + bytes.length, 0)
     if (length > MAX_ASSEMBLED_BYTES) throw malformed('a record in pieces is too large')
-    const record = Buffer.concat(inOrder)
+    const record = concatBytes(inOrder)
     const isRight = hashOfBytes(record) === hash
     const outcome = isRight ? await store({ collection, key, record }) : undefined
     this.#cache.remove(scope, pieces.keys())

@@ -1,11 +1,12 @@
-import { Buffer } from 'node:buffer'
 import {
   ALL_KEYS,
   type ChangeMark,
   type Delta,
   type DocumentKey,
+  fromLatin1,
   hashOf,
   type Position,
+  toBase64Url,
   writeValue,
 } from '@fieldmesh/core'
 import type { AccessGate } from '../access/gate.ts'
@@ -166,7 +167,7 @@ export class WriteOnlySender {
       )
       writeValue(writer, interest.data.views?.find((described) => described.collection === collection)?.view ?? null)
     })
-    return Buffer.from(hash, 'latin1').toString('base64url', 0, 16)
+    return toBase64Url(fromLatin1(hash.slice(0, 16)))
   }
 }
 

@@ -1,11 +1,13 @@
-import { createHmac } from 'node:crypto'
 import {
   ANNOUNCE_EVERY_MS,
+  type Crypto,
   type Discover,
   type DiscoveryListener,
   type Environment,
+  encodeUtf8,
   FieldmeshError,
   type Sighting,
+  toHex,
 } from '@fieldmesh/core'
 import type { Link } from '../session/link.ts'
 import { Farewell, linkError } from '../wire/frames.ts'
@@ -16,6 +18,7 @@ const LONGEST_REST_TICKS = 20
 /** A link that fails sooner than this, having carried nothing, counts as a failed dial. */
 const STEADY_TICKS = 20
 const MAX_SIGHTINGS = 4096
+const TAG_BYTES = 16
 /** How far round the ring each device reaches. The first keeps the mesh connected; the others shorten its paths. */
 const REACHES = [1, 2, 4]
 
@@ -23,6 +26,7 @@ export interface NeighboursHost {
   readonly id: string
   readonly meshId: string
   readonly environment: Environment
+  readonly crypto: Pick<Crypto, 'hmac'>
   links(): Link[]
   dial(address: string, signal: AbortSignal): Promise<Link>
   failed(error: FieldmeshError, address: string): void
@@ -67,9 +71,10 @@ export class Neighbours {
     await Promise.all([...this.#stopSources.map((stop) => stop()), ...this.#dialling.values()])
   }
 
-  /** Only those who know the mesh's id can check it, and it differs for each run, so it does not mark the mesh out. */
+  /** Only those who know the mesh's id can check a tag. It differs for each run, so others cannot recognise the mesh by it. */
   #tagOf(id: string): string {
-    return createHmac('sha256', this.#host.meshId).update(`fieldmesh discovery ${id}`).digest('hex').slice(0, 32)
+    const { crypto, meshId } = this.#host
+    return toHex(crypto.hmac(encodeUtf8(meshId), encodeUtf8(`fieldmesh discovery ${id}`)).subarray(0, TAG_BYTES))
   }
 
   #seen(sighting: Sighting): void {
@@ -81,7 +86,7 @@ export class Neighbours {
       return
     }
     this.#known.set(name, { ...sighting, seenTick: this.#tick, restUntilTick: 0, failures: 0 })
-    // A device with links waits for the tick, by when it has heard from all who answer together.
+    // A device with no link dials at once. Any other waits for the next tick, by which time more devices will have answered.
     if (this.#host.links().length + this.#dialling.size === 0) this.#adjust()
   }
 
@@ -108,7 +113,8 @@ export class Neighbours {
         this.#dial(known).finally(() => this.#dialling.delete(known.id)),
       )
     }
-    // Old links go only once the new ones stand. One to a device that is not heard stays: multicast may be what failed.
+    // Close a needless link only once all the wanted ones are open. A link to a device that is no longer heard stays
+    // open, since it may be only multicast that has failed.
     if (missing.length > 0) return
     const heard = new Set(Array.from(this.#known.values(), ({ id }) => id))
     for (const link of this.#own) {

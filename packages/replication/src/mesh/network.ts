@@ -1,7 +1,8 @@
-import { setMaxListeners } from 'node:events'
 import {
   about,
   type ByteStream,
+  type Crypto,
+  type Discover,
   FieldmeshError,
   type Limits,
   type StartTransport,
@@ -19,6 +20,10 @@ import { Neighbours, type NeighboursHost } from './neighbours.ts'
 import { Relayed } from './relayed.ts'
 import { type PeerStatus, statusOfDialler, statusOfLink } from './status.ts'
 
+export interface NetworkHost extends LinksHost {
+  readonly crypto: Crypto
+}
+
 export interface NetworkOptions extends Omit<TransportOptions, 'isLinked'> {
   readonly presence: Pick<Presence, 'notices' | 'publish'>
   readonly peers: readonly string[]
@@ -31,21 +36,20 @@ const REMEMBERED_REFUSALS = 1000
 
 /** One run of sync, from start to stop: a transport, the links over it, and the addresses to keep dialling. */
 export class Network {
-  readonly #host: LinksHost
+  readonly #host: NetworkHost
   readonly #transport: Transport
   readonly #links: Links
   readonly #diallers = new Map<string, Dialler>()
   readonly #refusals = new Set<string>()
-  readonly #stopped = new AbortController()
-  #neighbours: Neighbours | undefined
-  #relayed: Relayed | undefined
+  readonly #stopped: AbortController
+  readonly #neighbours: Neighbours | undefined
+  readonly #relayed: Relayed | undefined
   #lastFailure: FieldmeshError | undefined
 
-  private constructor(host: LinksHost, transport: Transport) {
+  private constructor(host: NetworkHost, transport: Transport, { peers, lan, presence }: NetworkOptions) {
     this.#host = host
     this.#transport = transport
-    // Any number of calls may be waiting on it.
-    setMaxListeners(0, this.#stopped.signal)
+    this.#stopped = host.environment.sharedAbortController()
     this.#links = new Links({
       ...host,
       linkChanged: (link, reason) => {
@@ -53,9 +57,24 @@ export class Network {
         host.linkChanged(link, reason)
       },
     })
+    for (const address of peers) this.#dialler(address).keep()
+    const { discover, reserve } = transport
+    this.#relayed =
+      reserve &&
+      new Relayed({
+        environment: host.environment,
+        links: () => this.links,
+        reserve,
+        notices: () => presence.notices(),
+        changed: () => presence.publish(),
+      })
+    const sources = [lan ? discover : undefined, this.#relayed?.discover].filter((source) => source !== undefined)
+    this.#neighbours = sources.length > 0 ? this.#findNeighbours(sources) : undefined
   }
 
-  static async start(host: LinksHost, startTransport: StartTransport, options: NetworkOptions): Promise<Network> {
+  static async start(host: NetworkHost, startTransport: StartTransport, options: NetworkOptions): Promise<Network> {
+    // The transport starts first, so that a bad address fails the start before anything is stored. Until the network
+    // exists, it turns every caller away.
     let network: Network | undefined
     const isLinked = (id: string): boolean => network !== undefined && network.#links.to(id) !== undefined
     const transport = await startTransport({ ...options, isLinked }, (stream) => {
@@ -68,9 +87,7 @@ export class Network {
       await transport.stop()
       throw error
     }
-    network = new Network(host, transport)
-    for (const address of options.peers) network.#dialler(address).keep()
-    network.#discover(options)
+    network = new Network(host, transport, options)
     return network
   }
 
@@ -143,7 +160,7 @@ export class Network {
     } catch (error) {
       const reason = error as FieldmeshError
       if (reason instanceof Farewell || reason.code === 'CLOSED' || reason.code === 'CANCELLED') return
-      // A refused device redials for as long as it runs, from a new port each time.
+      // A refused device dials again for as long as it runs, from a new port each time. Warn of it once.
       const refusal = `${stream.remoteId} ${reason.message}`
       if (this.#refusals.has(refusal)) return
       if (this.#refusals.size === REMEMBERED_REFUSALS) this.#refusals.clear()
@@ -156,24 +173,18 @@ export class Network {
     return this.#links.admit(await this.#transport.dial(address, signal))
   }
 
-  #discover({ lan, presence }: NetworkOptions): void {
-    const { membership, environment } = this.#host
-    const { discover, reserve } = this.#transport
-    const links = (): Link[] => this.#links.open
-    this.#relayed =
-      reserve &&
-      new Relayed({ environment, links, reserve, notices: () => presence.notices(), changed: () => presence.publish() })
-    const sources = [lan ? discover : undefined, this.#relayed?.discover].filter((source) => source !== undefined)
-    if (sources.length === 0) return
+  #findNeighbours(sources: readonly Discover[]): Neighbours {
+    const { membership, environment, crypto } = this.#host
     const host: NeighboursHost = {
       id: this.#transport.id,
       meshId: membership.meshId,
       environment,
-      links,
+      crypto,
+      links: () => this.links,
       dial: (address, signal) => this.#dial(address, signal),
       failed: (error, address) => this.#failed(about(address, error) as FieldmeshError, address),
     }
-    this.#neighbours = new Neighbours(host, sources)
+    return new Neighbours(host, sources)
   }
 
   #dialler(address: string): Dialler {

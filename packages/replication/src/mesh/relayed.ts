@@ -20,7 +20,7 @@ export interface RelayedHost {
 /** Finds the devices that are behind the same relays as this one. They say so in their presence notices. */
 export class Relayed {
   readonly #host: RelayedHost
-  readonly #reservations = new Map<Link, { held: boolean; retryIn: number }>()
+  readonly #reservations = new Map<Link, { isGranted: boolean; retryIn: number }>()
 
   constructor(host: RelayedHost) {
     this.#host = host
@@ -54,7 +54,7 @@ export class Relayed {
   }
 
   #relays(): Link[] {
-    return [...this.#reservations].filter(([link, { held }]) => held && link.isOpen).map(([link]) => link)
+    return [...this.#reservations].filter(([link, { isGranted }]) => isGranted && link.isOpen).map(([link]) => link)
   }
 
   #reserveAt(relayIds: ReadonlySet<string>): void {
@@ -67,11 +67,11 @@ export class Relayed {
       if (!isCandidate || this.#reservations.has(link) || this.#reservations.size >= MAX_RELAYS) continue
       // Circuits cross the same wire, so until the link has caught up they would only repeat its documents.
       if (link.carriesEverything && !link.isCalm) continue
-      const reservation = { held: false, retryIn: Number.POSITIVE_INFINITY }
+      const reservation = { isGranted: false, retryIn: Number.POSITIVE_INFINITY }
       this.#reservations.set(link, reservation)
       this.#host.reserve(link.remoteId).then(
         () => {
-          reservation.held = true
+          reservation.isGranted = true
           this.#host.changed()
         },
         () => {

@@ -36,8 +36,8 @@ export class Cursors {
   }
 
   share(text: TextName, editor: Awareness): () => void {
-    const changed = ({ added, updated, removed }: Update, origin: unknown): void => {
-      if (origin !== this && origin !== 'timeout') this.#spread(editor, [...added, ...updated, ...removed])
+    const changed = ({ added, updated, removed }: Update, cause: unknown): void => {
+      if (cause !== this && cause !== 'timeout') this.#spread(editor, [...added, ...updated, ...removed])
     }
     for (const [other, name] of this.#editors)
       if (isSame(name, text)) this.#copy(other, editor, [...other.getStates().keys()])
@@ -56,8 +56,8 @@ export class Cursors {
   /** Until it is destroyed. */
   joinMesh(mesh: Awareness): void {
     this.#mesh = mesh
-    mesh.on('update', ({ added, updated, removed }: Update, origin: unknown) => {
-      if (origin !== this)
+    mesh.on('update', ({ added, updated, removed }: Update, cause: unknown) => {
+      if (cause !== this)
         for (const editor of this.#editors.keys()) this.#show(editor, [...added, ...updated, ...removed])
     })
     mesh.on('destroy', () => {

@@ -1,4 +1,5 @@
 import { randomBytes } from 'node:crypto'
+import { nodeEnvironment } from '@fieldmesh/platform-node'
 import { expect, onTestFinished, test, vi } from 'vitest'
 import { encodeAwarenessUpdate } from 'y-protocols/awareness'
 import { Gossip } from './gossip.ts'
@@ -15,12 +16,12 @@ test('in a large mesh, a burst of changes crosses a link as one message', async 
     gossip.publish({ id: 'me', name })
     await new Promise(setImmediate)
   }
-  timers[0]()
+  timers.at(-1)()
   await expect.poll(() => sent.slice(1)).toEqual([expect.stringContaining('third')])
 })
 
 function startGossip() {
-  const gossip = new Gossip({ randomBytes }, () => {})
+  const gossip = new Gossip(nodeEnvironment(), () => {})
   onTestFinished(() => gossip.stop())
   return gossip
 }
@@ -46,7 +47,7 @@ test('devices that said goodbye are not remembered for ever', () => {
 })
 
 test('after the clock is set back, a device still renews its notice and drops those of others', () => {
-  vi.useFakeTimers({ toFake: ['setInterval', 'clearInterval'] })
+  vi.useFakeTimers({ toFake: ['setInterval', 'clearInterval', 'setTimeout', 'clearTimeout'] })
   onTestFinished(() => void vi.useRealTimers())
   const [gossip, crashed] = [startGossip(), startGossip()]
   crashed.publish({ id: 'van' })

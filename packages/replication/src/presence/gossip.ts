@@ -1,5 +1,12 @@
-import { Buffer } from 'node:buffer'
-import { coalesce, type Environment, type GossipPeer, malformed, messageOf } from '@fieldmesh/core'
+import {
+  type Clock,
+  coalesce,
+  type Environment,
+  type GossipPeer,
+  malformed,
+  messageOf,
+  readUint,
+} from '@fieldmesh/core'
 import {
   Awareness,
   applyAwarenessUpdate,
@@ -31,15 +38,15 @@ export class Gossip {
 
   constructor(environment: Environment, changed: () => void) {
     this.#environment = environment
-    this.#doc.clientID = Buffer.from(environment.randomBytes(4)).readUInt32BE()
+    this.#doc.clientID = readUint(environment.randomBytes(4), 0, 4)
     this.awareness = new Awareness(this.#doc)
     this.awareness.on('change', changed)
-    this.awareness.on('update', ({ added, updated, removed }: Update, origin: unknown) => {
+    this.awareness.on('update', ({ added, updated, removed }: Update, from: unknown) => {
       if (removed.length > 0) this.#forgetLongGone()
       // Each device times notices out by itself: one that has just woken must not remove everyone for all the others.
-      if (origin !== 'timeout') this.#spread([...added, ...updated, ...removed], origin)
+      if (from !== 'timeout') this.#spread([...added, ...updated, ...removed], from)
     })
-    followClockBack(this.awareness)
+    followClockBack(this.awareness, environment)
   }
 
   publish(notice: Notice): void {
@@ -100,9 +107,8 @@ export class Gossip {
     return taken
   }
 
-  #spread(changed: readonly number[], origin: unknown): void {
-    for (const [link, { clients }] of this.#unsent)
-      if (link !== origin) for (const client of changed) clients.add(client)
+  #spread(changed: readonly number[], from: unknown): void {
+    for (const [link, { clients }] of this.#unsent) if (link !== from) for (const client of changed) clients.add(client)
     const { states } = this.awareness
     if (states.size <= SMALL_MESH || changed.some((client) => isCursor(states.get(client)))) this.#sendAll()
     else this.#cancelGathering ??= this.#environment.setTimer(states.size * GATHER_MS_PER_DEVICE, () => this.#sendAll())
@@ -115,7 +121,10 @@ export class Gossip {
     for (const { clients, send } of this.#unsent.values()) if (clients.size > 0) send().catch(() => {})
   }
 
-  /** A crash leaves this device's last notice behind. Once only, or two devices from one image would fight for ever. */
+  /**
+   * Removes the notice that a crash of this device has left in the mesh. Each is removed only once, since two devices
+   * that were made from one disk image share an id, and would otherwise remove each other's notices for ever.
+   */
   #buryEarlierRuns(): void {
     const own = this.awareness.getLocalState()?.id
     for (const [client, { id }] of this.awareness.getStates()) {
@@ -135,11 +144,13 @@ export class Gossip {
 }
 
 /** Awareness times by the wall clock. If that is set back, it would neither renew nor expire anything until it caught up. */
-function followClockBack(awareness: Awareness): void {
-  const check = setInterval(() => {
+function followClockBack(awareness: Awareness, clock: Clock): void {
+  const check = (): void => {
+    cancel = clock.setTimer(outdatedTimeout / 10, check)
     for (const noted of awareness.meta.values()) noted.lastUpdated = Math.min(noted.lastUpdated, Date.now())
-  }, outdatedTimeout / 10)
-  awareness.on('destroy', () => clearInterval(check))
+  }
+  let cancel = clock.setTimer(outdatedTimeout / 10, check)
+  awareness.on('destroy', () => cancel())
 }
 
 /** A cursor names its document, so it goes only between those who may read that. */

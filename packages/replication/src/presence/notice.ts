@@ -6,6 +6,7 @@ import {
   isPlainObject,
   MAX_DEPTH,
   messageOf,
+  utf8Length,
 } from '@fieldmesh/core'
 
 /** A device that is in the mesh now, directly or through others. */
@@ -36,7 +37,7 @@ export function checkState(state: unknown): Record<string, unknown> | undefined 
     throw new FieldmeshError('INVALID_VALUE', `A presence state is a plain object, not ${describe(state)}.`)
   const json = stringify(state)
   const copy = JSON.parse(json)
-  if (Buffer.byteLength(json) <= MAX_STATE_BYTES && !isNestedBeyond(copy, MAX_DEPTH)) return copy
+  if (utf8Length(json) <= MAX_STATE_BYTES && !isNestedBeyond(copy, MAX_DEPTH)) return copy
   throw new FieldmeshError(
     'TOO_LARGE',
     `A presence state can take ${formatBytes(MAX_STATE_BYTES)} as JSON, and ${MAX_DEPTH} levels. Keep more in a document.`,

@@ -1,17 +1,18 @@
 import { randomBytes } from 'node:crypto'
+import { nodeCrypto, nodeEnvironment } from '@fieldmesh/platform-node'
 import { expect, test } from 'vitest'
+import { meshKeyOf } from '../access/keys.ts'
 import { membershipOf } from '../access/membership.ts'
-import { createMeshKey } from '../access/mesh-key.ts'
 import { MemoryNetwork } from '../memory/memory-network.ts'
 import { Frames } from '../wire/frames.ts'
 import { DIALECT, handshake } from './handshake.ts'
 import { Interest } from './interest.ts'
 
-const key = createMeshKey()
+const key = meshKeyOf(randomBytes(32))
 const greeter = (name, overrides) => ({
   device: { id: name, name },
-  membership: membershipOf(key),
-  environment: { now: () => 5000, elapsedMs: () => 0, randomBytes },
+  membership: membershipOf(nodeCrypto, key),
+  environment: nodeEnvironment(() => 5000),
   dialect: DIALECT,
   interest: () => Interest.EVERYTHING,
   ...overrides,
@@ -33,7 +34,7 @@ async function greet(a, b, [first, second]) {
 }
 
 test('each end learns who the other is and how far its clock is off', async () => {
-  const ahead = greeter('b', { environment: { now: () => 8000, elapsedMs: () => 0, randomBytes } })
+  const ahead = greeter('b', { environment: nodeEnvironment(() => 8000) })
   const { results } = await greet(greeter('a'), ahead, await streams())
   expect(results).toMatchObject([
     { peer: { name: 'b' }, skewMs: 3000, salt: results[1].salt },
@@ -71,7 +72,9 @@ test('a device with another key is refused, and is not told the name of the one 
   const [first, second] = await streams()
   const sent = []
   const tapped = { ...first, send: (bytes) => sent.push(bytes) && first.send(bytes) }
-  const stranger = greeter('b', { membership: { ...membershipOf(createMeshKey()), verify() {} } })
+  const stranger = greeter('b', {
+    membership: { ...membershipOf(nodeCrypto, meshKeyOf(randomBytes(32))), verify() {} },
+  })
   const { results } = await greet(greeter('office-laptop'), stranger, [tapped, second])
   expect(results).toMatchObject([{ code: 'UNAUTHORIZED' }, { code: 'UNAUTHORIZED' }])
   expect(Buffer.concat(sent).includes('office-laptop')).toBe(false)

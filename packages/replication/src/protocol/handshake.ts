@@ -1,4 +1,3 @@
-import { Buffer } from 'node:buffer'
 import {
   ALL_RIGHTS,
   type ByteReader,
@@ -8,6 +7,7 @@ import {
   makeBytes,
   malformed,
   mayUse,
+  toLatin1,
 } from '@fieldmesh/core'
 import { checkGrant, type Grant } from '../access/grant.ts'
 import type { Membership } from '../access/membership.ts'
@@ -94,7 +94,7 @@ export async function handshake(frames: Frames, greeter: Greeter): Promise<Admis
   const { localId, remoteId, dialled } = frames.stream
   if (localId === remoteId) throw new FieldmeshError('INVALID_OPTION', "That is this device's own address.")
 
-  const nonce = Buffer.from(environment.randomBytes(NONCE_BYTES)).toString('latin1')
+  const nonce = toLatin1(environment.randomBytes(NONCE_BYTES))
   const mine = { ...dialect, nonce }
   send(frames, FrameType.hello, HELLO, mine)
   const theirs = HELLO.read(await receive(frames, FrameType.hello))
@@ -109,7 +109,7 @@ export async function handshake(frames: Frames, greeter: Greeter): Promise<Admis
   const { proof } = PROOF.read(await receive(frames, FrameType.proof))
   const grant = membership.verify(challenge(salt, remoteId, localId), proof)
   if (grant) checkGrant(grant, environment.now(), greeter.isRevoked)
-  frames.admit(agreed.deflate)
+  frames.admit(agreed.deflate ? environment : undefined)
 
   // The listening end speaks last, so once the dialling end is admitted, the link exists at both.
   const said = greeter.interest()

@@ -31,7 +31,7 @@ export interface Matching {
   readonly subscriberViewOf?: ((data: Value) => SubscriberView | undefined) | undefined
 }
 
-/** What one device asks for. Beyond this, it also wants every document that it already holds. */
+/** What one device asks for. Beyond this, it also wants every document that it already has. */
 export class Interest {
   static readonly EVERYTHING = new Interest({ takesDocuments: true, subscriptions: undefined })
 
@@ -58,7 +58,7 @@ export class Interest {
     }
   }
 
-  /** A filter can hold ids and values, so a peer sees only those of collections that it may read. */
+  /** A filter can contain ids and values, so a peer sees only those of collections that it may read. */
   shownTo(peer: Rights, takesViews: boolean): Required<InterestData> {
     const shown = (subscription: Subscription): Subscription => {
       if (matchesEverything(subscription)) return subscription

@@ -93,7 +93,7 @@ export const PULL = call(
   nothing,
 )
 
-/** Leader: each of us has now stored what the other held when the round began. */
+/** Leader: each of us has now stored what the other had when the round began. */
 export const CLOSE_ROUND = call(5, nothing, nothing)
 
 /** Follower: lead a round. The reply comes once one that began after this request has ended. */
@@ -121,10 +121,10 @@ export const TAKE_WITH_VIEWS = call(16, interestWithViews, nothing)
 /** Leader: you keep only part of this collection, so walk through your share of it. */
 export const CATCH_UP = call(8, text, nothing)
 
-/** Either end: this is the fingerprint of all that I hold in a range. Is it that of what you have there for me? */
+/** Either end: this is the fingerprint of all that I have in a range. Is it that of what you have there for me? */
 export const CHECK_SHARE = call(9, question, flag)
 
-/** Either end: this is all that I hold in a range. Push me what I want of it, and say which of mine you do not have. */
+/** Either end: this is all that I have in a range. Push me what I want of it, and say which of mine you do not have. */
 export const LIST_SHARE = call(
   10,
   struct({

@@ -11,7 +11,7 @@ import {
   reusingLast,
 } from './ranges.ts'
 
-/** What the peer says it holds in a range. */
+/** What the peer says it has in a range. */
 export interface Claim extends Question {
   readonly count: number
 }

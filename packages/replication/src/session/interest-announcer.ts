@@ -1,5 +1,4 @@
-import { isDeepStrictEqual } from 'node:util'
-import { coalesce } from '@fieldmesh/core'
+import { coalesce, equalValues, type Value } from '@fieldmesh/core'
 import type { InterestData } from '../protocol/interest.ts'
 
 type Shown = Required<InterestData>
@@ -19,7 +18,7 @@ export class InterestAnnouncer {
   }
 
   announce(interest: Shown): void {
-    if (isDeepStrictEqual(interest, this.#said)) return
+    if (equalValues(asValue(interest), asValue(this.#said))) return
     this.#said = interest
     // The first goes at once, ahead of any reply that rests on it. Those that follow before its answer go as one.
     const told = this.told ? this.#sayLatest() : this.#say()
@@ -28,4 +27,12 @@ export class InterestAnnouncer {
       if (this.told === told) this.told = undefined
     })
   }
+}
+
+function asValue({ takesDocuments, subscriptions, views }: Shown): Value {
+  return [
+    takesDocuments,
+    subscriptions?.map(({ collection, filter, olderThan }) => [collection, filter, olderThan]) ?? null,
+    views.map(({ collection, view }) => [collection, view]),
+  ]
 }

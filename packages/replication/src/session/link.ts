@@ -1,4 +1,3 @@
-import { setImmediate } from 'node:timers/promises'
 import type { Commit, FieldmeshError } from '@fieldmesh/core'
 import type { AccessGate } from '../access/gate.ts'
 import type { Grant } from '../access/grant.ts'
@@ -186,7 +185,7 @@ export class Link {
       const frame = await this.frames.receive()
       const isLarge = frame.body.remaining > LARGE_FRAME_BYTES
       if (this.isInGoodStanding() && frame.type !== FrameType.heartbeat) this.#calls.receive(frame)
-      if (isLarge) await setImmediate()
+      if (isLarge) await this.#host.environment.nextTurn()
     }
   }
 }

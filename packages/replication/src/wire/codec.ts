@@ -24,7 +24,7 @@ export const flag: Codec<boolean> = {
   read: (reader) => reader.byte() !== 0,
 }
 
-/** Bytes held one in each character. */
+/** Bytes as a string, with one byte in each character. */
 export function byteString<T extends string = string>(maxLength: number): Codec<T> {
   return {
     write: (writer, value) => writer.byteString(value),

@@ -1,15 +1,17 @@
-import { Buffer } from 'node:buffer'
-import { deflateRawSync, inflateRawSync } from 'node:zlib'
 import {
+  allocateBytes,
   ByteReader,
   type ByteStream,
   type ByteWriter,
+  type Compression,
   type Duplex,
   FieldmeshError,
   formatBytes,
   lendBytes,
   malformed,
   messageOf,
+  readUint,
+  viewBytes,
 } from '@fieldmesh/core'
 import { struct, text } from './codec.ts'
 import { takeBuffer } from './spare-buffers.ts'
@@ -32,8 +34,9 @@ export interface Frame {
 /** Room for the largest message that the limits on its lists allow: a full answer made of the longest keys. */
 export const MAX_FRAME_BYTES = 40 * 1024 * 1024
 const MAX_STRANGER_FRAME_BYTES = 4096
-/** The body's length in four bytes, then the type. */
-const HEADER_BYTES = 5
+const LENGTH_BYTES = 4
+/** The body's length, highest byte first, and then the type. */
+const HEADER_BYTES = LENGTH_BYTES + 1
 const DEFLATED = 0x80
 const WORTH_DEFLATING_BYTES = 256
 const NO_BYTES = new Uint8Array()
@@ -56,7 +59,7 @@ export class Frames<Stream extends Duplex = ByteStream> {
   readonly #incoming: AsyncIterator<Uint8Array>
   #unread: Uint8Array = NO_BYTES
   #maxBytes = MAX_STRANGER_FRAME_BYTES
-  #deflate = false
+  #compression: Compression | undefined
   #closing: Promise<void> | undefined
 
   constructor(stream: Stream, traffic: Traffic = { bytesSent: 0, bytesReceived: 0 }) {
@@ -65,19 +68,20 @@ export class Frames<Stream extends Duplex = ByteStream> {
     this.#incoming = stream.incoming[Symbol.asyncIterator]()
   }
 
-  /** Until this is called, the peer can make this device hold only a few kilobytes. */
-  admit(deflate: boolean, maxBytes = MAX_FRAME_BYTES): void {
+  /** Until this is called, frames are small and never compressed, so that a stranger can tie up little memory. */
+  admit(compression: Compression | undefined, maxBytes = MAX_FRAME_BYTES): void {
     this.#maxBytes = maxBytes
-    this.#deflate = deflate
+    this.#compression = compression
   }
 
   send(type: number, write: (writer: ByteWriter) => void): void {
     const plain = lendBytes(write)
-    const tried = this.#deflate && plain.length >= WORTH_DEFLATING_BYTES ? deflateRawSync(plain, { level: 1 }) : plain
-    const body = tried.length < plain.length ? tried : plain
-    const frame = Buffer.allocUnsafe(HEADER_BYTES + body.length)
-    frame.writeUInt32BE(body.length)
-    frame[4] = body === plain ? type : type | DEFLATED
+    const deflated = plain.length >= WORTH_DEFLATING_BYTES ? this.#compression?.deflate(plain) : undefined
+    const isDeflated = deflated !== undefined && deflated.length < plain.length
+    const body = isDeflated ? deflated : plain
+    const frame = allocateBytes(HEADER_BYTES + body.length)
+    for (let at = 0; at < LENGTH_BYTES; at++) frame[at] = body.length >>> (8 * (LENGTH_BYTES - 1 - at))
+    frame[LENGTH_BYTES] = isDeflated ? type | DEFLATED : type
     frame.set(body, HEADER_BYTES)
     this.traffic.bytesSent += frame.length
     this.stream.send(frame)
@@ -86,11 +90,11 @@ export class Frames<Stream extends Duplex = ByteStream> {
   /** Throws once the stream ends, with the peer's reason if it gave one. */
   async receive(): Promise<Frame> {
     const header = await this.#read(HEADER_BYTES)
-    const length = header.readUInt32BE()
+    const length = readUint(header, 0, LENGTH_BYTES)
     if (length > this.#maxBytes) {
       throw malformed(`a frame of ${formatBytes(length)} is over the limit of ${formatBytes(this.#maxBytes)}`)
     }
-    const type = header[4] as number
+    const type = header[LENGTH_BYTES] as number
     const bytes = await this.#read(length)
     const body = new ByteReader(type & DEFLATED ? this.#inflate(bytes) : bytes)
     if ((type & ~DEFLATED) === FrameType.goodbye) throw toError(GOODBYE.read(body))
@@ -112,19 +116,19 @@ export class Frames<Stream extends Duplex = ByteStream> {
   }
 
   #inflate(bytes: Uint8Array): Uint8Array {
-    if (!this.#deflate) throw malformed('a frame is compressed, which was not agreed')
+    if (!this.#compression) throw malformed('a frame is compressed, which was not agreed')
     try {
-      return inflateRawSync(bytes, { maxOutputLength: this.#maxBytes, chunkSize: 64 * 1024 })
+      return this.#compression.inflate(bytes, this.#maxBytes)
     } catch (error) {
       throw malformed(`a frame cannot be expanded: ${messageOf(error)}`)
     }
   }
 
   /** Pieces are copied as they come, since a frame that arrives a byte at a time would fill memory with pieces. */
-  async #read(length: number): Promise<Buffer> {
+  async #read(length: number): Promise<Uint8Array> {
     while (length > 0 && this.#unread.length === 0) await this.#refill()
     const { buffer, byteOffset } = this.#unread
-    if (this.#unread.length >= length) return Buffer.from(buffer, byteOffset, this.#take(length).length)
+    if (this.#unread.length >= length) return viewBytes(buffer, byteOffset, this.#take(length).length)
     const bytes = takeBuffer(length)
     for (let at = 0; at < length; ) {
       if (this.#unread.length === 0) await this.#refill()

@@ -92,22 +92,22 @@ export class Pacer {
   }
 
   #newTurn(places: 0 | 1): Turn {
-    // Until its size is known, a turn holds room for a whole step.
-    let heldBytes = places * this.stepBytes
+    // Until its size is known, a turn reserves room for a whole step.
+    let reservedBytes = places * this.stepBytes
     let isUsed = false
     this.#turnsOut += places
-    this.#bytesInFlight += heldBytes
+    this.#bytesInFlight += reservedBytes
     const end = (): void => {
       this.#turnsOut -= places
-      this.#bytesInFlight -= heldBytes
+      this.#bytesInFlight -= reservedBytes
       this.#grantTurns()
     }
     return {
       carry: (bytes, reply) => {
         if (isUsed) return
         isUsed = true
-        this.#bytesInFlight += bytes - heldBytes
-        heldBytes = bytes
+        this.#bytesInFlight += bytes - reservedBytes
+        reservedBytes = bytes
         const measure = this.#startMeasuring(bytes)
         reply.then(measure, () => {}).then(end, end)
         this.#grantTurns()

@@ -1,8 +1,7 @@
-import { Buffer } from 'node:buffer'
-import { CHUNK_BYTES } from '@fieldmesh/core'
+import { allocateBytes, CHUNK_BYTES, viewBytes } from '@fieldmesh/core'
 
-// A fresh buffer for each chunk of an attachment sets off a full collection every few dozen, which costs a third of the
-// transfer's speed. So frames of that size go in buffers that their reader may hand back.
+// A fresh buffer for each chunk of an attachment sets off a full garbage collection every few dozen chunks, which costs a
+// third of the transfer's speed. So frames of that size go in buffers that their reader may hand back.
 
 const BUFFER_BYTES = CHUNK_BYTES + 64
 const MAX_SPARE = 12
@@ -10,11 +9,13 @@ const MAX_SPARE = 12
 const spare: ArrayBufferLike[] = []
 const lent = new WeakSet<ArrayBufferLike>()
 
-export function takeBuffer(length: number): Buffer {
-  if (length < CHUNK_BYTES || length > BUFFER_BYTES) return Buffer.allocUnsafe(length)
-  const buffer = spare.pop() ?? Buffer.allocUnsafeSlow(BUFFER_BYTES).buffer
-  lent.add(buffer)
-  return Buffer.from(buffer, 0, length)
+export function takeBuffer(length: number): Uint8Array {
+  if (length < CHUNK_BYTES || length > BUFFER_BYTES) return allocateBytes(length)
+  const reused = spare.pop()
+  const bytes = reused ? viewBytes(reused, 0, BUFFER_BYTES) : allocateBytes(BUFFER_BYTES)
+  // Memory that the allocator shares with other bytes must never be reused.
+  if (bytes.buffer.byteLength === BUFFER_BYTES) lent.add(bytes.buffer)
+  return bytes.subarray(0, length)
 }
 
 /** Nothing may read any part of that frame afterwards. */

@@ -1,10 +1,11 @@
 import { checkOptions, FieldmeshError, isPlainObject } from '@fieldmesh/core'
 import { memoryDisk, nodeEnvironment } from '@fieldmesh/platform-node'
-import { createMeshKey, MemoryNetwork } from '@fieldmesh/replication'
+import { MemoryNetwork } from '@fieldmesh/replication'
 import type { StorageBackend } from '@fieldmesh/store'
 import type { Database } from '../api/database.ts'
 import { assemble } from '../assemble.ts'
 import { compileDefinitions, type Definitions } from '../definitions.ts'
+import { createMeshKey } from '../mesh-key.ts'
 
 /** The wall clock of a test mesh. It stands still until it is moved. */
 export interface TestClock {

@@ -1,6 +1,6 @@
-import { randomBytes } from 'node:crypto'
 import { SEED_BYTES } from '@fieldmesh/core'
-import { MESH_KEY_PREFIX, spellKey } from './key-text.ts'
+import { nodeEnvironment } from '@fieldmesh/platform-node'
+import { meshKeyOf } from '@fieldmesh/replication'
 
 /**
  * Makes the secret of a new mesh. Make it once. Give it to every device, or keep it safe and give them invites.
@@ -10,5 +10,5 @@ import { MESH_KEY_PREFIX, spellKey } from './key-text.ts'
  * await db.sync.start({ key })
  */
 export function createMeshKey(): string {
-  return spellKey(MESH_KEY_PREFIX, randomBytes(SEED_BYTES))
+  return meshKeyOf(nodeEnvironment().randomBytes(SEED_BYTES))
 }
