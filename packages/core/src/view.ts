@@ -38,7 +38,12 @@ export interface View {
   locate(path: Path): Path
   readonly description: ViewDescription
   /** The delta that makes the edit. */
-  write(id: Id, state: DocumentState, edit: Edit, author: Author): DocumentState
+  write(id: Id, state: DocumentState, edit: Edit, author: Author): Written
+}
+
+export interface Written extends DocumentState {
+  /** How the document reads with this delta in it, if the view had to read it in order to validate it. */
+  readonly reading?: Reading | undefined
 }
 
 /** A view's signature, from all the facts that decide how it reads. */

@@ -188,7 +188,7 @@ export class Store {
    * The calls that work the same inside a transaction and outside. With `view`, the collection is read and written
    * through that one, and its indexes stay those of the store's own view.
    */
-  collectionIn(scope: Scope, name: string, peers: Peers, view?: () => View): TransactionCollection {
+  collectionIn(scope: Scope, name: string, peers = NO_PEERS, view?: () => View): TransactionCollection {
     checkCollectionName(name)
     if (!view) return this.#scopedCalls(name, scope, this.editor, this.queries, peers.custody)
     const { viewOf: ownViewOf, relations, author } = this.editor

@@ -2,7 +2,7 @@ import { FieldmeshError } from '../errors.ts'
 import { updateTowards } from '../text/text-update.ts'
 import { fieldError } from '../values/check-value.ts'
 import { comparePaths, formatPath, type Path } from '../values/path.ts'
-import { type Fields, isMap, isText, type Value } from '../values/value.ts'
+import { type Fields, inStoredOrder, isMap, isText, type Value } from '../values/value.ts'
 import { type Cell, cellsAt, cellsWithin, isMarker, Kind, makeCell, ROOT, tombstone, winners } from './cell.ts'
 import { childPaths } from './child-paths.ts'
 import { openTotals } from './counter.ts'
@@ -109,7 +109,8 @@ export class Draft {
       this.#add(path, Kind.register, {})
       this.#writeFields(path, value, keepsTexts)
     } else {
-      this.#add(path, Kind.register, value)
+      // A new cell is read before it is stored as well as after, and must read the same.
+      this.#add(path, Kind.register, inStoredOrder(value))
     }
   }
 

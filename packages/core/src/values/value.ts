@@ -59,6 +59,15 @@ export function copyValue(value: Value): Value {
   return copy
 }
 
+/** The value with the fields of its objects in the order in which they are stored. */
+export function inStoredOrder(value: Value): Value {
+  if (Array.isArray(value)) return value.some((item) => typeof item === 'object') ? value.map(inStoredOrder) : value
+  if (!isFields(value)) return value
+  const ordered: Fields = {}
+  for (const name of Object.keys(value).sort()) ordered[name] = inStoredOrder(value[name] as Value)
+  return ordered
+}
+
 /** Deep equality. The order of an object's fields does not matter. */
 export function equalValues(a: Value | undefined, b: Value | undefined): boolean {
   if (a === b) return true

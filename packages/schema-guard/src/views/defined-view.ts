@@ -9,6 +9,7 @@ import {
   type Id,
   type Issue,
   isLive,
+  liveDocument,
   normalise,
   type Path,
   plainView,
@@ -19,6 +20,7 @@ import {
   type ViewDescription,
   versionOf,
   versionOfEdit,
+  type Written,
 } from '@fieldmesh/core'
 import type { Schema } from '../definition/schema.ts'
 import { describeIssues } from '../definition/validator.ts'
@@ -102,7 +104,7 @@ export class DefinedView implements View {
     return shape.layout.named(migrateCells(stored, shape).cells)
   }
 
-  write(id: Id, state: DocumentState, edit: Edit, author: Author): DocumentState {
+  write(id: Id, state: DocumentState, edit: Edit, author: Author): Written {
     return writeEdit(state, edit, author, this.#planWrite(id, state.cells, edit))
   }
 
@@ -116,8 +118,12 @@ export class DefinedView implements View {
 
   /** Gives the document if it is live. Throws `VALIDATION_FAILED` if it is invalid, or if a step fails on it. */
   checkValid(id: Id, state: DocumentState): Document | undefined {
+    return liveDocument(this.#readValid(id, state))
+  }
+
+  #readValid(id: Id, state: DocumentState): Reading | undefined {
     const reading = this.read(id, state)
-    if (!reading?.fault) return reading?.status === 'live' ? reading.document : undefined
+    if (!reading?.fault) return reading
     const { reason, issues } = reading.fault
     throw new FieldmeshError('VALIDATION_FAILED', `${reason}.`, { path: issues[0]?.path, issues })
   }
@@ -141,7 +147,7 @@ export class DefinedView implements View {
       seen: this.readable(cells),
       adoptsSeen: true,
       adoptResult: migratesResult ? (edited) => this.adopt(edited) : undefined,
-      validate: (edited) => this.checkValid(id, edited),
+      validate: (edited) => this.#readValid(id, edited),
     }
   }
 

@@ -68,7 +68,7 @@ export class VersionView implements View {
       shape: this.#shape,
       chain: this.#chain,
       seen: this.#readable(state),
-      validate: definition && ((edited) => definition.checkValid(id, edited)),
+      validate: definition && ((edited) => void definition.checkValid(id, edited)),
     })
   }
 

@@ -10,8 +10,10 @@ import {
   merge,
   nextStamp,
   normalise,
+  type Reading,
   type Stamp,
   stampOfEdit,
+  type Written,
 } from '@fieldmesh/core'
 import type { Chain, Shape } from '../layout/chain.ts'
 import type { Layout } from '../layout/layout.ts'
@@ -31,12 +33,12 @@ export interface WritePlan {
   readonly adoptsSeen?: boolean
   /** Gives the delta that stores the edited document as the app reads it, for an edit that steps still apply to. */
   readonly adoptResult?: ((edited: DocumentState) => DocumentState) | undefined
-  /** Throws if the edited document is invalid. */
-  readonly validate?: ((edited: DocumentState) => void) | undefined
+  /** Throws if the edited document is invalid. If it read the document as the writing view does, it returns that reading. */
+  readonly validate?: ((edited: DocumentState) => Reading | undefined) | undefined
 }
 
 /** The delta that makes one edit through a view. It has no cells if the edit changes nothing. */
-export function writeEdit(state: DocumentState, edit: Edit, author: Author, plan: WritePlan): DocumentState {
+export function writeEdit(state: DocumentState, edit: Edit, author: Author, plan: WritePlan): Written {
   const { shape, seen, chain } = plan
   const { layout, version } = shape
   // The stamp must also outrank the cells that the view rejects, so it is taken from all of them.
@@ -61,8 +63,8 @@ export function writeEdit(state: DocumentState, edit: Edit, author: Author, plan
 
   // 5. Validate. An edit that changes nothing is validated too, or it would seem to have repaired a held document.
   // A delete and a touch write no field, so they are allowed even on an invalid document.
-  if (plan.validate && edit.type !== 'delete' && edit.type !== 'touch') plan.validate(merge(state, delta))
-  return delta
+  if (!plan.validate || edit.type === 'delete' || edit.type === 'touch') return delta
+  return { generation: delta.generation, cells: delta.cells, reading: plan.validate(merge(state, delta)) }
 }
 
 function toStoredKeys(named: readonly Cell[], layout: Layout): Cell[] {

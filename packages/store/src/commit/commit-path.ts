@@ -24,7 +24,7 @@ import type { HighestKeys } from '../derivations/highest-keys.ts'
 import { type Cause, type Change, groupByCollection, LOCAL, netChanges } from '../records/change.ts'
 import { documentAddress } from '../records/keys.ts'
 import { Overlay } from '../records/overlay.ts'
-import { Revision } from '../records/revision.ts'
+import { type Read, Revision } from '../records/revision.ts'
 import { StoredDocument } from '../records/stored-document.ts'
 import { NOTHING_UNSENT, type Unsent, unsentAfter } from '../records/unsent.ts'
 
@@ -75,25 +75,31 @@ export class Batch {
 
   /** The view turns the app's edit into stamped cells, and throws if the result would be invalid. */
   edit(before: Revision, edit: Edit, view: View, author: Author): Change | undefined {
-    return this.merge(before, view.write(before.id, before.state, edit, author), LOCAL)
+    const { generation, cells, reading } = view.write(before.id, before.state, edit, author)
+    return this.merge(before, { generation, cells }, LOCAL, { read: reading && { view, isValidated: true, reading } })
   }
 
   // 3. Merge
 
   /**
    * Stages the document with the delta merged in. A delta that adds nothing stages nothing, and makes no change.
-   * `encoded` is the delta's record, where the caller has that.
+   * The caller may already have the delta as a record, or the result as a reading, which spares making them again.
    */
-  merge(before: Revision, delta: DocumentState, cause: Cause, encoded?: Uint8Array): Change | undefined {
+  merge(
+    before: Revision,
+    delta: DocumentState,
+    cause: Cause,
+    made?: { encoded?: Uint8Array; read?: Read | undefined },
+  ): Change | undefined {
     const { collection, key, state: known } = before
     const state = merge(known, delta)
     if (state === known) return undefined
     const isWhole = known.cells.length === 0 || delta.generation > known.generation
-    const record = (isWhole && encoded) || encodeRecord(state)
+    const record = (isWhole && made?.encoded) || encodeRecord(state)
     const unsent = cause.kind === 'local' ? this.#unsentAfter(before, delta) : (before.stored?.unsent ?? NOTHING_UNSENT)
     const stored = StoredDocument.of(collection, key, digestOf(key, state, record), unsent, record)
     this.overlay.put(documentAddress(collection, key), stored.bytes)
-    const after = new Revision(collection, key, stored, state)
+    const after = new Revision(collection, key, stored, state, made?.read)
     return this.#derive({
       before,
       after,

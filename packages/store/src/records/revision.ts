@@ -11,7 +11,7 @@ import {
 import type { StoredDocument } from './stored-document.ts'
 
 /** What one view made of a revision. */
-interface Read {
+export interface Read {
   readonly view: View
   readonly isValidated: boolean
   readonly reading: Reading | undefined

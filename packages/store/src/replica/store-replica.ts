@@ -191,7 +191,7 @@ function mergeDelta(batch: Batch, delta: Delta, state: DocumentState, origin: ob
   const lacksRest = state.generation > generation || (state.generation === generation && cells.length === 0)
   if (lacksRest && !delta.whole) return 'needs-whole'
   try {
-    batch.merge(loaded, state, { kind: 'remote', from: origin }, delta.record)
+    batch.merge(loaded, state, { kind: 'remote', from: origin }, { encoded: delta.record })
     return 'stored'
   } catch (error) {
     // Two texts can each be readable, and yet not together. That shows before anything is staged.
