@@ -137,11 +137,11 @@ module.exports = {
       to: { pathNot: ['^packages/replication/src/reconcile/', '^packages/core/'] },
     },
     {
-      name: 'core-is-pure',
-      comment: 'Hashing and byte handling are all that core and the guard take from Node.',
+      name: 'engine-is-portable',
+      comment: 'These reach the machine only through the ports in core.',
       severity: 'error',
-      from: { path: '^packages/(core|schema-guard)/', pathNot: TESTS },
-      to: { dependencyTypes: ['core'], pathNot: '^(node:)?(buffer|crypto)$' },
+      from: { path: '^packages/(core|schema-guard|store|replication)/', pathNot: TESTS },
+      to: { dependencyTypes: ['core'] },
     },
   ],
   options: {

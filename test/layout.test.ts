@@ -24,7 +24,7 @@ function check(files) {
 }
 
 test('imports along the arrows pass', () => {
-  expect(check({ 'packages/store/src/a.ts': "import '@fieldmesh/core'" })).toEqual({ status: 0, broken: [] })
+  expect(check({ 'packages/store/src/records/a.ts': "import '@fieldmesh/core'" })).toEqual({ status: 0, broken: [] })
 })
 
 test('a cycle, an import against the arrows, one into internals, and I/O in core or reconcile each fail', () => {
@@ -33,12 +33,31 @@ test('a cycle, an import against the arrows, one into internals, and I/O in core
     'packages/core/src/cells/b.ts': "import './a.ts'",
     'packages/core/src/cells/io.ts': "import 'node:fs'",
     'packages/replication/src/reconcile/a.ts': "import 'node:net'",
-    'packages/store/src/a.ts': "import '@fieldmesh/replication'",
-    'packages/sdk/src/api/a.ts': "import '../../../store/src/a.ts'",
+    'packages/store/src/records/a.ts': "import '@fieldmesh/replication'",
+    'packages/sdk/src/api/a.ts': "import '../../../store/src/records/a.ts'",
     'apps/demo/src/a.ts': "import '@fieldmesh/core'",
   })
   expect(status).not.toBe(0)
-  expect(broken).toEqual(['core-is-pure', 'layout-apps', 'layout-sdk', 'layout-store', 'no-cycle', 'reconcile-is-pure'])
+  expect(broken).toEqual([
+    'engine-is-portable',
+    'engine-is-portable',
+    'layout-apps',
+    'layout-sdk',
+    'layout-store',
+    'no-cycle',
+    'reconcile-is-pure',
+  ])
+})
+
+test("the portable packages are type-checked without Node's types, which no library that they use brings back", () => {
+  const tsc = join(ROOT, 'node_modules/.bin/tsc')
+  const { stdout } = spawnSync(tsc, ['-p', 'tsconfig.portable.json', '--listFilesOnly'], {
+    cwd: ROOT,
+    encoding: 'utf8',
+  })
+  for (const name of ['core', 'schema-guard', 'store', 'replication'])
+    expect(stdout).toContain(`packages/${name}/src/index.ts`)
+  expect(stdout).not.toContain('@types/node/')
 })
 
 describe('inside a package', () => {

@@ -29,6 +29,12 @@ test('every link in the manual leads to a file, and to a heading if it names one
   expect(broken).toEqual([])
 })
 
+test('every path on the page on architecture exists', () => {
+  const paths = captures(read('docs/architecture.md'), /`((?:core|store|schema-guard|replication|sdk)\/\S+?)`/g)
+  expect(paths.length).toBeGreaterThan(20)
+  expect(paths.filter((path) => !existsSync(join(ROOT, 'packages', path.replace('/', '/src/'))))).toEqual([])
+})
+
 test('the manual has every error and warning code, and no other', () => {
   const codes = ['errors', 'warning'].flatMap((file) => captures(read(`packages/core/src/${file}.ts`), /\| '(\w+)'$/gm))
   expect(captures(read('docs/errors.md'), /^\| `(\w+)`/gm)).toEqual(codes)

@@ -78,7 +78,7 @@ export class Cluster implements Upstream {
   writeAhead: WriteAhead = async (deltas, amend) => {
     this.#upkeep.noteBatch(deltas)
     const byCollection = new Map<string, Typed[]>()
-    for (const { collection, key, record, isPurge } of deltas.filter(({ origin }) => origin !== FROM_STREAM)) {
+    for (const { collection, key, record, isPurge } of deltas.filter(({ from }) => from !== FROM_STREAM)) {
       if (!byCollection.has(collection)) byCollection.set(collection, [])
       byCollection.get(collection)?.push({ key, record, type: isPurge ? 'purge' : 'write' })
     }
@@ -87,7 +87,7 @@ export class Cluster implements Upstream {
     let settle: (isStored: boolean) => void = NO_CHANGES
     const isStored = new Promise<boolean>((resolve) => {
       settle = (stored) => {
-        if (!stored && deltas.some(({ origin }) => !origin)) this.#host.doubtWriter()
+        if (!stored && deltas.some(({ isLocal }) => isLocal)) this.#host.doubtWriter()
         resolve(stored)
       }
     })

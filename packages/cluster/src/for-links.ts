@@ -26,10 +26,10 @@ const BOOKKEEPING = ['$fleet', '$layout']
 /** While NATS is away a push waits, so its changes stay pending and the link goes on serving reads. */
 export function replicaForLinks({ replica, environment }: UpstreamHost, behind: Behind): Replica {
   const turns = new WeakMap<object, Promise<unknown>>()
-  const mergePatiently = async (deltas: readonly Delta[], origin: object, endMs: number): Promise<Receipt[]> => {
+  const mergePatiently = async (deltas: readonly Delta[], from: object, endMs: number): Promise<Receipt[]> => {
     for (;;) {
       try {
-        return await replica.merge(deltas, origin)
+        return await replica.merge(deltas, from)
       } catch (error) {
         if (!(error instanceof FieldmeshError) || error.code !== 'UNAVAILABLE') throw error
         if (deltas.every(({ collection }) => BOOKKEEPING.includes(collection))) return deltas.map(() => 'declined')
@@ -40,11 +40,11 @@ export function replicaForLinks({ replica, environment }: UpstreamHost, behind: 
   }
   return overriding(replica, {
     refresh: () => behind.catchUp(),
-    merge(deltas, origin) {
+    merge(deltas, from) {
       const endMs = performance.now() + PATIENCE_MS
       // One link's pushes take effect in order, and none after one that failed.
-      const merged = Promise.resolve(turns.get(origin)).then(() => mergePatiently(deltas, origin, endMs))
-      turns.set(origin, merged)
+      const merged = Promise.resolve(turns.get(from)).then(() => mergePatiently(deltas, from, endMs))
+      turns.set(from, merged)
       return merged
     },
   })

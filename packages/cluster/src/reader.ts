@@ -4,7 +4,7 @@ import { inGroups } from './groups.ts'
 import { Decoder, type Typed } from './messages.ts'
 import { COVERS_HEADER, type Mark, type Stream } from './stream.ts'
 
-/** The origin of all that comes from JetStream, which is therefore not sent back to it. */
+/** Marks all that comes from JetStream, which is therefore not sent back to it. */
 export const FROM_STREAM = {}
 
 const MAX_OWN_MESSAGES = 10_000

@@ -51,10 +51,18 @@ export interface Bookmarks {
   set(name: string, value: unknown): void
 }
 
+/** Where a stored delta came from. Cells that a device migrated only for its own reading are neither local nor from anywhere. */
+export interface DeltaSource {
+  /** It is this device's own work. */
+  readonly isLocal: boolean
+  /** What `Replica.merge` was given with it. */
+  readonly from: object | undefined
+}
+
 /** What one atomic batch changed. */
 export interface Commit {
-  /** Only cells that were new here, beside the `current` whole record. `origin` is what `merge` was given, and `undefined` for a local write. */
-  readonly deltas: readonly (Delta & { readonly origin: object | undefined; readonly current: Uint8Array })[]
+  /** Each has only the cells that were new here, beside the `current` whole record. */
+  readonly deltas: readonly (Delta & DeltaSource & { readonly current: Uint8Array })[]
   /** Of the collections that it changed locally. */
   readonly position: Position
 }
@@ -89,7 +97,7 @@ export interface Replica {
   /** The documents last changed here after `from`, and no later than `last`, in that order, a bounded batch at a time. */
   changesAfter(collection: string, from: ChangeMark, last?: number): AsyncIterable<ChangeMark[]>
   /** Checks the deltas, and resolves once the valid ones are stored. Calls take effect in the order they are made. */
-  merge(deltas: readonly Delta[], origin: object): Promise<Receipt[]>
+  merge(deltas: readonly Delta[], from: object): Promise<Receipt[]>
   /** Tells of each commit once it is stored, in order. Returns a function that stops it. */
   onCommit(listener: (commit: Commit) => void): () => void
   /** False while this device must upgrade. It then takes system collections only, and still offers all that it holds. */
@@ -97,15 +105,17 @@ export interface Replica {
   /** For a cache: fetches what it lacks, before a round. It never rejects. */
   refresh?(): Promise<void>
   position(): Position
-  /** Notes that a peer has stored this device's changes up to here. */
-  confirm(position: Position): void
-  /** Notes that a peer which keeps only part of a collection has stored these, so that edits of them are no conflict. */
-  confirmEach(deltas: readonly Delta[]): void
-  /** How many of this device's changes are not confirmed, for each collection that has any. */
-  pending(): ReadonlyMap<string, number>
+  /**
+   * For each collection, how many of this device's changes are delivered. Replication decides that, and the replica only
+   * keeps the marks. A crash may lose the latest, which only makes some changes pending again.
+   */
+  deliveryMark(collection: string): number
+  setDeliveryMark(collection: string, count: number): void
+  /** Marks the cells of these documents as sent, if each is still as its digest says. A later edit of them is then no conflict. */
+  markSent(deltas: readonly Delta[]): void
   /** The mesh that this device belongs to, and its rights there. They hold while sync is stopped too. */
   standing(): Standing | undefined
-  /** Remembers them. In a mesh that is new to it, all of this device's changes become pending. */
+  /** Remembers them. In a mesh that is new to it, every delivery mark goes back to 0. */
   join(standing: Standing): Promise<void>
 }
 

@@ -1,6 +1,6 @@
 import type { BlobStore } from './attachments/blob-store.ts'
 import type { Environment } from './ports/environment.ts'
-import type { Delta, Replica } from './replica.ts'
+import type { Delta, DeltaSource, Replica } from './replica.ts'
 import type { AttachmentId } from './values/attachment-token.ts'
 import type { Warning } from './warning.ts'
 
@@ -13,9 +13,7 @@ export interface GossipPeer {
   gossip(update: Uint8Array): Promise<void>
 }
 
-export interface Outgoing extends Delta {
-  /** What `merge` was given, and `undefined` for a local write. */
-  readonly origin: object | undefined
+export interface Outgoing extends Delta, DeltaSource {
   readonly isPurge: boolean
 }
 

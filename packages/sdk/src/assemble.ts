@@ -118,7 +118,7 @@ export async function assemble(parts: Parts): Promise<Database> {
     if (changes.some(({ after }) => after.collection === '$layout')) replicator.viewsChanged()
   })
   guard.upgrades.onIntakeChange(() => replicator.sayWhatItTakes())
-  guard.upgrades.start()
+  guard.start()
 
   /** For calls that wait for writes, which a transaction around them would hold up for ever. */
   const outsideTransaction =

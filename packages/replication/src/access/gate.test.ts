@@ -11,10 +11,15 @@ const collectionsOf = (deltas) => deltas.map(({ collection }) => collection)
 
 function gateWith(ends) {
   const replica = {
+    position: () => new Map(COLLECTIONS.map((name) => [name, 9])),
+    deliveryMark: () => 5,
     tallies: () => new Map(COLLECTIONS.map((name) => [name, new Tally()])),
     merge: vi.fn(async (deltas) => deltas.map(({ whole }) => (whole ? 'stored' : 'needs-whole'))),
     ...Object.fromEntries(
-      ['digests', 'get', 'scan', 'changesAfter', 'confirm', 'confirmEach'].map((name) => [name, vi.fn(() => name)]),
+      ['digests', 'get', 'scan', 'changesAfter', 'setDeliveryMark', 'markSent'].map((name) => [
+        name,
+        vi.fn(() => name),
+      ]),
     ),
   }
   return { replica, gate: new AccessGate(replica, { peerName: 'phone', ...ends }) }
@@ -63,7 +68,7 @@ describe('towards a peer with an invite', () => {
   test('what it wrote is forwarded through other gates, and not back through its own', async () => {
     const { gate, replica } = toVan()
     await gate.merge([delta('jobs')])
-    const commit = { deltas: [delta('jobs', { origin: replica.merge.mock.calls[0][1] })] }
+    const commit = { deltas: [delta('jobs', { from: replica.merge.mock.calls[0][1] })] }
     expect(gate.forwardable(commit)).toEqual([])
     expect(toVan().gate.forwardable(commit)).toEqual(commit.deltas)
   })
@@ -72,9 +77,10 @@ describe('towards a peer with an invite', () => {
     const { gate, replica } = toVan()
     const names = ['jobs', 'prices', 'forms', 'pay']
     gate.confirm(new Map(names.map((name) => [name, 7])))
+    gate.confirm(new Map([['jobs', 4]]))
     gate.confirmEach(names.map((name) => delta(name)))
-    expect(replica.confirm.mock.calls).toEqual([[new Map([['jobs', 7]])]])
-    expect(replica.confirmEach.mock.calls).toEqual([[[delta('jobs')]]])
+    expect(replica.setDeliveryMark.mock.calls).toEqual([['jobs', 7]])
+    expect(replica.markSent.mock.calls).toEqual([[[delta('jobs')]]])
   })
 
   test('its request for an attachment keeps only the grounds that it may read, and no system collection', () => {

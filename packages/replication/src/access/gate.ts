@@ -20,6 +20,7 @@ import {
   type Tally,
   type WholeDocument,
 } from '@fieldmesh/core'
+import { acknowledge, acknowledgeEach, pendingChanges } from './acknowledged.ts'
 import { checkGrant, type Grant } from './grant.ts'
 
 /** The two ends of a link. An end that was given the mesh key has no grant, and has every right. */
@@ -125,7 +126,7 @@ export class AccessGate {
 
   /** Whether a committed delta came in through this gate. */
   brought(delta: Commit['deltas'][number]): boolean {
-    return delta.origin === this
+    return delta.from === this
   }
 
   // Reading documents and their digests.
@@ -175,11 +176,14 @@ export class AccessGate {
   // Acknowledgements. One counts only if the peer may write the collection, since it cannot otherwise pass the change on.
 
   confirm(position: Position): void {
-    this.#replica.confirm(new Map([...position].filter(([collection]) => this.#entrusts(collection))))
+    acknowledge(this.#replica, new Map([...position].filter(([collection]) => this.#entrusts(collection))))
   }
 
   confirmEach(deltas: readonly Delta[]): void {
-    this.#replica.confirmEach(deltas.filter(({ collection }) => this.#entrusts(collection)))
+    acknowledgeEach(
+      this.#replica,
+      deltas.filter(({ collection }) => this.#entrusts(collection)),
+    )
   }
 
   // Attachments. A device gets one only if a document that it may read refers to it, and so must each device on the way.
@@ -215,7 +219,7 @@ export class AccessGate {
   }
 
   pending(): ReadonlyMap<string, number> {
-    return this.#replica.pending()
+    return pendingChanges(this.#replica)
   }
 
   checkStored(): void {

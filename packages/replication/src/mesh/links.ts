@@ -41,7 +41,7 @@ export class Links {
   constructor(host: LinksHost) {
     this.#host = host
     this.#stopForwarding = host.replica.onCommit((commit) => {
-      if (commit.deltas.every(({ origin, collection }) => !origin && !isSystemCollection(collection))) this.#writes++
+      if (commit.deltas.every(({ isLocal, collection }) => isLocal && !isSystemCollection(collection))) this.#writes++
       else if (!this.#concernsNoLink(commit)) this.#activity++
       for (const link of this.#links) {
         try {

@@ -1,4 +1,5 @@
 import { ALL_RIGHTS, type ErrorCode, type FieldmeshError, mayWrite, type Replica } from '@fieldmesh/core'
+import { pendingChanges } from '../access/acknowledged.ts'
 import type { Link } from '../session/link.ts'
 import type { Dialler } from './dialler.ts'
 
@@ -44,7 +45,7 @@ export function statusOfSync(
   lastSyncMs: number | undefined,
 ): SyncStatus {
   const some = (state: PeerStatus['state']): boolean => peers?.some((peer) => peer.state === state) ?? false
-  const pending = [...replica.pending()]
+  const pending = [...pendingChanges(replica)]
   const rights = replica.standing()?.rights ?? ALL_RIGHTS
   return {
     state: !peers ? 'stopped' : some('syncing') ? 'syncing' : some('connected') ? 'connected' : 'offline',

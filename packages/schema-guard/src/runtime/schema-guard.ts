@@ -50,6 +50,7 @@ export class SchemaGuard {
   readonly #listener: GuardListener
   readonly #isHeadless: boolean
   #isOpen = false
+  #untilStart: (() => void)[] | undefined = []
 
   constructor(options: GuardOptions) {
     const { views, versions, isHeadless, device, settings, records, documents, environment, closing, listener } =
@@ -88,6 +89,13 @@ export class SchemaGuard {
     this.#isOpen = true
   }
 
+  /** Call it as the database is handed to the app, which hears nothing from the guard before then. */
+  start(): void {
+    for (const warn of this.#untilStart ?? []) warn()
+    this.#untilStart = undefined
+    this.upgrades.start()
+  }
+
   /** Whether the device accepts documents from its peers. It does not while it must upgrade. */
   takesDocuments(): boolean {
     return this.upgrades.takesDocuments()
@@ -118,8 +126,11 @@ export class SchemaGuard {
     const departure = this.views.defined.get(collection)?.schema.chain.departureFrom(chain)
     if (!departure) return
     const message = `Another device has other steps for "${collection}", so the two misread each other: ${departure} here.`
-    // The warning waits one turn, so that an app which is only now opening the store can add its listener first.
-    void this.#clock.nextTurn().then(() => this.#listener.warning({ code: 'SCHEMA_MISMATCH', message, collection }))
+    // The warning waits one turn after the start, so that an app which is only now opening the store can listen first.
+    const warn = (): void =>
+      void this.#clock.nextTurn().then(() => this.#listener.warning({ code: 'SCHEMA_MISMATCH', message, collection }))
+    if (this.#untilStart) this.#untilStart.push(warn)
+    else warn()
   }
 
   #policyArrived(collection: string, { withdrawn = [] }: Policy): void {

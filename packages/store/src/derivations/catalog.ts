@@ -1,13 +1,4 @@
-import {
-  ALL_KEYS,
-  ByteReader,
-  decodeSortKey,
-  isSystemCollection,
-  makeBytes,
-  type Position,
-  type Source,
-  Tally,
-} from '@fieldmesh/core'
+import { ALL_KEYS, ByteReader, decodeSortKey, makeBytes, type Position, type Source, Tally } from '@fieldmesh/core'
 import { applyToTally, type Change, type ChangesByCollection } from '../records/change.ts'
 import { CATALOG_PREFIX, catalogKey, prefixed } from '../records/keys.ts'
 import type { Overlay } from '../records/overlay.ts'
@@ -27,9 +18,9 @@ const NOTHING: Totals = { tally: new Tally(), live: 0, written: 0 }
 /** The totals of every collection, kept in memory and stored with each commit that changes them. */
 export class Catalog implements Derivation {
   readonly #totals = new Map<string, Totals>()
-  /** How many of this device's changes some peer has stored. */
+  /** The delivery marks. They are replication's to move, and are here because each is stored beside its totals. */
   readonly #delivered = new Map<string, number>()
-  /** Confirmations ride with the next commit. Losing one only shows a change as pending until the next sync. */
+  /** A mark is stored with the next commit. Losing one only shows a change as pending until the next sync. */
   readonly #unsaved = new Set<string>()
 
   /** As they are in a snapshot. */
@@ -45,7 +36,7 @@ export class Catalog implements Derivation {
         const reader = new ByteReader(bytes)
         this.#totals.set(collection, readTotals(reader))
         const delivered = reader.uint()
-        // A write that failed may have carried confirmations, which are no less true for that.
+        // A write that failed may have carried marks, which are no less true for that.
         if (!this.#delivered.has(collection)) this.#delivered.set(collection, delivered)
         else if (this.delivered(collection) !== delivered) this.#unsaved.add(collection)
       }
@@ -68,24 +59,14 @@ export class Catalog implements Derivation {
     return this.#delivered.get(collection) ?? 0
   }
 
-  pending(): Map<string, number> {
-    const pending = new Map<string, number>()
-    for (const [collection, { written }] of this.#totals) {
-      if (!isSystemCollection(collection) && written > this.delivered(collection))
-        pending.set(collection, written - this.delivered(collection))
-    }
-    return pending
-  }
-
-  confirm(position: Position): void {
-    for (const [collection, written] of position) {
-      if (written > this.delivered(collection)) this.#setDelivered(collection, written)
-    }
+  setDelivered(collection: string, count: number): void {
+    this.#delivered.set(collection, count)
+    this.#unsaved.add(collection)
   }
 
   /** For a store that moves to another mesh, where nobody has its changes. */
   forgetDeliveries(): void {
-    for (const collection of this.#totals.keys()) this.#setDelivered(collection, 0)
+    for (const collection of this.#totals.keys()) this.setDelivered(collection, 0)
   }
 
   summarise(changes: ChangesByCollection, overlay: Overlay): OnStored {
@@ -123,11 +104,6 @@ export class Catalog implements Derivation {
       for (const count of [live, written, this.delivered(collection)]) writer.uint(count)
     })
     overlay.put(catalogKey(collection), bytes)
-  }
-
-  #setDelivered(collection: string, count: number): void {
-    this.#delivered.set(collection, count)
-    this.#unsaved.add(collection)
   }
 }
 

@@ -1,4 +1,4 @@
-import { decodeRecord, encodeRecord, merge, type Tally } from '@fieldmesh/core'
+import { type DeltaSource, decodeRecord, encodeRecord, merge, type Tally } from '@fieldmesh/core'
 import { documentAddress } from './keys.ts'
 import type { Revision } from './revision.ts'
 
@@ -15,8 +15,8 @@ export type Cause =
 
 export const LOCAL: Cause = { kind: 'local' }
 
-export function sourceOf(cause: Cause): { origin: object | undefined } {
-  return { origin: cause.kind === 'remote' ? cause.from : cause.kind === 'local' ? undefined : cause }
+export function sourceOf(cause: Cause): DeltaSource {
+  return { isLocal: cause.kind === 'local', from: cause.kind === 'remote' ? cause.from : undefined }
 }
 
 /** What one write did to one document. */

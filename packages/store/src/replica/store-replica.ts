@@ -89,7 +89,7 @@ export class StoreReplica implements Replica {
     yield* localChanges(await this.#store.scope.source(), collection, from, last)
   }
 
-  async merge(deltas: readonly Delta[], origin: object): Promise<Receipt[]> {
+  async merge(deltas: readonly Delta[], from: object): Promise<Receipt[]> {
     this.#store.scope.checkUsable()
     // Checked before joining the queue, so that this overlaps the disk's work on the batch before.
     const checked = deltas.map((delta) =>
@@ -106,7 +106,7 @@ export class StoreReplica implements Replica {
         if (state instanceof FieldmeshError) return state
         // A bare purge has no fields that an old app could misread, and tells it which of its writes were dropped.
         return takesDocuments || isSystemCollection(delta.collection) || state.cells.length === 0
-          ? mergeDelta(batch, delta, state, origin)
+          ? mergeDelta(batch, delta, state, from)
           : 'declined'
       })
     })
@@ -135,23 +135,20 @@ export class StoreReplica implements Replica {
     return this.#store.catalog.position()
   }
 
-  confirm(position: Position): void {
-    this.#store.catalog.confirm(position)
+  deliveryMark(collection: string): number {
+    return this.#store.catalog.delivered(collection)
   }
 
-  confirmEach(deltas: readonly Delta[]): void {
-    const { catalog } = this.#store
-    const own = deltas.filter(({ collection }) => catalog.of(collection).written > catalog.delivered(collection))
-    if (own.length === 0) return
-    const confirm = (batch: Batch): void => {
-      for (const { collection, key, digest } of own) batch.markSent(collection, key, digest)
+  setDeliveryMark(collection: string, count: number): void {
+    this.#store.catalog.setDelivered(collection, count)
+  }
+
+  markSent(deltas: readonly Delta[]): void {
+    const mark = (batch: Batch): void => {
+      for (const { collection, key, digest } of deltas) batch.markSent(collection, key, digest)
     }
     // Losing this costs no more than a needless conflict event.
-    this.#store.scope.write(confirm).catch(() => {})
-  }
-
-  pending(): ReadonlyMap<string, number> {
-    return this.#store.catalog.pending()
+    this.#store.scope.write(mark).catch(() => {})
   }
 
   standing(): Standing | undefined {
@@ -184,14 +181,14 @@ function checkDelta(
   }
 }
 
-function mergeDelta(batch: Batch, delta: Delta, state: DocumentState, origin: object): Receipt {
+function mergeDelta(batch: Batch, delta: Delta, state: DocumentState, from: object): Receipt {
   const loaded = batch.load(delta.collection, delta.key)
   const { generation, cells } = loaded.state
   if (state.generation < generation) return { purgedTo: generation }
   const lacksRest = state.generation > generation || (state.generation === generation && cells.length === 0)
   if (lacksRest && !delta.whole) return 'needs-whole'
   try {
-    batch.merge(loaded, state, { kind: 'remote', from: origin }, { encoded: delta.record })
+    batch.merge(loaded, state, { kind: 'remote', from }, { encoded: delta.record })
     return 'stored'
   } catch (error) {
     // Two texts can each be readable, and yet not together. That shows before anything is staged.
