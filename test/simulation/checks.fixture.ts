@@ -36,6 +36,17 @@ export async function readAll({ db, app }) {
   return found
 }
 
+/** It holds at every moment: a write is pending on the device that made it, or is on the disk of another. */
+export function checkDeliveries({ devices, guests, model, delivered }) {
+  for (const write of model.lastingWrites()) {
+    const maker = write.process.device
+    if (delivered.has(write) || maker.running?.db.sync.status().pending !== 0) continue
+    const isElsewhere = [...devices, ...guests].some((other) => other !== maker && other.disk.hasText(`m${write.id}`))
+    assert(isElsewhere, `Write ${write.id} of ${maker.name} is neither pending nor on another disk`)
+    delivered.add(write)
+  }
+}
+
 /** What is derived from the documents: sums, indexes, live queries and the count of pending changes. */
 export async function checkDerived({ db, app, live, device: { name } }) {
   assert.deepEqual((await db.verify()).problems, [], `${name} does not verify`)

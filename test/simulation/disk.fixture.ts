@@ -36,6 +36,11 @@ export class Disk {
     return this.#files.has(`whole/${id}`)
   }
 
+  /** Whether any value that was written here, and has not been lost since, contains this text. */
+  hasText(text) {
+    return this.#batches.findLast((writes) => writes.some(([, value]) => value?.includes(text))) !== undefined
+  }
+
   copy() {
     return new Disk(this.#world, [...this.#batches], this.#files, this.#hasGap)
   }

@@ -81,6 +81,19 @@ export class Model {
     else this.handOver(device)
   }
 
+  /**
+   * The acknowledged writes whose marks must still be on every disk that has had them. There are none once any disk has
+   * lost or evicted something, since that may have been a copy on which another device had relied.
+   */
+  lastingWrites() {
+    if (this.#hasLostCopies) return []
+    const removed = new Set(this.writes.flatMap(({ removes }) => removes))
+    const purged = new Set(this.writes.filter(({ purges }) => purges).map(({ document }) => document))
+    const lasts = ({ id, adds, document }) =>
+      adds.includes(`mark ${id}`) && !removed.has(`mark ${id}`) && !purged.has(document)
+    return this.writes.filter((write) => isKept(write) && lasts(write))
+  }
+
   /** `found` is `{ isLive, fields }`, or `undefined` if there is not even a deleted document. */
   check(document, found, clocksAreTrue) {
     const all = this.writes.filter((write) => write.document === document && write.fate !== 'never')

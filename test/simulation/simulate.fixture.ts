@@ -3,7 +3,7 @@ import { VirtualTime } from './virtual-time.fixture.ts'
 import assert from 'node:assert/strict'
 import { MESH_KEY_PREFIX, spellKey } from '../../packages/replication/src/access/keys.ts'
 import { LATEST_VERSION, SITES } from './apps.fixture.ts'
-import { checkDerived, checkDocuments, checkEviction, checkTrafficStops } from './checks.fixture.ts'
+import { checkDeliveries, checkDerived, checkDocuments, checkEviction, checkTrafficStops } from './checks.fixture.ts'
 import { Device } from './device.fixture.ts'
 import { EVENT_WEIGHTS, EVENTS } from './events.fixture.ts'
 import { addGuests, checkAuditor, checkFreshSubscriber, checkSensor, GUEST_EVENTS } from './guests.fixture.ts'
@@ -26,7 +26,7 @@ export async function simulate(seed, log) {
   let isOver = false
   const world = {
     ...{ time, random, plan: planOf(random), model: new Model(time), devices: [], purgeable: [], calls: 0 },
-    ...{ guests: [], photos: [] },
+    ...{ guests: [], photos: [], delivered: new Set() },
     key: spellKey(MESH_KEY_PREFIX, random.bytes(32)),
     fail: (error) => failures.push(error),
     log: (line) => log?.(`${time.elapsedMs} ms: ${line}`),
@@ -130,6 +130,7 @@ async function disturb(world) {
       void new Call(world, device.running).make(random.weighted(plan.writes))
     }
     await time.pause(random.chance(0.005) ? 40_000 : random.between(0, plan.paceMs))
+    checkDeliveries(world)
     checkHandOvers(world)
   }
 }
