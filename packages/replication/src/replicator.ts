@@ -178,7 +178,7 @@ export class Replicator implements Custody {
 
   keepsWhole(collection: string): boolean {
     const { rights = ALL_RIGHTS, keptWhole } = this.#host.replica.standing() ?? {}
-    // The stored list speaks for the last start, which may have been in an earlier run.
+    // `keptWhole` was stored by the last `start`, so it gives the answer even if sync has not been started since `open`.
     const isSubscribed =
       !keptWhole || keptWhole.includes(collection) || this.#subscriptions.interest.keepsWhole(collection)
     return isSubscribed && mayRead(rights, collection)

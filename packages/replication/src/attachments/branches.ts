@@ -71,7 +71,7 @@ export class Branches {
     return asking
   }
 
-  /** A fault here ends the branch, and leaves the documents flowing. */
+  /** Reads requests or replies from a branch. A fault closes only the branch, so documents go on syncing. */
   #converse(branch: Duplex, maxFrameBytes: number, ended: () => void): Calls {
     const frames = new Frames(branch, this.link.frames.traffic)
     frames.admit(undefined, maxFrameBytes)

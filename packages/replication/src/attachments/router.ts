@@ -125,7 +125,8 @@ export class Router {
         const want = from.link.gate.narrow(request.want)
         if (nextId === undefined) return (await this.#allows(want, from.link)) ? answer(request) : undefined
         const next = this.peers.find(({ link }) => link.remoteId === nextId)
-        // Only the last hop may wait its turn, since the holder waits for nobody.
+        // Requests that queued for busy peers could wait for each other in a ring. Only the last hop may queue, since the
+        // device that has the attachment answers without asking anyone.
         return next && (rest.length === 0 || !next.isBusy) ? passOn(next, { ...request, want, route: rest }) : undefined
       })
 

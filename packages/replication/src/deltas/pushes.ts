@@ -42,7 +42,7 @@ export interface PushesOptions {
 /** Puts deltas on one link, in messages of the size that its pacer allows. */
 export class Pushes {
   readonly #options: PushesOptions
-  /** Large records of named collections have places of their own, so that they never wait for those of the others. */
+  /** Half of the transfers are reserved for collections that have priority, so that they never wait for the others. */
   readonly #places = { named: pLimit(MAX_ASSEMBLIES / 2), ordinary: pLimit(MAX_ASSEMBLIES / 2) }
   /** The last transfer of each document that is going in pieces. */
   readonly #transfers = new Map<string, Promise<unknown>>()
@@ -88,7 +88,7 @@ export class Pushes {
     const name = nameOf(delta)
     const rank = priority.rankOf(delta.collection)
     const inPlace = rank < priority.ordinary ? this.#places.named : this.#places.ordinary
-    // Each transfer begins with offers, and those of several could fill a short connection.
+    // Each transfer begins by offering its pieces. On a link that is soon cut, several could use up its life with offers.
     inPlace.concurrency = isFragile() ? 1 : MAX_ASSEMBLIES / 2
     const transfer = Promise.resolve(this.#transfers.get(name)).then(() =>
       inPlace(() => this.#transfer(delta, rank, onLast)),
@@ -109,7 +109,8 @@ export class Pushes {
       const flags = await this.#ask(await pacer.turn(rank), OFFER_PIECES, offer)
       return some.filter((_, at) => flags[at])
     }
-    // Offers are lost in a cut and pieces are kept, so only a link that has proved itself is sent offers ahead.
+    // The peer keeps the pieces when a link is cut, but forgets the offers. So offers are sent ahead of their pieces only
+    // on a link that has proved that it lasts.
     const offers: Promise<Piece[]>[] = []
     while (unoffered.length + offers.length > 0) {
       while (unoffered.length > 0 && offers.length < (isFragile() ? 1 : OFFERS_AHEAD)) {

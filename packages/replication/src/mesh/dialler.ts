@@ -4,7 +4,10 @@ import { linkError } from '../wire/frames.ts'
 
 const FIRST_DELAY_MS = 100
 const LONGEST_DELAY_MS = 5000
-/** A link that fails sooner than this, having carried nothing, is one more failed try. So a peer that cannot store is not hammered. */
+/**
+ * A link that fails sooner than this, having carried nothing, counts as one more failed try. The delay then keeps
+ * growing for a peer that admits this device and fails at once, as one with a full disk does.
+ */
 const STEADY_MS = 10_000
 
 export interface DiallerHost {
@@ -36,7 +39,7 @@ export class Dialler {
     return this.#keeping !== undefined
   }
 
-  /** The open link, or one try now. */
+  /** Resolves with the open link. If there is none, it dials once, and calls made meanwhile share that try. */
   connect(): Promise<Link> {
     // The link may have given way to another with the same peer, which then serves this address too.
     this.link = (this.link && this.#host.linkTo(this.link.remoteId)) ?? this.link
@@ -89,7 +92,7 @@ export class Dialler {
     const reason = await link.closed
     cancel()
     if (link.hasProgressed) this.retries = 0
-    // Shown at once, and not only when the next dial has failed for the same cause.
+    // The status shows a revoked or expired invite at once, without waiting for the next dial to be refused.
     if (reason.code === 'UNAUTHORIZED') this.error = reason
   }
 

@@ -15,7 +15,10 @@ import { Farewell, Frames, linkError } from '../wire/frames.ts'
 import { watchGreeting } from '../wire/liveness.ts'
 
 const WARN_OF_SKEW_MS = 60_000
-/** The first pass gathers from every peer and the second hands it out. A limit lets it end while writes go on. */
+/**
+ * In each pass of `settled`, every link runs a round. The first pass gathers what each peer has, and the second hands
+ * that to the others. The limit lets the call end even while writes keep arriving.
+ */
 const MAX_SETTLING_PASSES = 3
 
 export interface LinksHost extends Greeter, LinkHost {
@@ -92,11 +95,12 @@ export class Links {
       const links = this.open
       if (links.length === 0) continue
       const [activity, writes] = [this.#activity, this.#writes]
-      // The first round of a link that has only now opened began late enough, and so will do.
+      // A link that opened during this call began its first round after the call, so it needs no second one.
       const begun = links.map((link) => (!earlier.has(link) && link.session.firstRound) || link.session.reconcile())
       const rounds = await unlessAborted(Promise.allSettled(begun), signal)
       this.#throwIfStopped()
-      // Two devices that each settle and then close must both finish, though one leaves before the other's round.
+      // A failed round means starting again, unless the peer left on purpose with all that this device had for it. That
+      // lets two devices each settle and then close, though the quicker one leaves before the other's round.
       if (links.some((link, at) => rounds[at]?.status === 'rejected' && !link.partedInStep)) {
         // The next pass must hand out what came by the links that failed, so it can rely on no round that has begun.
         earlier = new Set(this.open)
@@ -130,7 +134,8 @@ export class Links {
       void frames.close(duplicate)
       return twin
     }
-    // Of two links that the peer dialled, the peer closes one: the two ends may have seen them open in different orders.
+    // If the peer has just dialled both links, leave it to close one. The two ends may have seen them open in different
+    // orders, and would close one each.
     if (twin && (twin.isEstablished || twin.frames.stream.dialled || frames.stream.dialled)) twin.close(duplicate)
     const memory = this.#memories.of(admission.peer.id)
     // A peer dials again when its link has been cut, which this end may not have noticed yet.

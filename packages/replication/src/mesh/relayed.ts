@@ -5,7 +5,10 @@ import type { Link } from '../session/link.ts'
 const LOOK_EVERY_MS = 500
 const MAX_RELAYS = 2
 const RETRY_MS = 5000
-/** Behind a busier relay that carries everything itself, circuits would only multiply its load. */
+/**
+ * Devices behind one relay link to each other through circuits, in a ring. They do not if the relay has more devices
+ * than this and carries every collection itself, since the circuits would then only multiply its load.
+ */
 const MAX_DEVICES_FOR_RING = 16
 
 export interface RelayedHost {

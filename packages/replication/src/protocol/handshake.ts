@@ -88,7 +88,10 @@ const INTRODUCTION = struct({ id: text, name: text, clockMs: uint })
 /** It follows the introduction and the interest in the same frame, if both ends have the capability `steps`. */
 const POSTSCRIPT = struct({ priority: list(text, MAX_PRIORITIES), incarnation: byteString(32) })
 
-/** Hello, proof, introduction. Nothing about the device or its data is sent before the peer's proof is good. */
+/**
+ * Each end sends three frames: a hello with its dialect, a proof of membership, and an introduction. Nothing about the
+ * device or its data is sent until the peer's proof has been verified.
+ */
 export async function handshake(frames: Frames, greeter: Greeter): Promise<Admission> {
   const { device, membership, environment, dialect } = greeter
   const { localId, remoteId, dialled } = frames.stream
@@ -100,7 +103,8 @@ export async function handshake(frames: Frames, greeter: Greeter): Promise<Admis
   const theirs = HELLO.read(await receive(frames, FrameType.hello))
   const agreed = agree(dialect, theirs)
 
-  // A proof covers both hellos and names its sender and receiver, so it is of no use reflected or on another link.
+  // A proof covers both hellos and names its sender and receiver. So it is refused if it is sent back to its maker, or
+  // replayed on another link.
   const salt = hashOf((writer) => {
     for (const hello of dialled ? [mine, theirs] : [theirs, mine]) HELLO.write(writer, hello)
   })

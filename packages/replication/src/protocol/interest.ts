@@ -52,7 +52,8 @@ export class Interest {
       const described = views.get(name)
       const view = described === undefined ? undefined : matching.subscriberViewOf?.(described)
       if (own.some(matchesEverything)) this.#whole.add(name)
-      // A later release may have steps that this one cannot follow. Sending too much is then the safe mistake.
+      // The peer's view may have schema steps of a later release, which this one cannot follow. Every document then
+      // matches, since sending too many does no harm and sending too few would.
       else if (described !== undefined && !view) this.#matchers.set(name, () => true)
       else this.#matchers.set(name, matcherOf(own, view, matching.bounded))
     }

@@ -14,7 +14,7 @@ export interface SubscriptionsHost extends Pick<Matching, 'subscriberViewOf'> {
   describeView(collection: string): ViewDescription
 }
 
-/** This device's own interest. It is the same object for as long as nothing in it changes. */
+/** This device's own subscriptions. Its `Interest` is compiled when first needed, and again only after a change. */
 export class Subscriptions {
   readonly #host: SubscriptionsHost
   /** From the last start. `undefined` is everything. A device that has not started asks for nothing yet. */

@@ -5,7 +5,7 @@ type Shown = Required<InterestData>
 
 /** Keeps the peer told of what this device wants. */
 export class InterestAnnouncer {
-  /** Set while the peer has yet to acknowledge the latest. */
+  /** Resolves once the peer has acknowledged the latest change. It is `undefined` if the peer has done so already. */
   told: Promise<void> | undefined
   #said: Shown
   readonly #say: () => Promise<void>
@@ -20,7 +20,8 @@ export class InterestAnnouncer {
   announce(interest: Shown): void {
     if (equalValues(asValue(interest), asValue(this.#said))) return
     this.#said = interest
-    // The first goes at once, ahead of any reply that rests on it. Those that follow before its answer go as one.
+    // The first change is sent at once, so that it reaches the peer before any reply that depends on it. Changes that
+    // are made before the peer has answered are joined into one message.
     const told = this.told ? this.#sayLatest() : this.#say()
     this.told = told
     void told.then(() => {
