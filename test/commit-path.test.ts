@@ -67,3 +67,12 @@ test('a batch too large to stay decoded tells its listeners the same as a small 
   expect(events.map(({ doc }) => doc)).toEqual(jobs.map((job) => ({ ...job, visits: [-1] })))
   expect(await db.verify()).toMatchObject({ ok: true })
 })
+
+test('a schema that changes what it is given changes neither what is read nor what is indexed', async () => {
+  const shout = (who) => Object.assign(who, { mail: who.mail.toUpperCase() })
+  const schema = z.object({ who: z.preprocess(shout, z.object({ mail: z.string() })) })
+  const db = await openDevice({ collections: { people: defineCollection({ schema, indexes: [{ 'who.mail': 1 }] }) } })
+  await db.collection('people').insert({ _id: 1, who: { mail: 'a@x' } })
+  expect(await db.collection('people').find({ 'who.mail': 'a@x' })).toEqual([{ _id: 1, who: { mail: 'a@x' } }])
+  expect(await db.verify()).toMatchObject({ ok: true })
+})

@@ -109,6 +109,7 @@ export class Store {
     const catalog = new Catalog()
     const highestKeys = new HighestKeys(keyValue)
     const digests = new Digests(keyValue, highestKeys)
+    // Any order gives the same result. The digests come before the highest keys only because that spares them some reads.
     const derivations = [indexes(viewOf), attachmentReferences, catalog, digests, highestKeys]
     const committer = new Committer(keyValue, { derivations, catalog, highestKeys }, warn)
     const scope = new StoreScope(keyValue, committer, environment, warn)

@@ -6,7 +6,7 @@ import { FieldmeshError } from '../errors.ts'
 import type { Crypto, Signer } from '../ports/crypto.ts'
 import type { Document } from '../values/document.ts'
 import { type DocumentKey, idOf } from '../values/id.ts'
-import type { Value } from '../values/value.ts'
+import { inStoredOrder, type Value } from '../values/value.ts'
 import { writeValue } from '../values/value-encoding.ts'
 
 // Any member carries these and none can alter them. A record is one register whose signature also covers its stamp,
@@ -32,7 +32,11 @@ export function signRecord(
   stamp: Stamp,
   signer: Signer,
 ): DocumentState {
-  const signed = [content, signer.publicKey, new Uint8Array(signer.sign(messageOf(collection, key, content, stamp)))]
+  const signed = [
+    inStoredOrder(content),
+    signer.publicKey,
+    new Uint8Array(signer.sign(messageOf(collection, key, content, stamp))),
+  ]
   return {
     generation: 0,
     cells: [makeCell(ROOT, Kind.touch, ZERO_STAMP, 0, null), makeCell(['signed'], Kind.register, stamp, 0, signed)],

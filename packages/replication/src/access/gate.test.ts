@@ -83,7 +83,7 @@ describe('towards a peer with an invite', () => {
     expect(replica.markSent.mock.calls).toEqual([[[delta('jobs')]]])
   })
 
-  test('its request for an attachment keeps only the grounds that it may read, and no system collection', () => {
+  test('its request for an attachment keeps only the collections that it may read, and no system collection', () => {
     const request = { id: 'photo', referrers: COLLECTIONS, restricted: false }
     expect(toVan().gate.narrow(request)).toEqual({ id: 'photo', referrers: ['jobs', 'prices'], restricted: true })
   })

@@ -32,7 +32,7 @@ export interface LinkEnds {
 }
 
 /** Why a request for an attachment should be granted. */
-export interface Grounds {
+export interface AttachmentAccess {
   /** The collections that are said to refer to the attachment, less any that a device on the way may not read. */
   readonly referrers: readonly string[]
   /** Some device on the way may not read everything, so the attachment must be found in one of those collections. */
@@ -194,8 +194,8 @@ export class AccessGate {
     return this.peerReadsAll || (this.peerMayRead(collection) && !isSystemCollection(collection))
   }
 
-  /** A request as it stands once it has come over this link, on no more grounds than the peer has itself. */
-  narrow<T extends Grounds>(request: T): T {
+  /** Removes from a request for an attachment the collections that this peer may not read, so that asking through others gains it nothing. */
+  narrow<T extends AttachmentAccess>(request: T): T {
     if (this.peerReadsAll) return request
     return { ...request, referrers: request.referrers.filter((name) => this.entitlesPeer(name)), restricted: true }
   }

@@ -1,5 +1,5 @@
 import { type AttachmentId, fromHex, toHex } from '@fieldmesh/core'
-import type { Grounds } from '../access/gate.ts'
+import type { AttachmentAccess } from '../access/gate.ts'
 import { call } from '../wire/calls.ts'
 import {
   byteString,
@@ -30,8 +30,8 @@ const id: Codec<AttachmentId> = {
   read: (reader) => toHex(reader.raw(32)) as AttachmentId,
 }
 
-/** What is wanted, and on what grounds. */
-export interface Want extends Grounds {
+/** The attachment that is wanted, and what entitles the asker to it. */
+export interface Want extends AttachmentAccess {
   readonly id: AttachmentId
 }
 

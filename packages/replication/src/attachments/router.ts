@@ -1,5 +1,5 @@
 import type { AttachmentId, BlobStore, Environment, Warning } from '@fieldmesh/core'
-import type { Grounds } from '../access/gate.ts'
+import type { AttachmentAccess } from '../access/gate.ts'
 import type { Link } from '../session/link.ts'
 import type { Call, Calls } from '../wire/calls.ts'
 import type { Pacer } from '../wire/pacer.ts'
@@ -47,7 +47,7 @@ export interface RouterEvents {
 export interface BatchAnswerer {
   /** An attachment whose answer is this high is not asked about any further. */
   readonly enough: number
-  own(item: Batch['items'][number], grounds: Grounds): Promise<number>
+  own(item: Batch['items'][number], access: AttachmentAccess): Promise<number>
   ask(peer: Branches, rest: Batch): Promise<readonly number[]>
 }
 
@@ -90,13 +90,13 @@ export class Router {
     return this.#searches.isNew(search) ? this.peers.filter((next) => next !== from && !next.isBusy) : []
   }
 
-  /** Answers for this device, and asks its other peers about the rest, on no more grounds than the asker has. */
+  /** Answers for this device, and asks its other peers about the rest, with the asker's rights and not its own. */
   async answerBatch(batch: Batch, from: Branches, { enough, own, ask }: BatchAnswerer): Promise<number[]> {
-    const grounds = from.link.gate.narrow({ referrers: [batch.collection], restricted: batch.restricted })
+    const access = from.link.gate.narrow({ referrers: [batch.collection], restricted: batch.restricted })
     const answers: number[] = []
-    for (const item of batch.items) answers.push(await own(item, grounds))
+    for (const item of batch.items) answers.push(await own(item, access))
     return askOnward(
-      { ...batch, restricted: grounds.restricted },
+      { ...batch, restricted: access.restricted },
       answers,
       enough,
       this.#onward(batch.search, from),
@@ -180,7 +180,7 @@ export class Router {
     if (!from.link.gate.entitlesPeer(batch.collection)) return []
     return this.answerBatch(batch, from, {
       enough: 1,
-      own: async ({ id }, grounds) => Number((await blobs.has(id)) && (await isEntitled({ id, ...grounds }, blobs))),
+      own: async ({ id }, access) => Number((await blobs.has(id)) && (await isEntitled({ id, ...access }, blobs))),
       ask: (peer, rest) => this.#searches.locate(peer, rest),
     })
   }
@@ -202,7 +202,7 @@ export class Router {
   }
 }
 
-/** Whether the documents here bear out the grounds that are left of a request once the gates on its way have narrowed it. */
+/** Whether the asker may have the attachment. If its rights are limited, a document here must refer to it from a collection that the request still names. */
 async function isEntitled({ id, referrers, restricted }: Want, blobs: BlobStore): Promise<boolean> {
   const isNamed = (name: string): boolean => referrers.includes(name)
   return !restricted || (await blobs.referrers(id)).some(isNamed) || (await blobs.formerReferrers(id)).some(isNamed)

@@ -1,4 +1,4 @@
-import { type Document, type Fields, formatPath, type Issue, messageOf } from '@fieldmesh/core'
+import { copyValue, type Document, type Fields, formatPath, type Issue, messageOf, type Value } from '@fieldmesh/core'
 import type { StandardSchemaV1 } from '@standard-schema/spec'
 
 /** Lists what is wrong with a document. It only checks: if the schema transforms values, its output is ignored. */
@@ -19,9 +19,13 @@ export function validatorOf(schema: StandardSchemaV1): Validator {
     RESERVED.filter((name) => issues.some(({ path }) => path === name))
   const always = asksFor(runSchema(schema, {}).issues)
   const check = (document: Document, shown: readonly string[]): readonly Issue[] => {
-    const { _id, schema_version = 0, ...fields } = document
-    if (shown.includes('_id')) fields._id = _id
-    if (shown.includes('schema_version')) fields.schema_version = schema_version
+    // A schema may change what it is given, and the document is shared with the indexes and the app.
+    const fields: Fields = {}
+    for (const name of Object.keys(document)) {
+      if (name !== '_id' && name !== 'schema_version') fields[name] = copyValue(document[name] as Value)
+    }
+    if (shown.includes('_id')) fields._id = copyValue(document._id)
+    if (shown.includes('schema_version')) fields.schema_version = document.schema_version ?? 0
     return runSchema(schema, fields).issues
   }
   return (document) => {

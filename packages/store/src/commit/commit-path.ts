@@ -33,7 +33,7 @@ import { NOTHING_UNSENT, type Unsent, unsentAfter } from '../records/unsent.ts'
 // once for the batch.
 //
 // A local write takes all six. A peer's delta and an adoption are cells already, so they skip the edit. An eviction has
-// no cells to merge. A repair changes no document, and derives afresh from all of them.
+// no cells to merge. A repair derives afresh from all of a collection's readable documents, and then stores the batch.
 
 /** A batch keeps its documents decoded up to this size. Beyond it, a bulk write would hold too much memory. */
 const DECODED_BYTES = 64 * 1024

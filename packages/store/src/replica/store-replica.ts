@@ -32,24 +32,24 @@ import { localChanges } from './local-changes.ts'
 import { SegmentDigests } from './segment-digests.ts'
 
 /** Decides whether documents from peers are taken. System collections are never put to it. */
-export interface Gate {
+export interface DocumentIntake {
   takesDocuments(): boolean
   /** Sees each valid delta before it is merged, and may stop taking documents because of it. */
   inspect(collection: string, delta: DocumentState): void
 }
 
-const OPEN_GATE: Gate = { takesDocuments: () => true, inspect() {} }
+const TAKES_ALL: DocumentIntake = { takesDocuments: () => true, inspect() {} }
 
 /** The store as the sync protocol sees it. */
 export class StoreReplica implements Replica {
   readonly incarnation: string
   readonly bookmarks: Bookmarks
   readonly #store: Store
-  readonly #gate: Gate
+  readonly #intake: DocumentIntake
 
-  constructor(store: Store, gate: Gate = OPEN_GATE) {
+  constructor(store: Store, intake: DocumentIntake = TAKES_ALL) {
     this.#store = store
-    this.#gate = gate
+    this.#intake = intake
     this.incarnation = store.incarnation
     this.bookmarks = new StoredBookmarks(store.scope, store.environment)
   }
@@ -59,7 +59,7 @@ export class StoreReplica implements Replica {
   }
 
   takesDocuments(): boolean {
-    return this.#gate.takesDocuments()
+    return this.#intake.takesDocuments()
   }
 
   tallies(): ReadonlyMap<string, Tally> {
@@ -97,7 +97,7 @@ export class StoreReplica implements Replica {
     )
     for (const [at, { collection }] of deltas.entries()) {
       const state = checked[at] as DocumentState | FieldmeshError
-      if (!(state instanceof FieldmeshError || isSystemCollection(collection))) this.#gate.inspect(collection, state)
+      if (!(state instanceof FieldmeshError || isSystemCollection(collection))) this.#intake.inspect(collection, state)
     }
     return this.#store.scope.write((batch) => {
       const takesDocuments = this.takesDocuments()
