@@ -18,6 +18,15 @@ export interface Reading {
   readonly status: 'live' | 'deleted' | 'held' | 'hidden'
   /** The caller's own copy. */
   readonly document: Document
+  /** Set if the document has remnants, and the view has a schema that may hide them. */
+  readonly remnants?: Remnants | undefined
+}
+
+export interface Remnants {
+  /** Those that this reading hides. */
+  readonly hidden: readonly Path[]
+  /** The document with all of them, and with none. Whatever the schema says, it reads as something in between. */
+  readonly extremes: readonly [Document, Document]
 }
 
 export function liveDocument(reading: Reading | undefined): Document | undefined {

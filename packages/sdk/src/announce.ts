@@ -1,14 +1,23 @@
 import { isSystemCollection, messageOf } from '@fieldmesh/core'
+import { newlyHeld, type ViewRegistry } from '@fieldmesh/schema-guard'
 import { type Change, conflictsOf, eventOf, type Store } from '@fieldmesh/store'
 import type { Emitter } from './events.ts'
 
+const EVENTS = ['change', 'held', 'conflict'] as const
+
 /** Turns a commit into events. Nothing is decoded for an event that nobody listens to. */
-export function announce(changes: readonly Change[], store: Store, emitter: Emitter): void {
-  for (const change of emitter.hasListeners('change') || emitter.hasListeners('conflict') ? changes : []) {
-    const { collection } = change.after
+export function announce(changes: readonly Change[], store: Store, views: ViewRegistry, emitter: Emitter): void {
+  for (const change of EVENTS.some((name) => emitter.hasListeners(name)) ? changes : []) {
+    const { before, after } = change
+    const { collection } = after
     if (isSystemCollection(collection)) continue
-    const view = store.queries.viewOf(collection)
+    const view = views.of(collection)
     emitter.emit('change', () => eventOf(change, view))
+    emitter.emit('held', () => {
+      const defined = views.defined.get(collection)
+      const held = defined && newlyHeld(defined, after.id, before.state, after.state)
+      return held && { collection, ...held }
+    })
     if (!emitter.hasListeners('conflict')) continue
     try {
       for (const conflict of conflictsOf(change, view, store.catalog.delivered(collection)))

@@ -85,7 +85,7 @@ export async function assemble(parts: Parts): Promise<Database> {
     // The app can listen only once `open` has resolved.
     environment.setTimer(0, () => warn({ code: 'DATA_GAP', message }))
   }
-  store.committer.onCommit(({ changes }) => announce(changes, store, emitter))
+  store.committer.onCommit(({ changes }) => announce(changes, store, views, emitter))
 
   const replica = new StoreReplica(store, guard)
   const upstream = parts.upstream?.(upstreamHost(store, replica, savedUpstream, () => replicator))

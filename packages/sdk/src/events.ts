@@ -1,6 +1,6 @@
 import { checkArgument, FieldmeshError, FUNCTION, messageOf, type Warning } from '@fieldmesh/core'
 import type { PeerStatus } from '@fieldmesh/replication'
-import type { UpgradeNotice } from '@fieldmesh/schema-guard'
+import type { HeldEvent, UpgradeNotice } from '@fieldmesh/schema-guard'
 import type { ChangeEvent, ConflictEvent } from '@fieldmesh/store'
 
 /** What each event gives its listeners. */
@@ -9,6 +9,8 @@ export interface Events {
   change: ChangeEvent
   /** A write made here lost to another device's before it was sent. The app may want to offer it back. */
   conflict: ConflictEvent
+  /** A write has put a document, or an edit of one, in the quarantine. */
+  held: HeldEvent
   /** A peer was admitted, or its link closed. */
   peer: PeerStatus
   warning: Warning
@@ -25,6 +27,7 @@ export class Emitter {
   readonly #listeners: Listeners = {
     change: new Set(),
     conflict: new Set(),
+    held: new Set(),
     peer: new Set(),
     warning: new Set(),
     'upgrade-available': new Set(),

@@ -9,6 +9,7 @@ import { openTotals } from './counter.ts'
 import { addExactly, type ExactSum } from './exact-sum.ts'
 import { newestTime } from './lifecycle.ts'
 import { normalise } from './merge.ts'
+import { isRemnant } from './remnants.ts'
 import { type Stamp, type Writer, ZERO_STAMP } from './stamp.ts'
 import { isTextMarker, textUpdatesAt } from './text-cells.ts'
 
@@ -143,7 +144,8 @@ export class Draft {
     for (let depth = 1; depth < path.length; depth++) {
       const ancestor = path.slice(0, depth)
       const own = cellsAt(this.#seen, ancestor)
-      if (own[0] && isMarker(own[0])) continue
+      // Only setting the whole object undoes its removal, so an edit inside a remnant leaves it one.
+      if (own[0] && (isMarker(own[0]) || isRemnant(this.#seen, ancestor))) continue
       this.#clear(own)
       this.#add(ancestor, Kind.register, {})
     }

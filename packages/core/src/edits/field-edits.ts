@@ -2,7 +2,8 @@ import { checkWholeValue, fieldError } from '../values/check-value.ts'
 import { type Document, isReservedField } from '../values/document.ts'
 import { type Path, positionOf, quotePath } from '../values/path.ts'
 import { copyValue, describe, equalValues, type Fields, fieldOf, isMap, isText, type Value } from '../values/value.ts'
-import { type Operation, UNCHANGED } from './update.ts'
+import { UNCHANGED } from './operators.ts'
+import { type Operation, resolveSelectors } from './update.ts'
 
 /** A change to one field that has cells of its own, and so to nothing inside an array. */
 export type FieldEdit =
@@ -12,7 +13,8 @@ export type FieldEdit =
   | { readonly type: 'text'; readonly path: Path; readonly update: Uint8Array }
 
 /** Works out what an update means for a document, which it leaves as it is. */
-export function editsOfUpdate(given: Document, operations: readonly Operation[]): FieldEdit[] {
+export function editsOfUpdate(given: Document, written: readonly Operation[]): FieldEdit[] {
+  const operations = resolveSelectors(given, written)
   // An array is one cell, so an edit inside one is made in a copy of it, which then replaces it.
   const document = operations.some(({ path }) => path.length > 1 && locate(given, path).array)
     ? copyValue(given)
@@ -22,7 +24,7 @@ export function editsOfUpdate(given: Document, operations: readonly Operation[])
   for (const operation of operations) {
     const { path, increment } = operation
     const { current, array, blocked } = locate(document, path)
-    const value = operation.apply(current)
+    const value = operation.apply(current, path)
     if (value === UNCHANGED) continue
     if (isReservedField(path[0])) {
       if (equalValues(value, current)) continue

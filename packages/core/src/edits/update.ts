@@ -1,75 +1,31 @@
-import { compileItem, hasPattern } from '../query/filter.ts'
+import type { Condition } from '../query/condition.ts'
+import { compileFilter } from '../query/filter.ts'
 import { invalidQuery } from '../query/query-error.ts'
-import { checkPath, checkValue, fieldError } from '../values/check-value.ts'
-import { comparePaths, isWithin, type Path, parsePath, quotePath } from '../values/path.ts'
-import { describe, isPlainObject, type Value } from '../values/value.ts'
+import { checkPath, fieldError } from '../values/check-value.ts'
+import { comparePaths, isWithin, type Path, parsePath, positionOf, quotePath } from '../values/path.ts'
+import { describe, type Fields, fieldOf, isMap, isPlainObject, type Value } from '../values/value.ts'
+import { type Effect, OPERATORS } from './operators.ts'
 
 /** One operator applied to one path. */
-export interface Operation {
+export interface Operation extends Effect {
   readonly path: Path
-  /** Set by `$inc`, whose result merges as a counter instead of replacing the field. */
-  readonly increment?: number
-  readonly hasPattern?: boolean
-  /** The field's new value, or `undefined` to remove it. Returning `UNCHANGED` writes nothing. */
-  apply(current: Value | undefined): Value | undefined | typeof UNCHANGED
+  /** Set if the path has `$[]` or `$[name]`. At each such depth, it has the test for the entries that are meant. */
+  readonly selectors?: readonly (((entry: Value) => boolean) | undefined)[]
 }
 
-export const UNCHANGED: unique symbol = Symbol('unchanged')
+const SELECTOR = /^\$\[(\w*)\]$/
 
-const OPERATORS: Record<string, (path: Path, argument: unknown) => Operation> = {
-  $set(path, argument) {
-    const value = checkValue(argument, path)
-    return { path, apply: () => value }
-  },
-
-  $unset: (path) => ({ path, apply: (current) => (current === undefined ? UNCHANGED : undefined) }),
-
-  $inc(path, amount) {
-    if (typeof amount !== 'number' || !Number.isFinite(amount)) {
-      throw fieldError('INVALID_VALUE', path, `cannot be increased by ${describe(amount)}. Give a finite number.`)
-    }
-    const apply = (current: Value = 0): number => {
-      if (typeof current !== 'number') {
-        throw fieldError('INVALID_VALUE', path, `holds ${describe(current)}, and $inc needs a number. Use $set first.`)
-      }
-      if (!Number.isFinite(current + amount)) throw fieldError('INVALID_VALUE', path, 'would overflow.')
-      return current + amount
-    }
-    return { path, increment: amount, apply }
-  },
-
-  $push(path, argument) {
-    const { items, position, slice } = parsePush(path, argument)
-    const apply = (current: Value = []): Value[] => {
-      const array = arrayAt(path, current, '$push')
-      const at = position ?? array.length
-      const pushed = [...array.slice(0, at), ...items, ...array.slice(at)]
-      if (slice === undefined) return pushed
-      return slice < 0 ? pushed.slice(slice) : pushed.slice(0, slice)
-    }
-    return { path, apply }
-  },
-
-  $pull(path, condition) {
-    const { matches } = compileItem(condition)
-    const apply = (current: Value = []): Value[] | typeof UNCHANGED => {
-      const array = arrayAt(path, current, '$pull')
-      return array.some(matches) ? array.filter((item) => !matches(item)) : UNCHANGED
-    }
-    return { path, apply, hasPattern: hasPattern(condition) }
-  },
-}
-
-/** Checks the changes given to `update`, and copies their values. */
-export function parseUpdate(changes: unknown): Operation[] {
-  const known = Object.keys(OPERATORS).join(', ')
+/** Checks the changes given to `update`, and copies their values. `arrayFilters` say what each `$[name]` selects. */
+export function parseUpdate(changes: unknown, arrayFilters: readonly unknown[] = []): Operation[] {
+  const known = (): string => Object.keys(OPERATORS).join(', ')
   if (!isPlainObject(changes)) {
     throw invalidQuery(`Changes must be an object such as { $set: { a: 1 } }, but they are ${describe(changes)}.`)
   }
+  const filters = parseArrayFilters(arrayFilters)
   const operations: Operation[] = []
   for (const [name, paths] of Object.entries(changes)) {
     const operator = Object.hasOwn(OPERATORS, name) ? OPERATORS[name] : undefined
-    if (!operator) throw invalidQuery(`"${name}" is not an update operator. Put each field under one of: ${known}.`)
+    if (!operator) throw invalidQuery(`"${name}" is not an update operator. Put each field under one of: ${known()}.`)
     if (paths === undefined) continue
     if (!isPlainObject(paths)) throw invalidQuery(`${name} takes an object of paths, but got ${describe(paths)}.`)
     for (const [dotted, argument] of Object.entries(paths)) {
@@ -78,14 +34,94 @@ export function parseUpdate(changes: unknown): Operation[] {
       checkPath(path)
       if (path.includes(''))
         throw fieldError('INVALID_QUERY', path, 'has an empty name. For a literal dot, write "\\.".')
-      if (path.some((step) => /^\$(\[\w*\])?$/.test(step))) {
-        throw fieldError('INVALID_QUERY', path, 'uses a positional operator, and there are none. Give the position.')
-      }
-      operations.push(operator(path, argument))
+      const { apply, increment, hasPattern } = operator(path, argument)
+      const operation = { path, apply, increment, hasPattern }
+      operations.push(dotted.includes('$') ? withSelectors(operation, filters) : operation)
     }
+  }
+  for (const name of filters.keys()) {
+    if (operations.some(({ path }) => path.includes(`$[${name}]`))) continue
+    throw invalidQuery(`arrayFilters has a filter for "${name}", but no path has $[${name}].`)
   }
   refuseOverlaps(operations)
   return operations
+}
+
+/** The same operations, with one for each entry of this document that a `$[]` or a `$[name]` selects. */
+export function resolveSelectors(document: Fields, operations: readonly Operation[]): readonly Operation[] {
+  if (!operations.some(({ selectors }) => selectors)) return operations
+  const resolved = operations.flatMap((operation) =>
+    operation.selectors ? selectedPaths(document, [], operation).map((path) => ({ ...operation, path })) : operation,
+  )
+  refuseOverlaps(resolved)
+  return resolved
+}
+
+/** `value` is what the document has at `reached`. A map or an array that is missing has no entries. */
+function selectedPaths(value: Value | undefined, reached: Path, operation: Operation): Path[] {
+  const name = operation.path[reached.length]
+  if (name === undefined) return [reached]
+  const selects = operation.selectors?.[reached.length]
+  if (!selects) {
+    const inner = isMap(value) ? fieldOf(value, name) : Array.isArray(value) ? value[positionOf(name) ?? -1] : undefined
+    return selectedPaths(inner, [...reached, name], operation)
+  }
+  if (value === undefined) return []
+  if (!isMap(value) && !Array.isArray(value)) {
+    throw fieldError('INVALID_VALUE', reached, `holds ${describe(value)}, and ${name} needs an object or an array.`)
+  }
+  return Object.entries(value).flatMap(([key, entry]) =>
+    selects(entry) ? selectedPaths(entry, [...reached, key], operation) : [],
+  )
+}
+
+function withSelectors(operation: Operation, filters: ReadonlyMap<string, Condition>): Operation {
+  const { path } = operation
+  let { hasPattern } = operation
+  const selectors = path.map((step, depth) => {
+    if (step === '$')
+      throw fieldError(
+        'INVALID_QUERY',
+        path,
+        'uses the positional operator "$". Give the position, or use $[name] with arrayFilters.',
+      )
+    const name = SELECTOR.exec(step)?.[1]
+    if (name === undefined) return undefined
+    if (depth === 0)
+      throw fieldError(
+        'INVALID_QUERY',
+        path,
+        `starts with ${step}, which must follow the name of an object or an array.`,
+      )
+    if (name === '') return () => true
+    const filter = filters.get(name)
+    if (!filter) throw fieldError('INVALID_QUERY', path, `has ${step}, but arrayFilters has no filter for "${name}".`)
+    hasPattern ||= filter.hasPattern
+    return (entry: Value) => filter.matches({ [name]: entry })
+  })
+  return selectors.some(Boolean) ? { ...operation, selectors, hasPattern } : operation
+}
+
+/** Each is a filter whose paths all start with one name, which stands for the entry: `{ 'step.done': false }`. */
+function parseArrayFilters(arrayFilters: readonly unknown[]): Map<string, Condition> {
+  const filters = new Map<string, Condition>()
+  for (const filter of arrayFilters) {
+    const condition = compileFilter(filter)
+    const [name, other] = new Set(firstNamesIn(filter as object))
+    if (name === undefined || other !== undefined) {
+      throw invalidQuery("Each of arrayFilters must be about one name, as { 's.done': false } is about the s in $[s].")
+    }
+    if (filters.has(name)) throw invalidQuery(`arrayFilters has two filters for "${name}". Join them into one.`)
+    filters.set(name, condition)
+  }
+  return filters
+}
+
+/** The filter must have been checked. */
+function firstNamesIn(filter: object): string[] {
+  return Object.entries(filter).flatMap(([name, branches]) =>
+    name.startsWith('$') ? (branches as object[]).flatMap(firstNamesIn) : parsePath(name).slice(0, 1),
+  )
 }
 
 function refuseOverlaps(operations: readonly Operation[]): void {
@@ -95,25 +131,4 @@ function refuseOverlaps(operations: readonly Operation[]): void {
     if (!previous || !isWithin(path, previous)) return
     throw fieldError('INVALID_QUERY', path, `overlaps ${quotePath(previous)} in one update. Change each field once.`)
   })
-}
-
-function parsePush(path: Path, argument: unknown): { items: Value[]; position?: number; slice?: number } {
-  if (
-    !isPlainObject(argument) ||
-    !Object.keys(argument).some((name) => name[0] === '$' && !/^\$(attachment|text)$/.test(name))
-  ) {
-    return { items: checkValue([argument], path) as Value[] }
-  }
-  const { $each, $position, $slice, ...unknown } = argument
-  const isPlace = (value: unknown): value is number | undefined => value === undefined || Number.isInteger(value)
-  if (Array.isArray($each) && isPlace($position) && isPlace($slice) && Object.keys(unknown).length === 0) {
-    return { items: checkValue($each, path) as Value[], position: $position, slice: $slice }
-  }
-  const form = 'It takes a value, or { $each: [values] } with whole numbers for $position and $slice if wanted.'
-  throw fieldError('INVALID_QUERY', path, `has a $push with ${Object.keys(argument).join(', ')}. ${form}`)
-}
-
-function arrayAt(path: Path, current: Value, operator: string): Value[] {
-  if (Array.isArray(current)) return current
-  throw fieldError('INVALID_VALUE', path, `holds ${describe(current)}, and ${operator} needs an array.`)
 }

@@ -90,7 +90,7 @@ function compileFields(filter: unknown, depth: number): Condition {
   if (!isPlainObject(filter)) throw invalidQuery(`A filter must be an object, but this is ${describe(filter)}.`)
   return allOf(
     Object.entries(filter).map(([name, operand]) => {
-      if (!name.startsWith('$')) return compileField({ path: queryPath(name), opensArrays: true }, operand, depth)
+      if (!name.startsWith('$')) return compileField({ path: queryPath(name, true), opensArrays: true }, operand, depth)
       const combine = Object.hasOwn(LOGIC, name) ? LOGIC[name] : undefined
       if (!combine) throw invalidQuery(`"${name}" cannot stand where a field does. Only $and, $or and $nor can.`)
       if (!Array.isArray(operand) || operand.length === 0) {

@@ -34,7 +34,7 @@ export const BY_ID: Order = { fields: [], idDirection: 1, backwards: false }
 export function parseOrder(spec: unknown, what: string): Order {
   if (!isPlainObject(spec)) throw invalidQuery(`${what} is an object such as { a: 1, b: -1 }, not ${describe(spec)}.`)
   const fields = Object.entries(spec).map(([dotted, direction]): SortField => {
-    if (direction === 1 || direction === -1) return { path: queryPath(dotted), direction }
+    if (direction === 1 || direction === -1) return { path: queryPath(dotted, true), direction }
     throw invalidQuery(`${what} gives "${dotted}" ${describe(direction)}. Use 1 for ascending, or -1 for descending.`)
   })
   const id = fields.findIndex(({ path }) => isIdPath(path))

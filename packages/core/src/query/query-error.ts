@@ -1,6 +1,6 @@
 import { FieldmeshError } from '../errors.ts'
 import { checkPath, fieldError, STORED_KEY_MARK } from '../values/check-value.ts'
-import { type Path, parsePath } from '../values/path.ts'
+import { ANY_ENTRY, type Path, parsePath } from '../values/path.ts'
 
 export function invalidQuery(message: string): FieldmeshError {
   return new FieldmeshError('INVALID_QUERY', message)
@@ -20,11 +20,14 @@ export function inQuery<T>(check: () => T): T {
 const OPERATOR_LIKE =
   /^\$(\[\w*\]|eq|ne|gte?|lte?|n?in|exists|type|regex|not|and|n?or|all|size|elemMatch|where|natural)?$/
 
-export function queryPath(dotted: string): Path {
+/** With `throughEntries`, any name but the first may be `$[]`. */
+export function queryPath(dotted: string, throughEntries = false): Path {
   const path = parsePath(dotted)
   // A subscription names fields by their stored keys, and any query may look into a token.
   inQuery(() => checkPath(path.map((name) => (name[0] === STORED_KEY_MARK || name === '$attachment' ? 'any' : name))))
-  const wrong = path.find((name) => name === '' || OPERATOR_LIKE.test(name))
+  const wrong = path.find(
+    (name, at) => name === '' || (OPERATOR_LIKE.test(name) && !(throughEntries && at > 0 && name === ANY_ENTRY)),
+  )
   if (wrong === undefined) return path
   throw fieldError(
     'INVALID_QUERY',

@@ -5,7 +5,7 @@ import { decodeRecord } from '../records/record.ts'
 import { checkValue } from '../values/check-value.ts'
 import type { Document } from '../values/document.ts'
 import { type DocumentKey, type Id, idOf } from '../values/id.ts'
-import { formatPath, type Path, parsePath } from '../values/path.ts'
+import { ANY_ENTRY, formatPath, type Path, parsePath } from '../values/path.ts'
 import { copyValue, describe, isFields, isPlainObject, type Value } from '../values/value.ts'
 import { compileFilter } from './filter.ts'
 import { isRegExp } from './operands.ts'
@@ -34,10 +34,18 @@ export interface ViewDescription {
   plainKeyOf(name: string): string | undefined
 }
 
+export interface SubscriberReading {
+  readonly document: Document
+  /** A function of the subscriber's app may change the fields that it computes. */
+  readonly isUnsure: boolean
+  /** The top-level fields that have remnants, which the subscriber's schema may hide. */
+  readonly withRemnants?: readonly string[]
+}
+
 /** A subscriber's view, as far as a peer can reproduce it without the app's functions. */
 export interface SubscriberView {
-  /** Each way in which the subscriber may come to read the document. `isUnsure` if a function of its app may change that. */
-  read(id: Id, state: DocumentState): { readonly document: Document; readonly isUnsure: boolean }[]
+  /** Each way in which the subscriber may come to read the document. */
+  read(id: Id, state: DocumentState): SubscriberReading[]
   /** Whether such a function can affect this top-level field. */
   isComputed(name: string): boolean
 }
@@ -64,6 +72,8 @@ export function inStoredKeys(subscription: Subscription, view: ViewDescription):
   if (matchesEverything(subscription)) return subscription
   const filter = widen(subscription.filter, (path, condition) => {
     const [name = '', ...rest] = path
+    // A 0.1 peer cannot compile `$[]`, and would not open the link.
+    if (path.includes(ANY_ENTRY) || namesAnyEntry(condition)) return undefined
     if (name === '_id') return path
     // A stored object can have fields that this app does not see, which a later version has made.
     const key = name === 'schema_version' || comparesObjects(condition) ? undefined : view.plainKeyOf(name)
@@ -84,15 +94,17 @@ export function matcherOf(
   const filters = subscriptions.map(({ filter }) => filter)
   const matches = anyMatch(filters, bounded)
   if (view) {
-    const isKnown = (path: Path): Path | undefined => (view.isComputed(path[0] ?? '') ? undefined : path)
-    const mayMatch = anyMatch(
-      filters.map((filter) => widen(filter, isKnown)),
-      bounded,
-    )
-    return (key, record) =>
-      view
-        .read(idOf(key), decodeRecord(record))
-        .some(({ document, isUnsure }) => (isUnsure ? mayMatch : matches)(document))
+    const ignoring = (isUnknown: (name: string) => boolean): typeof matches =>
+      anyMatch(
+        filters.map((filter) => widen(filter, (path) => (isUnknown(path[0] ?? '') ? undefined : path))),
+        bounded,
+      )
+    const ignoringComputed = ignoring((name) => view.isComputed(name))
+    const mayMatch = ({ document, isUnsure, withRemnants = [] }: SubscriberReading): boolean => {
+      if (withRemnants.length === 0) return (isUnsure ? ignoringComputed : matches)(document)
+      return ignoring((name) => withRemnants.includes(name) || (isUnsure && view.isComputed(name)))(document)
+    }
+    return (key, record) => view.read(idOf(key), decodeRecord(record)).some(mayMatch)
   }
   const olderThan = Math.max(0, ...subscriptions.map((subscription) => subscription.olderThan))
   const isOlder = ({ kind, version }: Cell): boolean => version < olderThan && kind !== Kind.text
@@ -128,6 +140,13 @@ function widen(filter: Value, keep: (path: Path, condition: Value) => Path | und
     else if (!assumed) return NO_DOCUMENT
   }
   return pairs.length > 0 ? pairs : ANY_DOCUMENT
+}
+
+/** Whether a path inside the condition does, as one under `$elemMatch` can. */
+function namesAnyEntry(condition: Value): boolean {
+  if (Array.isArray(condition)) return condition.some(namesAnyEntry)
+  if (!isFields(condition)) return false
+  return Object.entries(condition).some(([name, inner]) => parsePath(name).includes(ANY_ENTRY) || namesAnyEntry(inner))
 }
 
 /** An array is stored as one value, so the objects inside one do not count. */

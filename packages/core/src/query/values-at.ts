@@ -1,16 +1,21 @@
-import { type Path, positionOf } from '../values/path.ts'
-import { fieldOf, isFields, type Value } from '../values/value.ts'
+import { ANY_ENTRY, type Path, positionOf } from '../values/path.ts'
+import { fieldOf, isFields, isMap, type Value } from '../values/value.ts'
 
 /** `undefined` stands for a missing field. */
 export type Test = (value: Value | undefined) => boolean
 
 /**
  * Whether the test holds for any value that the path leads to. As in MongoDB, a path that meets an array goes on in
- * each object in it, and a number in the path also picks the item at that position.
+ * each object in it, and a number in the path also picks the item at that position. `$[]` goes on in each entry
+ * of a map or an array.
  */
 export function someAt(value: Value | undefined, path: Path, test: Test, depth = 0): boolean {
   if (depth === path.length) return test(value)
   const name = path[depth] as string
+  if (name === ANY_ENTRY) {
+    const entries = isMap(value) ? Object.values(value) : value
+    return Array.isArray(entries) ? entries.some((entry) => someAt(entry, path, test, depth + 1)) : test(undefined)
+  }
   if (isFields(value)) return someAt(fieldOf(value, name), path, test, depth + 1)
   if (!Array.isArray(value)) return test(undefined)
   const position = positionOf(name)

@@ -55,3 +55,6 @@ export function isWithin(path: Path, ancestor: Path): boolean {
 export function positionOf(name: string): number | undefined {
   return /^(0|[1-9]\d{0,8})$/.test(name) ? Number(name) : undefined
 }
+
+/** In the path of a filter, a sort or an index, it stands for any entry of a map or an array. In an update, for all. */
+export const ANY_ENTRY = '$[]'

@@ -48,6 +48,11 @@ export function fieldOf(fields: Fields, name: string): Value | undefined {
   return Object.hasOwn(fields, name) ? fields[name] : undefined
 }
 
+/** Follows the names through objects alone, and not into arrays. */
+export function valueAt(value: Value | undefined, path: readonly string[]): Value | undefined {
+  return path.reduce((outer, name) => (isMap(outer) ? fieldOf(outer, name) : undefined), value)
+}
+
 export function copyValue<T extends Value>(value: T): T
 export function copyValue(value: Value): Value {
   if (typeof value !== 'object' || value === null) return value

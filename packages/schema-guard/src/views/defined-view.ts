@@ -1,6 +1,7 @@
 import {
   type Author,
   type Cell,
+  compareStamps,
   type Document,
   type DocumentState,
   type Edit,
@@ -9,24 +10,32 @@ import {
   type Id,
   type Issue,
   isLive,
+  isWithin,
   liveDocument,
   normalise,
   type Path,
+  parsePath,
   plainView,
+  quotePath,
   type Reading,
+  type Remnants,
   readDocument,
+  remnantsIn,
+  type Stamp,
   signatureOf,
   type View,
   type ViewDescription,
   versionOf,
   versionOfEdit,
   type Written,
+  withoutPaths,
 } from '@fieldmesh/core'
 import type { Schema } from '../definition/schema.ts'
 import { describeIssues } from '../definition/validator.ts'
 import { adoption } from '../migration/adopt.ts'
 import { migrateCells } from '../migration/migrate-cells.ts'
 import { type WritePlan, writeEdit } from '../write/write-edit.ts'
+import { remnantsToHide } from './hide-remnants.ts'
 
 export interface GuardedReading extends Reading {
   /** Why the document is held. */
@@ -49,17 +58,22 @@ export class DefinedView implements View {
     const { chain, older, newer, floor, validate } = schema
     this.schema = schema
     this.description = {
-      data: { chain: chain.toData(), floor, acceptsOlder: older === 'accept' },
+      data: {
+        chain: chain.toData(),
+        floor,
+        acceptsOlder: older === 'accept',
+        ...(validate && { hidesRemnants: true }),
+      },
       floor,
       plainKeyOf: (name) => chain.plainKeyOf(name, older === 'accept'),
     }
     this.#withdrawn = withdrawn
     const ups = [...chain.steps.values()].flat().flatMap((step) => (step.type === 'derive' ? String(step.up) : []))
     // The validator is not part of the signature, because a change in it cannot be detected. For that reason indexes
-    // cover invalid documents too.
+    // cover invalid documents too. Whether there is one does count, since only then may remnants be hidden.
     const facts = [chain.toData(), ups, floor, older === 'accept', newer === 'ignore' && [...withdrawn]]
-    const readsPlainly = schema.version === 0 && newer !== 'ignore'
-    this.signature = readsPlainly ? plainView.signature : signatureOf(facts)
+    const readsPlainly = schema.version === 0 && newer !== 'ignore' && !validate
+    this.signature = readsPlainly ? plainView.signature : signatureOf(validate ? [...facts, 'remnants'] : facts)
     this.showsAll = floor === 0 && newer !== 'ignore' && ups.length === 0 && !validate
   }
 
@@ -84,12 +98,29 @@ export class DefinedView implements View {
     const { chain, version, newer } = this.schema
     const shape = chain.shapeAt(this.#versionToRead(stored))
     const { cells, failure } = migrateCells(stored, shape)
-    const document = readDocument(id, shape.layout.named(cells), Math.max(shape.version, versionOf(stored)))
+    const named = shape.layout.named(cells)
+    const shownVersion = Math.max(shape.version, versionOf(stored))
+    const document = readDocument(id, named, shownVersion)
     if (newer === 'ignore' && this.newerVersionIn(stored) !== undefined) return { status: 'hidden', document }
     if (!isLive(cells)) return { status: 'deleted', document }
     if (failure)
       return { status: 'held', document, fault: { code: 'migration-failed', reason: failure.message, issues: [] } }
-    const issues = (validate && shape.version === version && this.schema.validate?.(document)) || []
+    const validator = shape.version === version ? this.schema.validate : undefined
+    if (!validator) return { status: 'live', document }
+    const issues = validate ? validator(document) : []
+    const remnants = remnantsIn(named)
+    if (remnants.length > 0) {
+      const readWithout = (paths: readonly Path[]): Document =>
+        readDocument(id, withoutPaths(named, paths), shownVersion)
+      const valid =
+        issues.length === 0 ? { hidden: [], document } : remnantsToHide(remnants, issues, readWithout, validator)
+      if (valid)
+        return {
+          status: 'live',
+          document: valid.document,
+          remnants: { hidden: valid.hidden, extremes: [document, readWithout(remnants)] },
+        }
+    }
     if (issues.length === 0) return { status: 'live', document }
     return {
       status: 'held',
@@ -116,16 +147,37 @@ export class DefinedView implements View {
     return { generation, cells: normalise(adoption(stored, migrateCells(stored, chain.shapeAt(version)), version)) }
   }
 
-  /** Gives the document if it is live. Throws `VALIDATION_FAILED` if it is invalid, or if a step fails on it. */
-  checkValid(id: Id, state: DocumentState): Document | undefined {
-    return liveDocument(this.#readValid(id, state))
+  /**
+   * Gives the document if it is live. Throws `VALIDATION_FAILED` if it is invalid, if a step fails on it, or if the
+   * write with the stamp `written` lies in a remnant that stays hidden.
+   */
+  checkValid(id: Id, state: DocumentState, written?: Stamp): Document | undefined {
+    return liveDocument(this.#readValid(id, state, written))
   }
 
-  #readValid(id: Id, state: DocumentState): Reading | undefined {
+  #readValid(id: Id, state: DocumentState, written?: Stamp): Reading | undefined {
     const reading = this.read(id, state)
-    if (!reading?.fault) return reading
-    const { reason, issues } = reading.fault
+    const fault =
+      reading?.fault ?? (written && reading?.remnants && this.#hiddenWrite(state, reading.remnants, written))
+    if (!fault) return reading
+    const { reason, issues } = fault
     throw new FieldmeshError('VALIDATION_FAILED', `${reason}.`, { path: issues[0]?.path, issues })
+  }
+
+  /** To the app, a hidden remnant is not there. So a write inside one fails as that of any incomplete object does. */
+  #hiddenWrite(state: DocumentState, { hidden, extremes }: Remnants, written: Stamp): GuardedReading['fault'] {
+    const own =
+      hidden.length > 0
+        ? this.named(state).filter(({ stamp, removed }) => !removed && compareStamps(stamp, written) === 0)
+        : []
+    const remnant = hidden.find((path) => own.some((cell) => isWithin(cell.path, path)))
+    if (!remnant) return undefined
+    const issues = this.schema.validate?.(extremes[0]).filter(({ path }) => isWithin(parsePath(path), remnant)) ?? []
+    return {
+      code: 'invalid',
+      reason: `${quotePath(remnant)} has been removed. To bring it back, set the whole of it`,
+      issues,
+    }
   }
 
   /** The cells that this app does not reject. */
@@ -147,7 +199,7 @@ export class DefinedView implements View {
       seen: this.readable(cells),
       adoptsSeen: true,
       adoptResult: migratesResult ? (edited) => this.adopt(edited) : undefined,
-      validate: (edited) => this.#readValid(id, edited),
+      validate: (edited, stamp) => this.#readValid(id, edited, stamp),
     }
   }
 

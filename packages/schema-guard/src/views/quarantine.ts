@@ -44,3 +44,21 @@ export function heldIn(view: DefinedView, id: Id, state: DocumentState): Held | 
   const fields = Object.fromEntries(names.map((name) => [name, fieldOf(all, name)]))
   return { id, version, code: 'rejected', reason, fields, deleted: !isLive(state.cells) }
 }
+
+/** A write has put a document, or an edit of one, in the quarantine, or has changed why it is there. */
+export interface HeldEvent extends Pick<Held, 'id' | 'code' | 'reason'> {
+  collection: string
+}
+
+/** `undefined` unless the change from `before` to `after` is such a write. */
+export function newlyHeld(
+  view: DefinedView,
+  id: Id,
+  before: DocumentState,
+  after: DocumentState,
+): Omit<HeldEvent, 'collection'> | undefined {
+  const held = heldIn(view, id, after)
+  const earlier = held && heldIn(view, id, before)
+  if (!held || (earlier?.code === held.code && earlier.reason === held.reason)) return undefined
+  return { id, code: held.code, reason: held.reason }
+}

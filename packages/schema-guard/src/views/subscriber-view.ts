@@ -8,6 +8,7 @@ import {
   isTextCell,
   Kind,
   readDocument,
+  remnantsIn,
   type SubscriberView,
   type Value,
   versionOf,
@@ -28,7 +29,7 @@ export function subscriberViewOf(data: Value): SubscriberView | undefined {
   }
   const chain = Chain.fromData(data.chain)
   return chain && isSchemaVersion(data.floor)
-    ? withDefinition(chain, data.floor, data.acceptsOlder === true)
+    ? withDefinition(chain, data.floor, data.acceptsOlder === true, data.hidesRemnants === true)
     : undefined
 }
 
@@ -42,13 +43,21 @@ function withoutDefinition(chains: readonly Chain[]): SubscriberView {
 }
 
 /** The peer lacks this subscriber's `derive` functions, so a reading is unsure if it depends on one of them. */
-function withDefinition(chain: Chain, floor: number, acceptsOlder: boolean): SubscriberView {
+function withDefinition(chain: Chain, floor: number, acceptsOlder: boolean, hidesRemnants: boolean): SubscriberView {
   const readCells = (id: Id, stored: readonly Cell[]): ReturnType<SubscriberView['read']> => {
     if (stored.length === 0) return []
     const shape = chain.shapeAt(acceptsOlder ? Math.min(chain.version, versionOf(stored)) : chain.version)
     const { cells } = migrateCells(stored, shape)
-    const document = readDocument(id, shape.layout.named(cells), Math.max(shape.version, versionOf(stored)))
-    return [{ document, isUnsure: shape.stages.some((stage) => stage.type === 'derive' && !isStored(stage, cells)) }]
+    const named = shape.layout.named(cells)
+    const withRemnants = hidesRemnants ? remnantsIn(named).flatMap((path) => path.slice(0, 1)) : []
+    const document = readDocument(id, named, Math.max(shape.version, versionOf(stored)))
+    return [
+      {
+        document,
+        withRemnants,
+        isUnsure: shape.stages.some((stage) => stage.type === 'derive' && !isStored(stage, cells)),
+      },
+    ]
   }
   return {
     read(id: Id, { cells }: DocumentState) {

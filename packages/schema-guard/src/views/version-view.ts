@@ -1,3 +1,4 @@
+import { withoutPaths } from '@fieldmesh/core'
 import {
   type Author,
   type Cell,
@@ -48,10 +49,12 @@ export class VersionView implements View {
   }
 
   read(id: Id, state: DocumentState, validate?: boolean): Reading | undefined {
-    const status = this.#own.read(id, state, validate)?.status
-    if (!status) return undefined
-    const { cells, version } = namedAtOrBelow(this.#readable(state), this.#chain, this.#shape.version)
-    return { status, document: readDocument(id, cells, version) }
+    const own = this.#own.read(id, state, validate)
+    if (!own) return undefined
+    const hidden = own.remnants?.hidden.map((path) => this.#own.locate(path))
+    const stored = hidden ? withoutPaths(this.#readable(state), hidden) : this.#readable(state)
+    const { cells, version } = namedAtOrBelow(stored, this.#chain, this.#shape.version)
+    return { status: own.status, document: readDocument(id, cells, version) }
   }
 
   named(state: DocumentState): Cell[] {
@@ -68,7 +71,7 @@ export class VersionView implements View {
       shape: this.#shape,
       chain: this.#chain,
       seen: this.#readable(state),
-      validate: definition && ((edited) => void definition.checkValid(id, edited)),
+      validate: definition && ((edited, stamp) => void definition.checkValid(id, edited, stamp)),
     })
   }
 

@@ -34,7 +34,7 @@ export interface WritePlan {
   /** Gives the delta that stores the edited document as the app reads it, for an edit that steps still apply to. */
   readonly adoptResult?: ((edited: DocumentState) => DocumentState) | undefined
   /** Throws if the edited document is invalid. If it read the document as the writing view does, it returns that reading. */
-  readonly validate?: ((edited: DocumentState) => Reading | undefined) | undefined
+  readonly validate?: ((edited: DocumentState, written: Stamp) => Reading | undefined) | undefined
 }
 
 /** The delta that makes one edit through a view. It has no cells if the edit changes nothing. */
@@ -64,7 +64,7 @@ export function writeEdit(state: DocumentState, edit: Edit, author: Author, plan
   // 5. Validate. An edit that changes nothing is validated too, or it would seem to have repaired a held document.
   // A delete and a touch write no field, so they are allowed even on an invalid document.
   if (!plan.validate || edit.type === 'delete' || edit.type === 'touch') return delta
-  return { generation: delta.generation, cells: delta.cells, reading: plan.validate(merge(state, delta)) }
+  return { generation: delta.generation, cells: delta.cells, reading: plan.validate(merge(state, delta), stamp) }
 }
 
 function toStoredKeys(named: readonly Cell[], layout: Layout): Cell[] {

@@ -18,6 +18,7 @@ import type {
   RestoreOptions,
   ResultChanges,
   ResultOptions,
+  UpdateOptions,
   UpsertOptions,
   UpsertResult,
 } from './options.ts'
@@ -41,9 +42,9 @@ export interface TransactionCollection<T extends object = AnyFields, Related = A
    * @example
    * await cars.update('van-7', { $set: { 'tyres.front': 'new' }, $inc: { miles: 12 } })
    */
-  update(id: IdOf<T>, changes: Changes<T>): Promise<Doc<T>>
+  update(id: IdOf<T>, changes: Changes<T>, options?: UpdateOptions): Promise<Doc<T>>
   /** All or nothing. Resolves with the number of matches. */
-  updateMany(filter: Filter<T>, changes: Changes<T>, options?: LongCallOptions): Promise<number>
+  updateMany(filter: Filter<T>, changes: Changes<T>, options?: UpdateOptions & LongCallOptions): Promise<number>
 
   get(id: IdOf<T>): Promise<Doc<T> | undefined>
   /**

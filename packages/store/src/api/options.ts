@@ -2,6 +2,11 @@ import type { ErrorCode, Id, Limits, LongCallOptions, Progress } from '@fieldmes
 import type { AnyFields, Doc } from './documents.ts'
 import type { FieldPath, Sort } from './filter.ts'
 
+export interface UpdateOptions {
+  /** Says which entries each `$[name]` in a path stands for: `[{ 'step.done': false }]` for `'steps.$[step].note'`. */
+  arrayFilters?: readonly AnyFields[]
+}
+
 export interface InsertOptions {
   /**
    * For rows that every device ships with. They lose to any edit or delete, on any device, and an id that this device

@@ -13,12 +13,14 @@ export interface ChangeEvent {
   previous: Document | undefined
   /** Whether it was written on this device, or came from a peer. */
   origin: 'local' | 'remote'
+  /** Set on a `delete` of a document that nobody deleted: it is in the quarantine, and comes back once it is repaired. */
+  held?: true
 }
 
 /** `undefined` if the change alters nothing that an app can read. Its documents are the caller's own copies. */
 export function eventOf({ before, after, cause }: Change, view: View): ChangeEvent | undefined {
-  const was = before.read(view)
-  const [previous, doc] = [liveDocument(was), liveDocument(after.read(view))]
+  const [was, is] = [before.read(view), after.read(view)]
+  const [previous, doc] = [liveDocument(was), liveDocument(is)]
   const isErased = was !== undefined && !doc && after.state.cells.length === 0
   if (!isErased && equalValues(previous, doc)) return undefined
   const erasure = cause.kind === 'eviction' ? 'evict' : 'purge'
@@ -29,5 +31,6 @@ export function eventOf({ before, after, cause }: Change, view: View): ChangeEve
     doc: doc && copyValue(doc),
     previous: previous && copyValue(previous),
     origin: cause.kind === 'remote' ? 'remote' : 'local',
+    ...(is?.status === 'held' && { held: true }),
   }
 }

@@ -1,5 +1,7 @@
+import { valueAt } from '@fieldmesh/core'
 import {
   type Cell,
+  cellsWithin,
   type DocumentState,
   equalValues,
   type Fields,
@@ -8,9 +10,11 @@ import {
   type Id,
   isFields,
   isTextCell,
+  isWithin,
   Kind,
   normalise,
   type Path,
+  readValueAt,
   type Value,
   type View,
 } from '@fieldmesh/core'
@@ -64,7 +68,17 @@ export function conflictsOf({ before, after, cause }: Change, view: View, delive
     return rest
   }
   const without = fields(was, (cell) => cell.path.length === 0 || !own(cell))
-  return [...lostIn([], fields(was), without, fields(is))].map((lost) => event(...lost))
+  const lost = [...lostIn([], fields(was), without, fields(is))]
+
+  // An edit inside an object that the other device removed has lost too, if the schema now hides what is left of it.
+  const hidden = (theirs?.remnants?.hidden ?? []).flatMap((path): [Path, Value, undefined][] => {
+    const isEdited = cellsWithin(view.named(was), path).some((cell) => own(cell) && !cell.removed)
+    const local = isEdited && mine ? valueAt(mine.document, path) : undefined
+    return local === undefined ? [] : [[path, local, undefined]]
+  })
+  return [...lost.filter(([path]) => !hidden.some(([remnant]) => isWithin(path, remnant))), ...hidden].map((one) =>
+    event(...one),
+  )
 }
 
 /** What reads differently with this device's unsent writes than without them, and differently again now. */

@@ -8,6 +8,7 @@ import {
   LONG_CALL_RULES,
   nameDocument,
   naming,
+  type OptionRule,
   parseUpdate,
   refuseOptions,
 } from '@fieldmesh/core'
@@ -20,6 +21,8 @@ import type { Queries } from '../results/queries.ts'
 import { documentArgument, type Identified, idArgument } from './arguments.ts'
 
 type WriteCalls = Pick<Collection, 'insert' | 'insertMany' | 'upsert' | 'update' | 'updateMany'>
+
+const UPDATE_RULES: Record<string, OptionRule> = { arrayFilters: ['an array of filters', Array.isArray] }
 
 /** Each call checks and copies its arguments before it first waits. */
 export function writeCalls(
@@ -68,12 +71,12 @@ export function writeCalls(
       return document.id
     },
 
-    async update(input, changes, ...extra) {
-      refuseOptions('update', extra)
+    async update(input, changes, options) {
+      checkOptions('update', options, UPDATE_RULES)
       const id = idArgument(name, input)
       const operations = naming(
         () => nameDocument(name, id),
-        () => parseUpdate(changes),
+        () => parseUpdate(changes, options?.arrayFilters),
       )
       return scope.write((batch) => {
         const writer = editor.begin(batch).write(name, id, (target) => target.update(operations))
@@ -82,10 +85,10 @@ export function writeCalls(
     },
 
     async updateMany(input, changes, options = {}) {
-      checkOptions('updateMany', options, LONG_CALL_RULES)
+      checkOptions('updateMany', options, { ...UPDATE_RULES, ...LONG_CALL_RULES })
       editor.checkRights(name)
       const filter = compileFilter(input)
-      const operations = parseUpdate(changes)
+      const operations = parseUpdate(changes, options.arrayFilters)
       const pace = queries.pace('updateMany', options)
       return pace.write(
         scope,

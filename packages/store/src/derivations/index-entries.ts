@@ -3,12 +3,14 @@ import {
   type Document,
   type DocumentKey,
   directed,
+  equalValues,
+  type Reading,
   type SortField,
   sortKey,
   valuesAt,
 } from '@fieldmesh/core'
 
-/** Takes the place of the values in the one entry of a document that has too many. Every query also reads these. */
+/** Takes the place of the values in the one entry of a document whose values cannot be listed. Every query also reads these. */
 export const OVERFLOW = '\0'
 /** A document from a peer cannot be refused, so two large arrays in one index must not multiply without limit. */
 const MAX_ENTRY_BYTES = 8 * 1024 * 1024
@@ -19,7 +21,22 @@ export interface Entries {
   readonly multikey: readonly boolean[]
 }
 
-export function entriesOf(fields: readonly SortField[], document: Document, key: DocumentKey): Entries {
+/** `undefined` unless the document is live. The reading must not have been validated. */
+export function entriesOf(
+  fields: readonly SortField[],
+  reading: Reading | undefined,
+  key: DocumentKey,
+): Entries | undefined {
+  if (reading?.status !== 'live') return undefined
+  const entries = entriesOfDocument(fields, reading.document, key)
+  if (!reading.remnants) return entries
+  // Entries cannot depend on the schema, since a change in that cannot be detected. So if hiding a remnant would change
+  // them, the document is one of those that every query reads.
+  const { groups } = entriesOfDocument(fields, reading.remnants.extremes[1], key)
+  return equalValues([...groups].sort(), [...entries.groups].sort()) ? entries : { ...entries, groups: [OVERFLOW] }
+}
+
+function entriesOfDocument(fields: readonly SortField[], document: Document, key: DocumentKey): Entries {
   const lists = fields.map(({ path, direction }) => {
     const keys = valuesAt(document, path).map((value) => directed(sortKey(value), direction))
     return keys.length === 1 ? keys : [...new Set(keys)]

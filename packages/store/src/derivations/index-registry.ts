@@ -16,7 +16,7 @@ export interface Index {
   readonly built: number
   /** For each field, whether any document ever had several values in it. */
   readonly multikey: readonly boolean[]
-  /** Whether any document ever had too many combinations of values to list. */
+  /** Whether any document ever had values that could not be listed. */
   readonly overflowed: boolean
 }
 

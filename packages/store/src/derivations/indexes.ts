@@ -1,4 +1,4 @@
-import { type Document, liveDocument, type View } from '@fieldmesh/core'
+import type { Reading, View } from '@fieldmesh/core'
 import { indexPrefix } from '../records/keys.ts'
 import type { Overlay } from '../records/overlay.ts'
 import type { Revision } from '../records/revision.ts'
@@ -37,16 +37,16 @@ export function moveEntries(
   // The entries are now of two views, and must be made again even if the first view returns.
   if (registry.view !== view.signature && registry.view !== MIXED_VIEWS)
     putRegistry(overlay, after.collection, { ...registry, view: MIXED_VIEWS })
-  const [was, is] = [before, after].map((revision) => liveDocument(revision?.read(view, false)))
+  const [was, is] = [before, after].map((revision) => revision?.read(view, false))
   for (const index of registry.indexes) {
     if (index.state !== 'dropped' && (only ?? index.id) === index.id) moveIn(overlay, index, after, was, is)
   }
 }
 
-function moveIn(overlay: Overlay, index: Index, { collection, key }: Revision, was?: Document, is?: Document): void {
+function moveIn(overlay: Overlay, index: Index, { collection, key }: Revision, was?: Reading, is?: Reading): void {
   const prefix = indexPrefix(collection, index.id)
-  const stale = new Set(was && entriesOf(index.fields, was, key).groups)
-  const entries = is && entriesOf(index.fields, is, key)
+  const stale = new Set(entriesOf(index.fields, was, key)?.groups)
+  const entries = entriesOf(index.fields, is, key)
   for (const group of entries?.groups ?? []) {
     if (!stale.delete(group)) overlay.put(prefix + group + key, entryValue(key))
   }

@@ -4,7 +4,6 @@ import {
   firstWhere,
   type Id,
   idOf,
-  liveDocument,
   nameDocument,
   type Pace,
   type Source,
@@ -63,9 +62,9 @@ export async function verifyCollection(
         sums[firstWhere(segments, ({ start }) => start > key) - 1]?.addDigest(digest)
         totals.tally.addDigest(digest)
         totals.live += Number(revision.isLive)
-        const document = indexes.length > 0 ? liveDocument(revision.read(view, false)) : undefined
+        const reading = indexes.length > 0 ? revision.read(view, false) : undefined
         for (const index of indexes) {
-          for (const group of document ? entriesOf(index.fields, document, key).groups : []) {
+          for (const group of entriesOf(index.fields, reading, key)?.groups ?? []) {
             if (source.get(index.prefix + group + key)) index.found++
             else report('index', `is missing from the index ${index.name}`, idOf(key))
           }

@@ -55,8 +55,9 @@ export class Revision {
   /** As `View.read`, but the document is shared. Copy it before changing it, or giving it to the app. */
   read(view: View, validate = true): Reading | undefined {
     const known = this.#kept?.read
-    // Validation can only turn a live document into a held one, so any other validated reading serves both purposes.
-    const serves = known?.isValidated === validate || (!validate && known?.reading?.status !== 'held')
+    // Validation can only hold a document back or hide its remnants, so any other reading serves both purposes.
+    const serves =
+      known?.isValidated === validate || (!validate && known?.reading?.status !== 'held' && !known?.reading?.remnants)
     if (known?.view === view && serves) return known.reading
     const reading = view.read(this.id, this.state, validate)
     if (this.#kept) this.#kept.read = { view, isValidated: validate, reading }

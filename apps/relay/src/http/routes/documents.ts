@@ -107,7 +107,10 @@ export function documentRoutes(app: FastifyInstance, context: Context): void {
   app.patch<Route>(
     PATH,
     {
-      schema: { ...schemaOf('updateDocument', 'Apply $set, $unset, $inc, $push and $pull', document), body: anyObject },
+      schema: {
+        ...schemaOf('updateDocument', 'Apply update operators, such as $set and $inc', document),
+        body: anyObject,
+      },
       links: { 200: EDITING },
     },
     async (request, reply) => {
