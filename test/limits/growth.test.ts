@@ -1,4 +1,4 @@
-import { cellsOfEdit, markTexts } from '@fieldmesh/core'
+import { cellsOfEdit, markTexts, parseUpdate } from '@fieldmesh/core'
 import { expect, test } from 'vitest'
 import { Device } from '../../packages/core/src/cells/devices.fixture.ts'
 import { range } from './probing.fixture.ts'
@@ -18,15 +18,17 @@ function growth(work) {
   return large / small
 }
 
-test.each(['set', 'unset', 'increment'])(
+test.each(['$set', '$unset', '$inc'])(
   'a write that makes one %s of each field does not scan the cells for each',
   (type) => {
     const work = (fields, watch) => {
       const device = new Device(1)
-      const edits = Object.keys(fields).map((name) => ({ type, path: [name], value: 'new', amount: 1 }))
+      const numbers = Object.fromEntries(Object.keys(fields).map((name) => [name, 1]))
+      const operations = parseUpdate({ [type]: numbers })
+      const { cells } = device.insert(numbers)
       cellsOfEdit(
-        watch(device.insert(fields).cells),
-        { type: 'update', edits },
+        watch(cells),
+        { type: 'update', document: device.reading.document, operations },
         { time: 2000, writer: device.writer },
         0,
       )

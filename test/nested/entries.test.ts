@@ -1,9 +1,8 @@
 import fc from 'fast-check'
-import { openOldDevice } from '../support/releases.fixture.ts'
-import { key, LOOPBACK } from '../support/databases.fixture.ts'
 import { createTestMesh } from 'fieldmesh/testing'
 import { describe, expect, onTestFinished, test } from 'vitest'
-import { failure, openDevice } from '../support/databases.fixture.ts'
+import { failure, key, LOOPBACK, openDevice } from '../support/databases.fixture.ts'
+import { openOldDevice } from '../support/releases.fixture.ts'
 
 const idsOf = (docs) => docs.map(({ _id }) => _id)
 
@@ -79,11 +78,17 @@ describe('$[] in a filter', () => {
   ])('in a subscription, %s', async (_, openTill, sent) => {
     const [till, grill] = [await openTill(), await openDevice()]
     await till.collection('orders').insertMany(ORDERS)
-    const filter = { _id: { $lt: 4 }, $or: [{ 'lines.$[].sku': 'burger' }, { tabs: { $elemMatch: { 'lines.$[]': 1 } } }] }
+    const filter = {
+      _id: { $lt: 4 },
+      $or: [{ 'lines.$[].sku': 'burger' }, { tabs: { $elemMatch: { 'lines.$[]': 1 } } }],
+    }
     await till.sync.start({ key, listen: [LOOPBACK] })
     await grill.sync.start({ key, peers: till.sync.addresses(), subscribe: { orders: filter } })
     await grill.sync.settled()
-    expect([idsOf(await grill.collection('orders').find()), idsOf(await grill.collection('orders').find(filter))]).toEqual([sent, [1, 2]])
+    expect([
+      idsOf(await grill.collection('orders').find()),
+      idsOf(await grill.collection('orders').find(filter)),
+    ]).toEqual([sent, [1, 2]])
   })
 })
 

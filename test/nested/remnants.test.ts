@@ -1,10 +1,9 @@
-import { MemoryMesh } from '../support/memory-mesh.fixture.ts'
-import { key } from '../support/databases.fixture.ts'
 import { defineCollection, rename } from 'fieldmesh'
 import { createTestMesh } from 'fieldmesh/testing'
 import { describe, expect, onTestFinished, test } from 'vitest'
 import { z } from 'zod'
-import { failure, record } from '../support/databases.fixture.ts'
+import { failure, key, record } from '../support/databases.fixture.ts'
+import { MemoryMesh } from '../support/memory-mesh.fixture.ts'
 
 const line = z.object({ sku: z.string(), qty: z.number() })
 const schema = z.object({
@@ -133,7 +132,10 @@ test('a subscriber is sent a document that matches its filter only once a remnan
   await floor.collection('orders').update(1, { $set: { 'address.town': 'Hull' } })
   await floor.sync.start({ key })
   await meet(floor)
-  const counter = await mesh.device('counter', undefined, { collections, subscribe: { orders: { 'address.town': null } } })
+  const counter = await mesh.device('counter', undefined, {
+    collections,
+    subscribe: { orders: { 'address.town': null } },
+  })
   await meet(counter)
   expect((await counter.collection('orders').find()).map(({ _id }) => _id)).toEqual([1])
 })

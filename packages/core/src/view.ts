@@ -1,8 +1,10 @@
 import type { Cell, DocumentState } from './cells/cell.ts'
 import { type Author, nextStamp } from './cells/draft.ts'
 import { isLive, versionOf } from './cells/lifecycle.ts'
+import { withLists } from './cells/lists.ts'
+import { normalise } from './cells/merge.ts'
 import { readDocument } from './cells/read-document.ts'
-import { cellsOfEdit, type Edit, versionOfEdit } from './edits/edit.ts'
+import { cellsOfEdit, type Edit, listsOfEdit, versionOfEdit } from './edits/edit.ts'
 import { hashOf } from './encoding/byte-writer.ts'
 import { fromLatin1, toBase64 } from './encoding/bytes.ts'
 import type { ViewDescription } from './query/subscription.ts'
@@ -41,7 +43,7 @@ export interface View {
   readonly showsAll: boolean
   /** `undefined` if there is nothing to read, as after a purge. Unless it validates, an invalid document is `live`. */
   read(id: Id, state: DocumentState, validate?: boolean): Reading | undefined
-  /** The cells that `read` reads, by this app's names. */
+  /** The cells that `read` reads, by this app's names, with the arrays that a write would make into lists as lists. */
   named(state: DocumentState): readonly Cell[]
   /** Where a field is stored, which is the same in every version. */
   locate(path: Path): Path
@@ -70,12 +72,14 @@ export const plainView: View = {
     return { status: isLive(cells) ? 'live' : 'deleted', document: readDocument(id, cells) }
   },
 
-  named: ({ cells }) => cells,
+  named: ({ cells }) => withLists(cells).cells,
   locate: (path) => path,
   description: { data: { published: [] }, floor: 0, plainKeyOf: (name) => name },
 
   write(_id, { generation, cells }, edit, author) {
     const version = versionOfEdit(edit) ?? versionOf(cells)
-    return { generation, cells: cellsOfEdit(cells, edit, nextStamp(cells, author), version) }
+    const { cells: seen, added } = withLists(cells, listsOfEdit(edit))
+    const written = cellsOfEdit(seen, edit, nextStamp(cells, author), version)
+    return { generation, cells: added.length > 0 && written.length > 0 ? normalise(written.concat(added)) : written }
   },
 }

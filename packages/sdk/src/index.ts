@@ -9,6 +9,8 @@ export {
   type Id,
   type Issue,
   type Limits,
+  type List,
+  list,
   manyToMany,
   type OnDelete,
   type Progress,
@@ -39,6 +41,7 @@ export type {
 export {
   add,
   derive,
+  each,
   type FleetDevice,
   type Held,
   type HeldEvent,
@@ -49,6 +52,7 @@ export {
   rename,
   type SchemaStatus,
   type Step,
+  scale,
   type UpgradeNotice,
 } from '@fieldmesh/schema-guard'
 export type {

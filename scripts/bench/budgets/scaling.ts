@@ -1,5 +1,14 @@
 import assert from 'node:assert/strict'
-import { type Cell, checkRecord, encodeRecord, merge, normalise, plainView, toWriter } from '@fieldmesh/core'
+import {
+  type Cell,
+  checkRecord,
+  encodeRecord,
+  merge,
+  normalise,
+  parseUpdate,
+  plainView,
+  toWriter,
+} from '@fieldmesh/core'
 import type { Database } from 'fieldmesh'
 import type { TestMesh } from 'fieldmesh/testing'
 import { fieldmesh } from '../built.ts'
@@ -48,8 +57,8 @@ const DIMENSIONS: Record<string, readonly [size: number, workload: Workload]> = 
     async (size) => {
       const increment = (state: Parameters<typeof merge>[0], n: number): readonly Cell[] => {
         const author = { writer: toWriter(Buffer.from(n.toString(16).padStart(8))), nowMs: 1 }
-        const edits = [{ type: 'increment', path: ['n'], amount: 1 }] as const
-        return plainView.write(1, state, { type: 'update', edits }, author).cells
+        const operations = parseUpdate({ $inc: { n: 1 } })
+        return plainView.write(1, state, { type: 'update', operations, document: { _id: 1 } }, author).cells
       }
       const cells = range(size).flatMap((n) => increment({ generation: 0, cells: [] }, n))
       return async () => {

@@ -1,14 +1,5 @@
 import fc from 'fast-check'
-import {
-  EMPTY_STATE,
-  editsOfUpdate,
-  FieldmeshError,
-  merge,
-  parseUpdate,
-  plainView,
-  purgeOf,
-  toWriter,
-} from '../index.ts'
+import { EMPTY_STATE, FieldmeshError, merge, parseUpdate, plainView, purgeOf, toWriter } from '../index.ts'
 
 /** One device's copy of one document, with a clock that the test sets. */
 export class Device {
@@ -44,8 +35,12 @@ export class Device {
     return this.edit({ type: 'insert', fields, ...options })
   }
 
-  update(changes) {
-    return this.edit({ type: 'update', edits: editsOfUpdate(this.reading.document, parseUpdate(changes)) })
+  update(changes, arrayFilters) {
+    return this.edit({
+      type: 'update',
+      document: this.reading.document,
+      operations: parseUpdate(changes, arrayFilters),
+    })
   }
 
   delete() {

@@ -1,16 +1,24 @@
 import { FieldmeshError } from '../errors.ts'
+import { MAX_DEPTH } from '../limits.ts'
 import { updateTowards } from '../text/text-update.ts'
-import { fieldError } from '../values/check-value.ts'
+import { checkPlainArray, fieldError, tooDeep } from '../values/check-value.ts'
+import { NewList } from '../values/list.ts'
 import { comparePaths, formatPath, type Path } from '../values/path.ts'
-import { type Fields, inStoredOrder, isMap, isText, type Value } from '../values/value.ts'
+import { ITEMS_KEY, MOVES_KEY } from '../values/stored-keys.ts'
+import { equalValues, type Fields, fieldOf, inStoredOrder, isMap, isText, type Value } from '../values/value.ts'
 import { type Cell, cellsAt, cellsWithin, isMarker, Kind, makeCell, ROOT, tombstone, winners } from './cell.ts'
 import { childPaths } from './child-paths.ts'
 import { openTotals } from './counter.ts'
 import { addExactly, type ExactSum } from './exact-sum.ts'
+import { cellsOfExtreme, type Extreme, type Sense } from './extremes.ts'
+import type { FieldRules } from './field-rules.ts'
 import { newestTime } from './lifecycle.ts'
+import { matchItems, newPositions, type Rearrangement } from './list-changes.ts'
+import { hasRoomForList, itemKeysOf, keyOfMember, type ListItem, Lists, type StoredList } from './lists.ts'
 import { normalise } from './merge.ts'
-import { isRemnant } from './remnants.ts'
-import { type Stamp, type Writer, ZERO_STAMP } from './stamp.ts'
+import { readValueAt } from './read-document.ts'
+import { isRemnant, withoutPaths } from './remnants.ts'
+import { laterStamp, type Stamp, type Writer, ZERO_STAMP } from './stamp.ts'
 import { isTextMarker, textUpdatesAt } from './text-cells.ts'
 
 export interface Author {
@@ -32,14 +40,22 @@ export class Draft {
   readonly #seen: readonly Cell[]
   readonly #stamp: Stamp
   readonly #version: number
+  readonly #rules: FieldRules
+  readonly #lists: Lists
   readonly #cells: Cell[] = []
-  /** Texts whose characters go, unless this write makes them texts again. */
+  /** Texts whose characters go, unless they are among those that this write makes texts again. */
   #clearedTexts: Map<string, Path> | undefined
+  #markedTexts: Set<string> | undefined
+  /** The lists that this write edits. Replacing an object around one does not clear it. */
+  readonly #editedLists: Path[] = []
 
-  constructor(seen: readonly Cell[], stamp: Stamp, version: number) {
+  /** The cells must have been through `withLists`. */
+  constructor(seen: readonly Cell[], stamp: Stamp, version: number, rules: FieldRules = {}, lists = new Lists(seen)) {
     this.#seen = seen
     this.#stamp = stamp
     this.#version = version
+    this.#rules = rules
+    this.#lists = lists
   }
 
   /** Replaces every field, and touches the document. The cells of a new one come out in order. */
@@ -58,8 +74,35 @@ export class Draft {
 
   /** As `set`, leaving the objects above the path alone. */
   replace(path: Path, value: Value | undefined): void {
-    this.#clear(cellsWithin(this.#seen, path))
+    const listsBefore = this.#editedLists.length
     if (value !== undefined) this.#write(path, value, true)
+    const seen = cellsWithin(this.#seen, path)
+    this.#clear(
+      this.#editedLists.length > listsBefore ? withoutPaths(seen, this.#editedLists.slice(listsBefore)) : seen,
+    )
+  }
+
+  /** As `replace`, but it writes only the fields in which `wanted` differs from `current`. */
+  change(path: Path, current: Value | undefined, wanted: Value | undefined): void {
+    if (equalValues(current, wanted)) return
+    if (!isMap(current) || !isMap(wanted)) {
+      this.replace(path, wanted)
+      return
+    }
+    for (const name of new Set([...Object.keys(current), ...Object.keys(wanted)]))
+      this.change([...path, name], fieldOf(current, name), fieldOf(wanted, name))
+  }
+
+  /** As `set`, for the result of an operator on an array. In a list it writes only the items that come, go or move. */
+  rearrange(path: Path, values: Value[], how: Rearrangement): void {
+    const list = this.#lists.at(path)
+    if (!list && !this.#rules.isList?.(path)) {
+      this.set(path, values)
+      return
+    }
+    this.#markAncestors(path)
+    if (!list) this.#clear(cellsWithin(this.#seen, path))
+    this.#writeList(path, values, list, list ? how : { ...how, origins: values.map(() => undefined) })
   }
 
   /** Makes the field a text if it is not one, and adds a Yjs update to it. */
@@ -73,9 +116,21 @@ export class Draft {
     this.#markAncestors(path)
     const { writer } = this.#stamp
     const own = cellsAt(this.#seen, path).find((cell) => cell.kind === Kind.total && cell.stamp.writer === writer)
-    const total = addExactly((own?.value ?? []) as ExactSum, amount)
+    const total = addExactly((own?.value ?? []) as ExactSum, this.#stored(amount, path) as number)
     if (!total.every(Number.isFinite)) throw fieldError('INVALID_VALUE', path, 'would overflow its running total.')
     this.#add(path, Kind.total, total)
+  }
+
+  /** The value must lie beyond the one that the field has, so it replaces all that was seen of the field. */
+  setExtreme(path: Path, { direction, value, ranks }: Extreme): void {
+    if (path.length >= MAX_DEPTH) throw tooDeep(path)
+    this.set(path, undefined)
+    const plain = cellsAt(this.#seen, path).find(({ kind }) => kind === Kind.register)
+    const stored = this.#stored(value, path)
+    // A scale by a negative factor turns the order round.
+    const isReversed = typeof value === 'number' && (this.#stored(1, path) as number) < 0
+    const extreme = { direction: (isReversed ? -direction : direction) as Sense, value: stored, ranks }
+    this.#cells.push(...cellsOfExtreme(path, extreme, plain, this.#stamp, this.#version))
   }
 
   /** Keeps the document alive against any delete that has not seen this write. */
@@ -94,30 +149,82 @@ export class Draft {
   }
 
   finish(): Cell[] {
-    for (const path of this.#clearedTexts?.values() ?? []) {
-      this.#addText(path, updateTowards(textUpdatesAt(this.#seen, path), ''))
+    for (const [name, path] of this.#clearedTexts ?? []) {
+      if (!this.#markedTexts?.has(name)) this.#addText(path, updateTowards(textUpdatesAt(this.#seen, path), ''))
     }
     return normalise(this.#cells)
   }
 
-  /** With `keepsTexts`, a string for a field that is a text edits that text. */
-  #write(path: Path, value: Value, keepsTexts: boolean): void {
-    if (isText(value)) {
-      this.#writeText(path, value.$text)
-    } else if (keepsTexts && typeof value === 'string' && isTextMarker(cellsAt(this.#seen, path)[0])) {
+  /** With `edits`, a string for a field that is a text edits that text, and an array for a list edits that list. */
+  #write(path: Path, value: Value, edits: boolean): void {
+    if (Array.isArray(value)) {
+      this.#writeArray(path, value, edits)
+    } else if (isText(value)) {
+      this.#writeText(path, this.#stored(value.$text, path) as string)
+    } else if (edits && typeof value === 'string' && isTextMarker(cellsAt(this.#seen, path)[0])) {
       this.#writeText(path, value)
     } else if (isMap(value)) {
-      this.#add(path, Kind.register, {})
-      this.#writeFields(path, value, keepsTexts)
+      this.#add(path, Kind.register, this.#stored({}, path))
+      this.#writeFields(path, value, edits)
     } else {
       // A new cell is read before it is stored as well as after, and must read the same.
-      this.#add(path, Kind.register, inStoredOrder(value))
+      this.#add(path, Kind.register, inStoredOrder(this.#stored(value, path)))
     }
   }
 
-  #writeFields(path: Path, fields: Fields, keepsTexts: boolean): void {
+  #writeFields(path: Path, fields: Fields, edits: boolean): void {
     for (const child of childPaths(path, fields))
-      this.#write(child, fields[child[path.length] as string] as Value, keepsTexts)
+      this.#write(child, fields[child[path.length] as string] as Value, edits)
+  }
+
+  #writeArray(path: Path, values: Value[], edits: boolean): void {
+    const list = edits ? this.#lists.at(path) : undefined
+    if (list) {
+      const current = readValueAt(cellsWithin(this.#seen, path), path, this.#rules.shown) as Value[]
+      const how = matchItems(current, values)
+      this.#writeList(path, values, list, how)
+      for (const [at, origin] of how.origins.entries())
+        if (origin !== undefined)
+          this.change([...path, (list.items[origin] as ListItem).key], current[origin], values[at])
+    } else if (values instanceof NewList || this.#rules.isList?.(path)) {
+      this.#writeList(path, values, undefined, { origins: values.map(() => undefined) })
+    } else {
+      checkPlainArray(values, path)
+      this.#add(path, Kind.register, inStoredOrder(this.#stored(values, path)))
+    }
+  }
+
+  /** Adds, removes and moves items. It leaves the values of those that stay as they are. */
+  #writeList(path: Path, values: readonly Value[], list: StoredList | undefined, how: Rearrangement): void {
+    if (!hasRoomForList(path)) throw tooDeep(path)
+    const items = list?.items ?? []
+    if (list) this.#markObject(path)
+    else this.#add(path, Kind.register, this.#stored({}, path))
+    if (!list || list.wasRemoved) this.#add([...path, ITEMS_KEY], Kind.register, true)
+
+    const kept = new Set(how.origins)
+    for (const { key } of items.filter((_, at) => !kept.has(at))) {
+      for (const place of [[ITEMS_KEY, key], [MOVES_KEY, key], [key]])
+        this.#clear(cellsWithin(this.#seen, [...path, ...place]))
+    }
+
+    const numberedKey = itemKeysOf(this.#stamp)
+    const isTaken = (key: string): boolean => cellsAt(this.#seen, [...path, ITEMS_KEY, key]).length > 0
+    let added = 0
+    for (const [at, position] of newPositions(items, how, this.#stamp.writer).entries()) {
+      if (!position) continue
+      const [value, moved] = [values[at] as Value, items[how.origins[at] ?? -1]]
+      const key = moved?.key ?? (how.isSet ? keyOfMember(value, isTaken) : numberedKey(added++))
+      this.#add([...path, moved ? MOVES_KEY : ITEMS_KEY, key], Kind.register, [...position])
+      if (!moved) this.#write([...path, key], value, false)
+    }
+    if (list) this.#editedLists.push(path)
+  }
+
+  #stored(value: Value, path: Path): Value {
+    return this.#rules.stored
+      ? this.#rules.stored(value, path, Array.isArray(value) ? cellsAt(this.#seen, path)[0]?.value : undefined)
+      : value
   }
 
   #writeText(path: Path, wanted: string): void {
@@ -131,7 +238,8 @@ export class Draft {
   }
 
   #markText(path: Path): void {
-    this.#clearedTexts?.delete(formatPath(path))
+    this.#markedTexts ??= new Set()
+    this.#markedTexts.add(formatPath(path))
     this.#add(path, Kind.register, { $text: '' })
   }
 
@@ -141,20 +249,21 @@ export class Draft {
 
   /** An object without a marker would vanish with its last field, or give way to a register that it had beaten. */
   #markAncestors(path: Path): void {
-    for (let depth = 1; depth < path.length; depth++) {
-      const ancestor = path.slice(0, depth)
-      const own = cellsAt(this.#seen, ancestor)
-      // Only setting the whole object undoes its removal, so an edit inside a remnant leaves it one.
-      if (own[0] && (isMarker(own[0]) || isRemnant(this.#seen, ancestor))) continue
-      this.#clear(own)
-      this.#add(ancestor, Kind.register, {})
-    }
+    for (let depth = 1; depth < path.length; depth++) this.#markObject(path.slice(0, depth))
+  }
+
+  #markObject(path: Path): void {
+    const own = cellsAt(this.#seen, path)
+    // Only setting the whole object undoes its removal, so an edit inside a remnant leaves it one.
+    if (own[0] && (isMarker(own[0]) || isRemnant(this.#seen, path))) return
+    this.#clear(own)
+    this.#add(path, Kind.register, {})
   }
 
   /** Removes what was seen, and only that: each tombstone and base takes the stamp of the cell that it answers. */
   #clear(seen: readonly Cell[]): void {
     for (const cell of winners(seen)) {
-      if (cell.kind === Kind.register && !cell.removed) this.#cells.push(tombstone(cell, this.#version))
+      if (cell.kind === Kind.register && !cell.removed) this.#cells.push(this.#tombstoneOf(cell))
       if (cell.kind !== Kind.text) continue
       this.#clearedTexts ??= new Map()
       this.#clearedTexts.set(formatPath(cell.path), cell.path)
@@ -167,6 +276,15 @@ export class Draft {
         this.#cells.push(makeCell(path, Kind.base, total.stamp, this.#version, total.value))
       }
     }
+  }
+
+  /**
+   * Two devices can add the same item to a set. If the removal of one's took only what it saw, the other's could stay
+   * without the fields that were edited since. So the removal of an item is as late as the write that makes it.
+   */
+  #tombstoneOf(cell: Cell): Cell {
+    const removed = tombstone(cell, this.#version)
+    return cell.path.at(-2) === ITEMS_KEY ? { ...removed, stamp: laterStamp(cell.stamp, this.#stamp) } : removed
   }
 
   #add(path: Path, kind: Kind, value: Value): void {

@@ -1,4 +1,5 @@
 import { isWithin, type Path } from '../values/path.ts'
+import { isItemKey } from '../values/stored-keys.ts'
 import { isMap } from '../values/value.ts'
 import { type Cell, cellsAt, cellsWithin, Kind } from './cell.ts'
 import { readValueAt } from './read-document.ts'
@@ -11,12 +12,15 @@ export function isRemnant(cells: readonly Cell[], path: Path): boolean {
   return own?.kind === Kind.register && own.removed && isMap(readValueAt(cellsWithin(cells, path), path))
 }
 
-/** Each comes before those inside it. `cells` must be sorted, with one for each key. */
+/**
+ * Each comes before those inside it. What is left of a list's item is never shown, so it does not count. `cells` must be
+ * sorted, with one for each key.
+ */
 export function remnantsIn(cells: readonly Cell[]): Path[] {
   const remnants: Path[] = []
   for (let at = 0; at < cells.length - 1; at++) {
     const { path, kind, removed } = cells[at] as Cell
-    if (!removed || kind !== Kind.register || path.length === 0) continue
+    if (!removed || kind !== Kind.register || path.length === 0 || isItemKey(path.at(-1))) continue
     if (isWithin((cells[at + 1] as Cell).path, path) && isRemnant(cells, path)) remnants.push(path)
   }
   return remnants

@@ -1,20 +1,36 @@
 import { type Cell, cellsAt, type DocumentState } from '../cells/cell.ts'
 import { Draft } from '../cells/draft.ts'
+import { extremesAt, type Ranks, ranksIn } from '../cells/extremes.ts'
+import type { FieldRules } from '../cells/field-rules.ts'
+import { Lists } from '../cells/lists.ts'
 import { readDocument } from '../cells/read-document.ts'
 import { type Stamp, ZERO_STAMP } from '../cells/stamp.ts'
 import { isTextMarker } from '../cells/text-cells.ts'
 import { FieldmeshError } from '../errors.ts'
 import { MAX_GENERATION } from '../limits.ts'
+import type { Bounded } from '../ports/environment.ts'
+import type { Document } from '../values/document.ts'
 import { isReservedField } from '../values/document.ts'
+import { newListsIn } from '../values/list.ts'
 import type { Path } from '../values/path.ts'
+import { matchesPattern } from '../values/path.ts'
 import type { Fields, Value } from '../values/value.ts'
-import { editsOfUpsert, type FieldEdit } from './field-edits.ts'
+import { editsOfUpdate, editsOfUpsert, type FieldEdit } from './field-edits.ts'
+import type { Operation } from './update.ts'
 
 /** One write to one document. */
 export type Edit =
   | { readonly type: 'insert'; readonly fields: Fields; readonly version?: number; readonly initial?: boolean }
   | { readonly type: 'upsert'; readonly fields: Fields; readonly version?: number; readonly clear?: readonly string[] }
-  | { readonly type: 'update'; readonly edits: readonly FieldEdit[] }
+  | {
+      readonly type: 'update'
+      readonly operations: readonly Operation[]
+      /** How the document reads before the write. */
+      readonly document: Document
+      /** Puts a time limit on the operations' patterns. */
+      readonly bounded?: Bounded | undefined
+    }
+  | { readonly type: 'text'; readonly path: Path; readonly update: Uint8Array }
   | { readonly type: 'delete'; readonly note: Value }
   | { readonly type: 'touch' }
 
@@ -23,33 +39,72 @@ export function versionOfEdit(edit: Edit): number | undefined {
   return 'version' in edit ? edit.version : undefined
 }
 
-/** The cells that make this write on top of those that its author has seen. There are none if it changes no field. */
-export function cellsOfEdit(seen: readonly Cell[], edit: Edit, stamp: Stamp, version: number): Cell[] {
-  if (edit.type === 'upsert') {
-    const isTextAt = (path: Path): boolean => isTextMarker(cellsAt(seen, path)[0])
-    const current = readDocument('', seen)
-    const edits = editsOfUpsert(current, edit.fields, isTextAt)
-    for (const name of edit.clear ?? []) {
-      if (Object.hasOwn(current, name) && !Object.hasOwn(edit.fields, name) && !isReservedField(name))
-        edits.push({ type: 'unset', path: [name] })
+/**
+ * Tells the plain arrays that must become lists before the edit is made: those that `isDeclared` names, and those that the
+ * edit writes a `list()` over. Two devices that do that while apart then share the items that the array had.
+ */
+export function listsOfEdit(edit: Edit, isDeclared?: FieldRules['isList']): FieldRules['isList'] {
+  const written =
+    edit.type === 'update'
+      ? edit.operations.flatMap(({ newLists }) => newLists ?? [])
+      : edit.type === 'upsert'
+        ? newListsIn(edit.fields, [])
+        : []
+  if (written.length === 0) return isDeclared
+  return (path) => isDeclared?.(path) || written.some((pattern) => matchesPattern(path, pattern))
+}
+
+/**
+ * The cells that make this write on top of those that its author has seen, which must have been through `withLists`.
+ * There are none if it changes no field.
+ */
+export function cellsOfEdit(
+  seen: readonly Cell[],
+  edit: Edit,
+  stamp: Stamp,
+  version: number,
+  rules: FieldRules = {},
+): Cell[] {
+  const lists = new Lists(seen)
+  const draft = new Draft(seen, stampOfEdit(edit, stamp), version, rules, lists)
+  if (edit.type === 'delete') draft.delete(edit.note)
+  else if (edit.type === 'insert') draft.create(edit.fields)
+  else if (edit.type === 'touch') draft.touch()
+  else {
+    const edits = fieldEditsOf(edit, seen, lists, rules)
+    if (edits.length > 0) draft.touch()
+    for (const field of edits) {
+      if (field.type === 'text') draft.editText(field.path, field.update)
+      else if (field.type === 'increment') draft.increment(field.path, field.amount)
+      else if (field.type === 'extreme') draft.setExtreme(field.path, field)
+      else if (field.type === 'items') draft.rearrange(field.path, field.value, field)
+      else draft.set(field.path, field.value)
     }
-    return cellsOfEdit(seen, { type: 'update', edits }, stamp, version)
-  }
-  if (edit.type === 'update' && edit.edits.length === 0) return []
-  const draft = new Draft(seen, stampOfEdit(edit, stamp), version)
-  if (edit.type === 'delete') {
-    draft.delete(edit.note)
-    return draft.finish()
-  }
-  if (edit.type === 'insert') draft.create(edit.fields)
-  else draft.touch()
-  for (const field of edit.type === 'update' ? edit.edits : []) {
-    if (field.type === 'set') draft.set(field.path, field.value)
-    else if (field.type === 'unset') draft.set(field.path, undefined)
-    else if (field.type === 'text') draft.editText(field.path, field.update)
-    else draft.increment(field.path, field.amount)
   }
   return draft.finish()
+}
+
+function fieldEditsOf(
+  edit: Edit & { type: 'update' | 'upsert' | 'text' },
+  seen: readonly Cell[],
+  lists: Lists,
+  rules: FieldRules,
+): FieldEdit[] {
+  if (edit.type === 'text') return [edit]
+  if (edit.type === 'update') {
+    const ranksAt = (path: Path): Ranks[] =>
+      [rules.ranksAt?.(path) ?? [], ...ranksIn(extremesAt(seen, path))].filter(({ length }) => length > 0)
+    const resolve = (): FieldEdit[] => editsOfUpdate(edit.document, edit.operations, { lists, ranksAt })
+    return edit.bounded ? edit.bounded(resolve) : resolve()
+  }
+  // An upsert of a document that exists writes only what differs.
+  const current = readDocument('', seen, 0, rules.shown)
+  const edits = editsOfUpsert(current, edit.fields, (path) => isTextMarker(cellsAt(seen, path)[0]))
+  for (const name of edit.clear ?? []) {
+    if (Object.hasOwn(current, name) && !Object.hasOwn(edit.fields, name) && !isReservedField(name))
+      edits.push({ type: 'unset', path: [name] })
+  }
+  return edits
 }
 
 export function stampOfEdit(edit: Edit, next: Stamp): Stamp {

@@ -1,44 +1,54 @@
-import { checkWholeValue, fieldError } from '../values/check-value.ts'
+import type { Ranks } from '../cells/extremes.ts'
+import type { Lists } from '../cells/lists.ts'
+import { checkWritten, fieldError } from '../values/check-value.ts'
 import { type Document, isReservedField } from '../values/document.ts'
 import { type Path, positionOf, quotePath } from '../values/path.ts'
 import { copyValue, describe, equalValues, type Fields, fieldOf, isMap, isText, type Value } from '../values/value.ts'
-import { UNCHANGED } from './operators.ts'
+import type { Outcome } from './operators.ts'
 import { type Operation, resolveSelectors } from './update.ts'
 
-/** A change to one field that has cells of its own, and so to nothing inside an array. */
-export type FieldEdit =
-  | { readonly type: 'set'; readonly path: Path; readonly value: Value }
-  | { readonly type: 'unset'; readonly path: Path }
-  | { readonly type: 'increment'; readonly path: Path; readonly amount: number }
-  | { readonly type: 'text'; readonly path: Path; readonly update: Uint8Array }
+/** A change to one field that has cells of its own. Its path names an item of a list by its key, and leads into no plain array. */
+export type FieldEdit = (Outcome | { readonly type: 'text'; readonly update: Uint8Array }) & { readonly path: Path }
+
+/** What an update must know of a document that its value does not tell. */
+export interface Structure {
+  readonly lists: Lists
+  /** The orders that `$max` and `$min` may use for a field, the most trusted first. */
+  ranksAt(path: Path): readonly Ranks[]
+}
 
 /** Works out what an update means for a document, which it leaves as it is. */
-export function editsOfUpdate(given: Document, written: readonly Operation[]): FieldEdit[] {
+export function editsOfUpdate(
+  given: Document,
+  written: readonly Operation[],
+  { lists, ranksAt }: Structure,
+): FieldEdit[] {
   const operations = resolveSelectors(given, written)
-  // An array is one cell, so an edit inside one is made in a copy of it, which then replaces it.
-  const document = operations.some(({ path }) => path.length > 1 && locate(given, path).array)
+  // A plain array is one cell, so an edit inside one is made in a copy of it, which then replaces it.
+  const document = operations.some(({ path }) => path.length > 1 && locate(given, path, lists).array)
     ? copyValue(given)
     : given
   const edits: FieldEdit[] = []
   const changedArrays = new Set<Value[]>()
-  for (const operation of operations) {
-    const { path, increment } = operation
-    const { current, array, blocked } = locate(document, path)
-    const value = operation.apply(current, path)
-    if (value === UNCHANGED) continue
+  for (const { path, apply } of operations) {
+    const { current, key, array, blocked, isItem } = locate(document, path, lists)
+    const outcome = apply(current, path, () => ranksAt(key))
+    if (!outcome) continue
     if (isReservedField(path[0])) {
-      if (equalValues(value, current)) continue
+      if (equalValues(outcome.value, current)) continue
       throw fieldError('INVALID_VALUE', path, 'is reserved, and an update cannot change it.')
     }
     if (blocked) throw fieldError('INVALID_VALUE', path, `cannot be written, because ${blocked}.`)
     if (array) {
-      placeInArray(array.value, path.slice(array.path.length), value && checkWholeValue(value, path))
+      // A pushed item was checked one level higher than it comes to lie.
+      placeInArray(array.value, path.slice(array.path.length), outcome.value && checkWritten(outcome.value, path))
       if (!changedArrays.has(array.value)) edits.push({ type: 'set', ...array })
       changedArrays.add(array.value)
-    } else if (increment !== undefined) {
-      edits.push({ type: 'increment', path, amount: increment })
     } else {
-      edits.push(value === undefined ? { type: 'unset', path } : { type: 'set', path, value })
+      // As in a plain array, `$unset` leaves `null` in the place of an item.
+      edits.push(
+        isItem && outcome.type === 'unset' ? { type: 'set', path: key, value: null } : { ...outcome, path: key },
+      )
     }
   }
   return edits
@@ -61,25 +71,30 @@ export function editsOfUpsert(
   })
 }
 
-/** Throws unless the field is a string, or is missing and could be made. */
-export function checkCanBeText(document: Document, path: Path): void {
-  const { current = null, array, blocked } = locate(document, path)
+/** The path at which a text is edited. It throws unless the field is a string, or is missing and could be made. */
+export function pathOfText(document: Document, path: Path, lists: Lists): Path {
+  const { current = null, key, array, blocked } = locate(document, path, lists)
   if (blocked || array)
     throw fieldError('INVALID_VALUE', path, `cannot be a text, because ${blocked ?? 'it is in an array'}.`)
-  if (current === null || typeof current === 'string') return
+  if (current === null || typeof current === 'string') return key
   throw fieldError('INVALID_VALUE', path, `holds ${describe(current)}, not a text. Use $set with text('') first.`)
 }
 
 interface Location {
-  current: Value | undefined
-  /** The outermost array on the way: the register that a write here replaces. */
-  array?: { path: Path; value: Value[] }
+  readonly current: Value | undefined
+  /** The path, with the key of each list's item in place of its position. */
+  readonly key: Path
+  /** The field is itself an item of a list. */
+  readonly isItem?: boolean
+  /** The outermost plain array on the way, or a list that gains an item. A write here is a write of that whole array. */
+  readonly array?: { path: Path; value: Value[] } | undefined
   /** Why nothing can be written here. */
-  blocked?: string
+  readonly blocked?: string
 }
 
-function locate(document: Document, path: Path): Location {
+function locate(document: Document, path: Path, lists: Lists): Location {
   let current: Value | undefined = document
+  let key = path
   let array: Location['array']
   for (let depth = 0; depth < path.length && current !== undefined; depth++) {
     const name = path[depth] as string
@@ -89,16 +104,22 @@ function locate(document: Document, path: Path): Location {
     }
     const parent = path.slice(0, depth)
     if (!Array.isArray(current)) {
-      return { current: undefined, blocked: `${quotePath(parent)} holds ${describe(current)}, not an object` }
+      return { current: undefined, key, blocked: `${quotePath(parent)} holds ${describe(current)}, not an object` }
     }
     const position = positionOf(name)
     if (position === undefined || position > current.length) {
-      return { current: undefined, blocked: `${quotePath(parent)} is an array with positions 0 to ${current.length}` }
+      return {
+        current: undefined,
+        key,
+        blocked: `${quotePath(parent)} is an array with positions 0 to ${current.length}`,
+      }
     }
-    array ??= { path: parent, value: current }
+    const item = array ? undefined : lists.at(key.slice(0, depth))?.items[position]
+    if (item) key = key.with(depth, item.key)
+    else array ??= { path: key.slice(0, depth), value: current }
     current = current[position]
   }
-  return { current, array }
+  return { current, key, array, isItem: key.at(-1) !== path.at(-1) }
 }
 
 /** As in MongoDB, removing an item leaves `null`, so that the others keep their positions. */

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest'
 import { synced } from '../cells/devices.fixture.ts'
-import { editsOfUpsert } from '../index.ts'
+import { editsOfUpsert } from './field-edits.ts'
 
 test.each([
   [{}, { $set: { 'a.b.c': 1 } }, { a: { b: { c: 1 } } }],

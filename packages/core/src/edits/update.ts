@@ -2,7 +2,7 @@ import type { Condition } from '../query/condition.ts'
 import { compileFilter } from '../query/filter.ts'
 import { invalidQuery } from '../query/query-error.ts'
 import { checkPath, fieldError } from '../values/check-value.ts'
-import { comparePaths, isWithin, type Path, parsePath, positionOf, quotePath } from '../values/path.ts'
+import { ANY_ENTRY, comparePaths, isWithin, type Path, parsePath, positionOf, quotePath } from '../values/path.ts'
 import { describe, type Fields, fieldOf, isMap, isPlainObject, type Value } from '../values/value.ts'
 import { type Effect, OPERATORS } from './operators.ts'
 
@@ -34,8 +34,8 @@ export function parseUpdate(changes: unknown, arrayFilters: readonly unknown[] =
       checkPath(path)
       if (path.includes(''))
         throw fieldError('INVALID_QUERY', path, 'has an empty name. For a literal dot, write "\\.".')
-      const { apply, increment, hasPattern } = operator(path, argument)
-      const operation = { path, apply, increment, hasPattern }
+      const { apply, newLists, hasPattern } = operator(path, argument)
+      const operation = { path, apply, newLists, hasPattern }
       operations.push(dotted.includes('$') ? withSelectors(operation, filters) : operation)
     }
   }
@@ -99,7 +99,9 @@ function withSelectors(operation: Operation, filters: ReadonlyMap<string, Condit
     hasPattern ||= filter.hasPattern
     return (entry: Value) => filter.matches({ [name]: entry })
   })
-  return selectors.some(Boolean) ? { ...operation, selectors, hasPattern } : operation
+  if (!selectors.some(Boolean)) return operation
+  const newLists = operation.newLists?.map((list) => list.map((name, depth) => (selectors[depth] ? ANY_ENTRY : name)))
+  return { ...operation, selectors, hasPattern, newLists }
 }
 
 /** Each is a filter whose paths all start with one name, which stands for the entry: `{ 'step.done': false }`. */

@@ -1,6 +1,7 @@
 import { FieldmeshError } from '../errors.ts'
-import { checkPath, fieldError, STORED_KEY_MARK } from '../values/check-value.ts'
+import { checkPath, fieldError } from '../values/check-value.ts'
 import { ANY_ENTRY, type Path, parsePath } from '../values/path.ts'
+import { STORED_KEY_MARK } from '../values/stored-keys.ts'
 
 export function invalidQuery(message: string): FieldmeshError {
   return new FieldmeshError('INVALID_QUERY', message)

@@ -1,11 +1,10 @@
 import { type ErrorCode, FieldmeshError } from '../errors.ts'
 import { formatBytes, MAX_DEPTH, MAX_DOCUMENT_BYTES } from '../limits.ts'
 import { faultOfToken } from './attachment-token.ts'
-import { formatPath, type Path, quotePath } from './path.ts'
-import { describe, type Fields, isPlainObject, type Value } from './value.ts'
-
-/** Starts the name of each stored key that a migration makes, so that no field of an app can be one. */
-export const STORED_KEY_MARK = '\0'
+import { LIST_MARK, NewList } from './list.ts'
+import { formatPath, type Path, quotePath, withoutItemKeys } from './path.ts'
+import { STORED_KEY_MARK } from './stored-keys.ts'
+import { describe, type Fields, isMap, isPlainObject, isText, type Value } from './value.ts'
 
 const RESERVED_NAMES = new Set(['$attachment', '$text', '$date', '$bytes'])
 /** No value of this weight can fit in a document. Stopping there keeps one that shares its parts from filling memory. */
@@ -22,7 +21,7 @@ export function faultOfName(name: string): string | undefined {
 
 export function fieldError(code: ErrorCode, path: Path, fault: string): FieldmeshError {
   const subject = path.length > 0 ? quotePath(path) : 'The value'
-  return new FieldmeshError(code, `${subject} ${fault}`, { path: formatPath(path) })
+  return new FieldmeshError(code, `${subject} ${fault}`, { path: formatPath(withoutItemKeys(path)) })
 }
 
 export function checkPath(path: Path): void {
@@ -38,9 +37,26 @@ export function checkValue(input: unknown, path: Path): Value {
   return check(input, { path: [...path], parents: [], weight: 0, wholes: 0 })
 }
 
-/** As `checkValue`, for a whole document. */
+/**
+ * As `checkValue`, for what an app writes, which may hold a `list()`. Any of its arrays may turn out to be a list, so
+ * texts are let into them. `checkPlainArray` refuses those once it is known.
+ */
+export function checkWritten(input: unknown, path: Path): Value {
+  return check(input, { path: [...path], parents: [], weight: 0, wholes: 0, takesLists: true })
+}
+
+/** As `checkWritten`, for a whole document. */
 export function checkOwnFields(input: Record<string, unknown>, isLeftOut: (name: string) => boolean): Fields {
-  return checkFields(input, { path: [], parents: [], weight: 0, wholes: 0 }, isLeftOut)
+  return checkFields(input, { path: [], parents: [], weight: 0, wholes: 0, takesLists: true }, isLeftOut)
+}
+
+/** Refuses a text or a list inside an array that is stored as one value. The array has passed `checkWritten`. */
+export function checkPlainArray(array: Value[], path: Path): void {
+  const merges = (value: Value): boolean =>
+    Array.isArray(value)
+      ? value instanceof NewList || value.some(merges)
+      : isText(value) || (isMap(value) && Object.values(value).some(merges))
+  if (array.some(merges)) checkWholeValue(array, path)
 }
 
 /** As `checkValue`, for a place where nothing has cells of its own: inside an array, or in a filter. */
@@ -53,8 +69,9 @@ interface Walk {
   readonly parents: object[]
   /** Four for each value, and the length of each string. */
   weight: number
-  /** How many arrays and tokens are around this place. */
+  /** How many tokens, and arrays that cannot be lists, are around this place. */
   wholes: number
+  readonly takesLists?: boolean
 }
 
 function check(input: unknown, walk: Walk): Value {
@@ -72,11 +89,13 @@ function check(input: unknown, walk: Walk): Value {
     throw invalid(walk, `is ${input}. Numbers must be finite; use null for a missing one.`)
   }
   if (input === null || typeof input === 'boolean') return input
-  if (Array.isArray(input)) return checkArray(input, walk)
+  if (Array.isArray(input)) return input instanceof NewList ? checkList(input, walk) : checkArray(input, walk, [])
   if (isPlainObject(input)) {
     // A document itself is always a map.
     if (walk.path.length + walk.wholes === 0) return checkFields(input, walk)
     if (input.$attachment !== undefined) return checkToken(input, walk)
+    const items = input[LIST_MARK]
+    if (Array.isArray(items) && Object.keys(input).length === 1) return checkList(items, walk)
     return input.$text !== undefined ? checkText(input, walk) : checkFields(input, walk)
   }
   // The tag, unlike instanceof, also knows values made in another realm, as under a test runner's sandbox.
@@ -90,16 +109,24 @@ function check(input: unknown, walk: Walk): Value {
   throw invalid(walk, `is ${describe(input)}, which cannot be stored. Use JSON values, Date or Uint8Array.`)
 }
 
-function checkArray(input: unknown[], walk: Walk): Value[] {
-  const copy: Value[] = []
+function checkList(items: unknown[], walk: Walk): Value[] {
+  if (walk.wholes > 0)
+    throw invalid(walk, 'is a list(), which cannot be inside a plain array or a filter. Use an array here.')
+  if (!walk.takesLists)
+    throw invalid(walk, 'is a list(). Use an array here, and name the field in the "lists" of its definition.')
+  return checkArray(items, walk, new NewList())
+}
+
+function checkArray(input: unknown[], walk: Walk, copy: Value[]): Value[] {
+  const isWhole = Number(!walk.takesLists)
   walk.parents.push(input)
-  walk.wholes++
+  walk.wholes += isWhole
   for (let position = 0; position < input.length; position++) {
     walk.path.push(String(position))
     copy.push(check(input[position], walk))
     walk.path.pop()
   }
-  walk.wholes--
+  walk.wholes -= isWhole
   walk.parents.pop()
   if (Object.keys(input).length > input.length) {
     throw invalid(walk, 'is an array with named properties, which would be lost. Copy it with [...array].')
@@ -140,7 +167,11 @@ function checkText({ $text, ...rest }: Record<string, unknown>, walk: Walk): Fie
   if (typeof $text !== 'string' || Object.keys(rest).length > 0) {
     throw invalid(walk, 'has "$text", which is reserved. Make a text with text("…"), or choose another name.')
   }
-  if (walk.wholes > 0) throw invalid(walk, 'is a text(), which can only be a field outside arrays. Use a string here.')
+  if (walk.wholes > 0)
+    throw invalid(
+      walk,
+      'is a text(), which cannot be inside a plain array. Use a string here, or make the array a list.',
+    )
   return { $text: check($text, walk) }
 }
 
@@ -157,7 +188,7 @@ function cycleIn({ path, parents }: Walk): FieldmeshError | undefined {
   return fieldError('INVALID_VALUE', path.slice(0, start + repeat), 'refers to an object that contains it.')
 }
 
-function tooDeep(path: Path): FieldmeshError {
+export function tooDeep(path: Path): FieldmeshError {
   return fieldError('TOO_LARGE', path, `is nested more than ${MAX_DEPTH} levels deep, which is the limit.`)
 }
 

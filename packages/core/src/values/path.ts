@@ -1,3 +1,5 @@
+import { isItemKey } from './stored-keys.ts'
+
 /** The field names that lead from the top of a document to a value. */
 export type Path = readonly string[]
 
@@ -27,7 +29,7 @@ export function formatPath(path: Path): string {
 
 /** A path for a message: quoted, and cut short if it is long. */
 export function quotePath(path: Path): string {
-  const dotted = formatPath(path)
+  const dotted = formatPath(withoutItemKeys(path))
   return `"${dotted.length > 200 ? `${dotted.slice(0, 200)}…` : dotted}"`.toWellFormed()
 }
 
@@ -58,3 +60,15 @@ export function positionOf(name: string): number | undefined {
 
 /** In the path of a filter, a sort or an index, it stands for any entry of a map or an array. In an update, for all. */
 export const ANY_ENTRY = '$[]'
+
+/** For a message. The identity of a list's item would mean nothing to an app, so it is shown as any item. */
+export function withoutItemKeys(path: Path): Path {
+  return path.map((name) => (isItemKey(name) ? ANY_ENTRY : name))
+}
+
+/** Whether the path is one that the pattern stands for. A position in the pattern stands for any item of a list. */
+export function matchesPattern(path: Path, pattern: Path): boolean {
+  const matches = (name: string, depth: number): boolean =>
+    name === path[depth] || name === ANY_ENTRY || (isItemKey(path[depth]) && positionOf(name) !== undefined)
+  return path.length === pattern.length && pattern.every(matches)
+}

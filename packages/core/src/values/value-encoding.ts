@@ -4,7 +4,8 @@ import { compareByteArrays } from '../encoding/bytes.ts'
 import { malformed } from '../errors.ts'
 import { MAX_DEPTH } from '../limits.ts'
 import { faultOfToken } from './attachment-token.ts'
-import { faultOfName, STORED_KEY_MARK } from './check-value.ts'
+import { faultOfName } from './check-value.ts'
+import { STORED_KEY_MARK } from './stored-keys.ts'
 import { type Fields, isText, isToken, type Value } from './value.ts'
 
 // Ranks and digests rest on each value having one spelling only, which general-purpose codecs do not promise.
@@ -124,7 +125,7 @@ function readFields(reader: ByteReader, depth: number): Fields {
   return fields
 }
 
-/** In a cell's path, a name may also be one of the stored keys that migrations make. */
+/** In a cell's path, a name may also be one of the stored keys that no app can name. */
 export function readPathName(reader: ByteReader): string {
   const name = reader.name()
   if (name[0] !== STORED_KEY_MARK) checkName(name)

@@ -1,11 +1,12 @@
 import { isPlainObject, isSchemaVersion, type OptionRule } from '@fieldmesh/core'
 import type { StandardSchemaV1 } from '@standard-schema/spec'
 import { Chain } from '../layout/chain.ts'
+import { type MergeOptions, MergeRules } from '../layout/merge-rules.ts'
 import { checkSteps, invalidSchema } from '../steps/check-steps.ts'
-import { type Migrations, nameStep } from '../steps/steps.ts'
+import { type Migrations, nameStep, withInnerSteps } from '../steps/steps.ts'
 import { isStandardSchema, type Validator, validatorOf } from './validator.ts'
 
-export interface SchemaOptions {
+export interface SchemaOptions extends MergeOptions {
   /** Raise it by one with each change of the documents' shape. By default 0. */
   readonly version?: number
   readonly schema?: StandardSchemaV1
@@ -32,6 +33,8 @@ export const SCHEMA_RULES: Record<keyof SchemaOptions, OptionRule> = {
   older: oneOf('migrate', 'accept', 'reject'),
   newer: oneOf('upgrade', 'ignore', 'accept'),
   minVersion: VERSION,
+  lists: ["an array of dotted paths, such as ['steps']", Array.isArray],
+  ranks: ["an object such as { status: ['open', 'paid'] }", isPlainObject],
 }
 
 /** One collection's definition, after it has been checked and its defaults filled in. */
@@ -52,7 +55,7 @@ export function compileSchema(options: SchemaOptions): Schema {
   if (migrations) checkChain(Object.keys(migrations), version)
   const steps = checkSteps(migrations ?? {})
   for (const [number, list] of steps) {
-    const lacking = list.find(
+    const lacking = withInnerSteps(list).find(
       (step) =>
         step.type === 'derive' && ![step.up, step.down ?? step.up].every((given) => typeof given === 'function'),
     )
@@ -62,7 +65,14 @@ export function compileSchema(options: SchemaOptions): Schema {
       )
   }
   const floor = older === 'reject' ? version : minVersion
-  return { version, chain: new Chain(version, steps), older, newer, floor, validate: schema && validatorOf(schema) }
+  return {
+    version,
+    chain: new Chain(version, steps, new MergeRules(options)),
+    older,
+    newer,
+    floor,
+    validate: schema && validatorOf(schema),
+  }
 }
 
 /**

@@ -1,3 +1,4 @@
+import type { FieldRules } from '@fieldmesh/core'
 import {
   type Cell,
   comparePaths,
@@ -9,41 +10,24 @@ import {
   isWithin,
   Kind,
   markTexts,
+  messageOf,
   type Path,
-  parsePath,
   unmarkTexts,
   type Value,
 } from '@fieldmesh/core'
-import { type CheckedSteps, checkSteps } from '../steps/check-steps.ts'
-import { type DeriveStep, nameStep, type Step } from '../steps/steps.ts'
-import { Field } from './field.ts'
+import { type CheckedSteps, checkSteps, invalidSchema } from '../steps/check-steps.ts'
+import { nameStep, type Step, withInnerSteps } from '../steps/steps.ts'
+import type { Field } from './field.ts'
 import { Layout } from './layout.ts'
-
-export interface AddStage {
-  readonly type: 'add'
-  readonly outputs: readonly [Field]
-  readonly value: Value
-}
-
-export interface DeriveStage {
-  readonly type: 'derive'
-  readonly step: DeriveStep
-  /** The version that the step leads to. */
-  readonly version: number
-  /** The step as error messages name it. */
-  readonly name: string
-  readonly inputs: readonly Field[]
-  readonly outputs: readonly Field[]
-}
-
-/** A step that makes cells, with its fields resolved to stored keys. A rename or a removal changes only the layout. */
-export type Stage = AddStage | DeriveStage
+import { MergeRules } from './merge-rules.ts'
+import { compileStep, deriveStagesOf, type NewName, overlap, type Stage } from './stages.ts'
 
 /** All that is needed to read and write documents at one version. */
 export interface Shape {
   readonly version: number
   readonly layout: Layout
   readonly stages: readonly Stage[]
+  readonly rules: Pick<FieldRules, 'isList' | 'ranksAt'>
 }
 
 /** A chain without its functions, as plain data that can be stored and sent to peers. */
@@ -56,37 +40,37 @@ export interface ChainData extends Fields {
 export class Chain {
   readonly version: number
   readonly steps: CheckedSteps
-  readonly #shapes: Shape[] = [{ version: 0, layout: Layout.PLAIN, stages: [] }]
-  /** Each name that a rename or a derive introduces. From that step on, an earlier field of the same name is hidden. */
-  readonly #takenOver: { readonly version: number; readonly field: Field; readonly step: Step }[] = []
+  readonly mergeRules: MergeRules
+  readonly #shapes: Omit<Shape, 'rules'>[] = [{ version: 0, layout: Layout.PLAIN, stages: [] }]
+  /** Whether it was learnt from a peer, and has a `derive` inside an `each`, which it then cannot run on an array. */
+  readonly lacksItemFunctions: boolean
+  readonly #newNames: (NewName & { readonly version: number })[] = []
 
-  constructor(version: number, steps: CheckedSteps) {
+  constructor(version: number, steps: CheckedSteps, mergeRules = MergeRules.NONE) {
     this.version = version
+    this.mergeRules = mergeRules
     this.steps = steps
     let layout = Layout.PLAIN
     const stages: Stage[] = []
     for (const [number, list] of steps) {
       for (const [at, step] of list.entries()) {
-        const before = layout
-        layout = layoutAfter(before, step, `${number}.${at}`)
-        for (const target of newNamesOf(step))
-          this.#takenOver.push({ version: number, field: new Field(target, before), step })
-        if (step.type === 'add')
-          stages.push({ type: 'add', outputs: [new Field(step.path, layout)], value: step.value })
-        if (step.type !== 'derive') continue
-        const inputs = step.from.map((path) => new Field(path, before))
-        const outputs = step.to.map((path) => new Field(path, layout))
-        stages.push({
-          type: 'derive',
-          step,
-          version: number,
-          name: `${nameStep(step)} of version ${number}`,
-          inputs,
-          outputs,
-        })
+        try {
+          const compiled = compileStep(layout, step, { version: number, tag: `${number}.${at}`, within: '' })
+          layout = compiled.layout
+          stages.push(...compiled.stages)
+          this.#newNames.push(...compiled.newNames.map((name) => ({ ...name, version: number })))
+        } catch (error) {
+          throw invalidSchema(`Migration ${number}, step ${at + 1}, ${nameStep(step)}: ${messageOf(error)}`)
+        }
       }
       this.#shapes.push({ version: number, layout, stages: neededStages(stages, layout) })
     }
+    this.lacksItemFunctions = deriveStagesOf(stages).some(({ isInEntry, step }) => isInEntry && !step.up)
+  }
+
+  /** Every step of every version, those inside an `each` included. */
+  get allSteps(): Step[] {
+    return withInnerSteps([...this.steps.values()].flat())
   }
 
   /** Gives `undefined` if the data is not a valid chain. It may have come from a faulty peer. */
@@ -98,7 +82,9 @@ export class Chain {
         (list as Fields[]).map(stepOfData),
       ])
       const steps = checkSteps(Object.fromEntries(lists))
-      return [...steps.values()].flat().some(hasFunctionNames) ? undefined : new Chain(data.version, steps)
+      return withInnerSteps([...steps.values()].flat()).some(hasFunctionNames)
+        ? undefined
+        : new Chain(data.version, steps, MergeRules.fromData(data))
     } catch {
       return undefined
     }
@@ -106,26 +92,43 @@ export class Chain {
 
   toData(): ChainData {
     const migrations = Array.from(this.steps, ([version, steps]) => [version, steps.map(stepData)])
-    return { version: this.version, migrations: Object.fromEntries(migrations) }
+    return { version: this.version, migrations: Object.fromEntries(migrations), ...this.mergeRules.toData() }
   }
 
   shapeAt(version: number): Shape {
-    return { ...(this.#shapes.findLast((shape) => shape.version <= version) as Shape), version }
+    const { layout, stages } = this.#shapes.findLast((shape) => shape.version <= version) as Shape
+    return { version, layout, stages, rules: this.mergeRules.isEmpty ? NO_RULES : this.#rulesAt(version, layout) }
+  }
+
+  /** A write at an earlier version makes no lists, since its readers may not know them. It does compare by rank. */
+  #rulesAt(version: number, layout: Layout): Shape['rules'] {
+    const { mergeRules } = this
+    const latest = (this.#shapes.at(-1) as Shape).layout
+    return {
+      isList: version >= this.version && mergeRules.hasLists ? mergeRules.isList : undefined,
+      ranksAt: (path) => mergeRules.ranksAt(latest.nameOf(layout.storedKey(path)) ?? []),
+    }
   }
 
   /** Whether a `derive` makes any part of the top-level field that has this name in some version. */
   derives(name: string): boolean {
-    return this.#shapes.some((shape) => makes(shape, name, 'derive'))
+    return this.#shapes.some((shape) => makes(shape, name, (stage) => deriveStagesOf([stage]).length > 0))
   }
 
   /**
-   * The stored key of a top-level field, if no step gives it a value or moves anything within it. With
+   * The stored key of a top-level field, if it holds no list or ranked field, and no step gives it a value, converts it, or
+   * moves anything within it. With
    * `inEveryVersion`, it must also be the same field whichever version a document is read in.
    */
   plainKeyOf(name: string, inEveryVersion: boolean): string | undefined {
+    if (this.mergeRules.concerns(name)) return undefined
     const keys = this.#shapes.slice(inEveryVersion ? 0 : -1).map((shape) => {
       const [key, ...others] = shape.layout.storedRoots([name])
-      const isPlain = key?.length === 1 && others.length === 0 && !makes(shape, name, 'add', 'derive')
+      const isPlain =
+        key?.length === 1 &&
+        others.length === 0 &&
+        !makes(shape, name, () => true) &&
+        !shape.layout.convertsWithin([name])
       return isPlain ? key[0] : undefined
     })
     return keys.every((key) => key === keys[0]) ? keys[0] : undefined
@@ -135,13 +138,13 @@ export class Chain {
    * Refuses a write at an old version to a name that a later step introduces, because that step would hide the write.
    */
   refuseShadowed(written: readonly Cell[], version: number): void {
-    for (const { version: later, field, step } of this.#takenOver) {
-      if (later <= version || !written.some((cell) => !cell.removed && cell.kind !== Kind.base && field.owns(cell)))
-        continue
+    for (const { version: later, hides, step } of this.#newNames) {
+      const hidden = later > version && written.find((cell) => !cell.removed && cell.kind !== Kind.base && hides(cell))
+      if (!hidden) continue
       const fault = `is a name from version ${later}, made by ${nameStep(step)}, but this write is at version ${version}.`
       throw fieldError(
         'INVALID_VALUE',
-        parsePath(field.dotted),
+        hides(hidden) as Path,
         `${fault} Use that version's names, give schema_version, or release() the document first.`,
       )
     }
@@ -157,7 +160,10 @@ export class Chain {
         const [is, was] = [now[at], then[at]]
         if (is && was && equalValues(stepData(is), stepData(was))) continue
         const [isName, wasName] = [is, was].map((step) => (step ? nameStep(step) : 'nothing'))
-        const change = isName === wasName ? `${isName}, has another default` : `was ${wasName} and is now ${isName}`
+        const change =
+          isName === wasName
+            ? `${isName}, has ${DIFFERENCES[is?.type as string]}`
+            : `was ${wasName} and is now ${isName}`
         return `migration ${version}, step ${at + 1}, ${change}`
       }
     }
@@ -165,19 +171,22 @@ export class Chain {
   }
 }
 
-function makes({ layout, stages }: Shape, name: string, ...types: Stage['type'][]): boolean {
+const NO_RULES = {}
+
+/** How two steps with the same name can differ. */
+const DIFFERENCES: Record<string, string> = {
+  add: 'another default',
+  scale: 'other decimals',
+  each: 'other steps inside it',
+}
+
+function makes({ layout, stages }: Omit<Shape, 'rules'>, name: string, counts: (stage: Stage) => boolean): boolean {
   const roots = layout.storedRoots([name])
-  const outputs = stages.flatMap((stage) => (types.includes(stage.type) ? stage.outputs : []))
+  const outputs = stages.flatMap((stage) => (counts(stage) ? stage.outputs : []))
   return outputs.some((field) => field.roots.some((output) => roots.some((root) => overlap(root, output))))
 }
 
-function newNamesOf(step: Step): string[] {
-  if (step.type !== 'rename' && step.type !== 'derive') return []
-  const sources = [step.from].flat().map(parsePath)
-  return [step.to].flat().filter((target) => !sources.some((source) => overlap(source, parsePath(target))))
-}
-
-/** Leaves out each `derive` whose outputs nothing uses any more, so that its failure cannot quarantine a document. */
+/** Leaves out each `derive` or `each` whose outputs nothing uses any more, so that its failure cannot quarantine a document. */
 function neededStages(stages: readonly Stage[], layout: Layout): Stage[] {
   const needed: Stage[] = []
   const named = layout.storedRoots([])
@@ -192,29 +201,20 @@ function neededStages(stages: readonly Stage[], layout: Layout): Stage[] {
   return needed
 }
 
-function overlap(a: Path, b: Path): boolean {
-  return isWithin(a, b) || isWithin(b, a)
-}
-
-function layoutAfter(layout: Layout, step: Step, tag: string): Layout {
-  if (step.type === 'add') return layout
-  if (step.type === 'rename') return layout.withRename(parsePath(step.from), parsePath(step.to), tag)
-  const freed = step.type === 'remove' ? [step.path] : [...step.from, ...step.to]
-  return freed.reduce((next, path, at) => next.withFreshKey(parsePath(path), `${tag}.${at}`), layout)
-}
-
 /**
  * A chain is stored in an array, which cannot contain a text. So a default has plain strings, and `texts` lists their
  * paths.
  */
 function stepData(step: Step): Fields {
   if (step.type === 'derive') return { type: step.type, from: [...step.from], to: [...step.to] }
+  if (step.type === 'each') return { ...step, steps: step.steps.map(stepData) }
   if (step.type !== 'add') return { ...step }
   const { value, texts } = unmarkTexts(step.value)
   return { ...step, value, ...(texts.length > 0 && { texts: texts.map((path) => [...path]).sort(comparePaths) }) }
 }
 
 function stepOfData({ texts, ...step }: Fields): Fields {
+  if (step.type === 'each') return { ...step, steps: (step.steps as Fields[]).map(stepOfData) }
   return texts ? { ...step, value: markTexts(step.value as Value, texts as string[][]) } : step
 }
 

@@ -1,11 +1,15 @@
 import { type Cell, cellsAt, isAdoptedText, tombstone, winners } from '@fieldmesh/core'
-import { isLiveRegister, type Migrated } from './migrate-cells.ts'
+import { isLiveRegister, type Migrated } from './migrated.ts'
 
 /**
  * To adopt a document is to store it as one version reads it. The cells that do so keep their stamps and take that
  * version. So an adoption never beats a real edit, and all devices that adopt the same cells store the same result.
  */
-export function adoption(stored: readonly Cell[], { cells, made, beaten }: Migrated, version: number): Cell[] {
+export function adoption(
+  stored: readonly Cell[],
+  { cells, made, beaten, conditional }: Migrated,
+  version: number,
+): Cell[] {
   const lost = new Set(beaten)
   const raised = winners(stored).filter(
     (cell) => cell.version < version && !lost.has(cell) && !isAdoptedText(cell, stored, version),
@@ -17,5 +21,7 @@ export function adoption(stored: readonly Cell[], { cells, made, beaten }: Migra
     if (!cell.removed && !replaced(cell)) return tombstone(cell, version)
     return cell.version < version ? { ...cell, version } : []
   })
-  return [...raised.map((cell) => ({ ...cell, version })), ...settled, ...made]
+  const unstored = new Set(conditional)
+  const kept = [...raised, ...[...made].filter((cell) => !unstored.has(cell))]
+  return [...kept.map((cell) => (cell.version < version ? { ...cell, version } : cell)), ...settled]
 }

@@ -1,5 +1,7 @@
 import type { DocumentState, Environment, Pace, Progress, Warning } from '@fieldmesh/core'
+import { ANY_ENTRY, parsePath } from '@fieldmesh/core'
 import type { Chain } from '../layout/chain.ts'
+import { nameStep, pathsOf } from '../steps/steps.ts'
 import type { Policy } from '../upgrade/policy.ts'
 import type { CollectionVersions, UpgradeNotice } from '../upgrade/status.ts'
 import { Fleet, type Versions } from './fleet.ts'
@@ -50,7 +52,7 @@ export class SchemaGuard {
   readonly #listener: GuardListener
   readonly #isHeadless: boolean
   #isOpen = false
-  #untilStart: (() => void)[] | undefined = []
+  #untilStart: Warning[] | undefined = []
 
   constructor(options: GuardOptions) {
     const { views, versions, isHeadless, device, settings, records, documents, environment, closing, listener } =
@@ -81,6 +83,7 @@ export class SchemaGuard {
     // Every definition is checked before any is installed, so that a refused `open()` leaves the store as it was.
     const prepared = []
     for (const [collection, view] of this.views.defined) {
+      this.#checkForWildcards(collection, view.schema.chain)
       prepared.push({ collection, install: await this.#installer.prepare(collection, view, this.#isHeadless) })
     }
     for (const { collection, install } of prepared) {
@@ -91,8 +94,9 @@ export class SchemaGuard {
 
   /** Call it as the database is handed to the app, which hears nothing from the guard before then. */
   start(): void {
-    for (const warn of this.#untilStart ?? []) warn()
+    const waiting = this.#untilStart ?? []
     this.#untilStart = undefined
+    for (const warning of waiting) this.#warnOnceStarted(warning)
     this.upgrades.start()
   }
 
@@ -126,11 +130,26 @@ export class SchemaGuard {
     const departure = this.views.defined.get(collection)?.schema.chain.departureFrom(chain)
     if (!departure) return
     const message = `Another device has other steps for "${collection}", so the two misread each other: ${departure} here.`
-    // The warning waits one turn after the start, so that an app which is only now opening the store can listen first.
-    const warn = (): void =>
-      void this.#clock.nextTurn().then(() => this.#listener.warning({ code: 'SCHEMA_MISMATCH', message, collection }))
-    if (this.#untilStart) this.#untilStart.push(warn)
-    else warn()
+    this.#warnOnceStarted({ code: 'SCHEMA_MISMATCH', message, collection })
+  }
+
+  /** `*` and `$[]` are names like any other in a step, and a released step cannot be refused, so this is only a warning. */
+  #checkForWildcards(collection: string, chain: Chain): void {
+    for (const step of chain.allSteps) {
+      const wildcard = pathsOf(step)
+        .flatMap(parsePath)
+        .find((name) => name === '*' || name === ANY_ENTRY)
+      if (!wildcard) continue
+      const advice = 'To migrate every entry of a map or an array, use each(path, steps) in a new version.'
+      const message = `In "${collection}", ${nameStep(step)} applies only to a field that is really named "${wildcard}". ${advice}`
+      this.#warnOnceStarted({ code: 'SUSPECT_STEP', message, collection })
+    }
+  }
+
+  /** It waits one turn after the start, so that an app which is only now opening the store can listen first. */
+  #warnOnceStarted(warning: Warning): void {
+    if (this.#untilStart) this.#untilStart.push(warning)
+    else void this.#clock.nextTurn().then(() => this.#listener.warning(warning))
   }
 
   #policyArrived(collection: string, { withdrawn = [] }: Policy): void {

@@ -27,6 +27,7 @@ export interface AddStep {
   readonly type: 'add'
   readonly path: string
   readonly value: Value
+  readonly createParents?: boolean
 }
 
 export interface RenameStep {
@@ -51,14 +52,31 @@ export interface DeriveStep {
   readonly down?: StepFunction
 }
 
-export type Step = AddStep | RenameStep | RemoveStep | DeriveStep
+export interface ScaleStep {
+  readonly type: 'scale'
+  readonly from: string
+  readonly to: string
+  readonly factor: number
+  readonly decimals?: number
+}
+
+export interface EachStep {
+  readonly type: 'each'
+  readonly path: string
+  readonly steps: readonly Step[]
+}
+
+export type Step = AddStep | RenameStep | RemoveStep | DeriveStep | ScaleStep | EachStep
 
 /** Keyed by the version that the steps lead to. */
 export type Migrations = { readonly [version: number]: readonly Step[] }
 
-/** Any document that lacks the field reads as if the field were `value`. */
-export function add(path: string, value: Value): Step {
-  return { type: 'add', path, value }
+/**
+ * Any document that lacks the field reads as if the field were `value`. With `createParents: false`, that is only so
+ * where the object around the field exists.
+ */
+export function add(path: string, value: Value, options?: { createParents?: boolean }): Step {
+  return { ...options, type: 'add', path, value }
 }
 
 /** A new name for the same field, so edits by old and new apps keep merging. */
@@ -86,9 +104,41 @@ export function derive<
   return { ...derivation, type: 'derive' } as unknown as Step
 }
 
+/**
+ * The same number in another unit: it reads as `factor` times what older apps read, rounded to `decimals` places if that
+ * is given. Increments by old and new apps add up. `to` may be the same name as `from`.
+ *
+ * @example
+ * scale('price', 'cents', 100, { decimals: 0 })
+ */
+export function scale(from: string, to: string, factor: number, options?: { decimals?: number }): Step {
+  return { ...options, type: 'scale', from, to, factor }
+}
+
+/**
+ * Runs steps on every entry of a map, or every item of an array. Their paths start inside the entry.
+ *
+ * @example
+ * each('lines', [rename('qty', 'quantity'), add('course', 1)])
+ */
+export function each(path: string, steps: readonly Step[]): Step {
+  return { type: 'each', path, steps }
+}
+
+/** The steps, each followed by those inside it. */
+export function withInnerSteps(steps: readonly Step[]): Step[] {
+  return steps.flatMap((step) => (step.type === 'each' ? [step, ...withInnerSteps(step.steps)] : step))
+}
+
+/** Every dotted path that the step itself names. */
+export function pathsOf(step: Step): string[] {
+  return 'path' in step ? [step.path] : [step.from, step.to].flat()
+}
+
 /** A step as an app would write it, for use in a message. */
 export function nameStep(step: Step): string {
   const quoted = (...paths: unknown[]): string => paths.map((path) => JSON.stringify(path)).join(', ')
   if (step.type === 'derive') return `derive(${quoted(step.from)} → ${quoted(step.to)})`
+  if (step.type === 'scale') return `scale(${quoted(step.from, step.to, step.factor)})`
   return step.type === 'rename' ? `rename(${quoted(step.from, step.to)})` : `${step.type}(${quoted(step.path)})`
 }

@@ -1,4 +1,4 @@
-import { EMPTY_STATE, editsOfUpdate, merge, parseUpdate, toWriter } from '@fieldmesh/core'
+import { EMPTY_STATE, merge, parseUpdate, toWriter } from '@fieldmesh/core'
 import { compileSchema, DefinedView, SchemalessView } from '../index.ts'
 
 /** An app at one version of these migrations. It reads newer documents, so that any two can be compared. */
@@ -40,8 +40,12 @@ export class Apps {
       insert(fields, options) {
         return this.edit({ type: 'insert', fields, ...options })
       },
-      update(changes) {
-        return this.edit({ type: 'update', edits: editsOfUpdate(this.reading.document, parseUpdate(changes)) })
+      update(changes, arrayFilters) {
+        return this.edit({
+          type: 'update',
+          document: this.reading.document,
+          operations: parseUpdate(changes, arrayFilters),
+        })
       },
       migrate() {
         return this.hear(this.view.adopt(this.state))

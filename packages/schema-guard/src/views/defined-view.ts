@@ -19,10 +19,10 @@ import {
   quotePath,
   type Reading,
   type Remnants,
-  readDocument,
   remnantsIn,
   type Stamp,
   signatureOf,
+  stampOfWrite,
   type View,
   type ViewDescription,
   versionOf,
@@ -68,13 +68,18 @@ export class DefinedView implements View {
       plainKeyOf: (name) => chain.plainKeyOf(name, older === 'accept'),
     }
     this.#withdrawn = withdrawn
-    const ups = [...chain.steps.values()].flat().flatMap((step) => (step.type === 'derive' ? String(step.up) : []))
+    const ups = chain.allSteps.flatMap((step) => (step.type === 'derive' ? String(step.up) : []))
     // The validator is not part of the signature, because a change in it cannot be detected. For that reason indexes
     // cover invalid documents too. Whether there is one does count, since only then may remnants be hidden.
     const facts = [chain.toData(), ups, floor, older === 'accept', newer === 'ignore' && [...withdrawn]]
     const readsPlainly = schema.version === 0 && newer !== 'ignore' && !validate
     this.signature = readsPlainly ? plainView.signature : signatureOf(validate ? [...facts, 'remnants'] : facts)
-    this.showsAll = floor === 0 && newer !== 'ignore' && ups.length === 0 && !validate
+    this.showsAll =
+      floor === 0 &&
+      newer !== 'ignore' &&
+      ups.length === 0 &&
+      !validate &&
+      !chain.shapeAt(schema.version).layout.converts
   }
 
   locate(path: Path): Path {
@@ -97,10 +102,12 @@ export class DefinedView implements View {
     if (stored.length === 0) return undefined
     const { chain, version, newer } = this.schema
     const shape = chain.shapeAt(this.#versionToRead(stored))
-    const { cells, failure } = migrateCells(stored, shape)
+    const migrated = migrateCells(stored, shape)
+    const { cells } = migrated
     const named = shape.layout.named(cells)
     const shownVersion = Math.max(shape.version, versionOf(stored))
-    const document = readDocument(id, named, shownVersion)
+    const document = shape.layout.read(id, named, shownVersion, migrated)
+    const { failure } = migrated
     if (newer === 'ignore' && this.newerVersionIn(stored) !== undefined) return { status: 'hidden', document }
     if (!isLive(cells)) return { status: 'deleted', document }
     if (failure)
@@ -111,7 +118,7 @@ export class DefinedView implements View {
     const remnants = remnantsIn(named)
     if (remnants.length > 0) {
       const readWithout = (paths: readonly Path[]): Document =>
-        readDocument(id, withoutPaths(named, paths), shownVersion)
+        shape.layout.read(id, withoutPaths(named, paths), shownVersion)
       const valid =
         issues.length === 0 ? { hidden: [], document } : remnantsToHide(remnants, issues, readWithout, validator)
       if (valid)
@@ -132,7 +139,7 @@ export class DefinedView implements View {
   named({ cells }: DocumentState): Cell[] {
     const stored = this.readable(cells)
     const shape = this.schema.chain.shapeAt(this.#versionToRead(stored))
-    return shape.layout.named(migrateCells(stored, shape).cells)
+    return shape.layout.named(migrateCells(stored, shape, shape.rules.isList).cells)
   }
 
   write(id: Id, state: DocumentState, edit: Edit, author: Author): Written {
@@ -144,7 +151,8 @@ export class DefinedView implements View {
     const { chain, version } = this.schema
     const stored = cells.filter((cell) => cell.version >= floor)
     if (stored.length === 0) return { generation, cells: [] }
-    return { generation, cells: normalise(adoption(stored, migrateCells(stored, chain.shapeAt(version)), version)) }
+    const shape = chain.shapeAt(version)
+    return { generation, cells: normalise(adoption(stored, migrateCells(stored, shape, shape.rules.isList), version)) }
   }
 
   /**
@@ -168,7 +176,7 @@ export class DefinedView implements View {
   #hiddenWrite(state: DocumentState, { hidden, extremes }: Remnants, written: Stamp): GuardedReading['fault'] {
     const own =
       hidden.length > 0
-        ? this.named(state).filter(({ stamp, removed }) => !removed && compareStamps(stamp, written) === 0)
+        ? this.named(state).filter((cell) => !cell.removed && compareStamps(stampOfWrite(cell), written) === 0)
         : []
     const remnant = hidden.find((path) => own.some((cell) => isWithin(cell.path, path)))
     if (!remnant) return undefined

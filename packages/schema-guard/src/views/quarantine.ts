@@ -1,13 +1,4 @@
-import {
-  type DocumentState,
-  fieldOf,
-  type Id,
-  isAdoptedText,
-  isLive,
-  readDocument,
-  versionOf,
-  winners,
-} from '@fieldmesh/core'
+import { type DocumentState, fieldOf, type Id, isAdoptedText, isLive, versionOf, winners } from '@fieldmesh/core'
 import { migrateCells } from '../migration/migrate-cells.ts'
 import type { DefinedView } from './defined-view.ts'
 
@@ -36,7 +27,7 @@ export function heldIn(view: DefinedView, id: Id, state: DocumentState): Held | 
   const version = versionOf(fault ? state.cells : rejected)
   const shape = chain.shapeAt(version)
   const named = shape.layout.named(migrateCells(state.cells, shape).cells)
-  const { _id, schema_version, ...all } = readDocument(id, named)
+  const { _id, schema_version, ...all } = shape.layout.read(id, named, version)
   if (fault) return { id, version, code: fault.code, reason: `${fault.reason}.`, fields: all, deleted: false }
 
   const names = shape.layout.named(rejected).flatMap(({ path }) => path[0] ?? [])

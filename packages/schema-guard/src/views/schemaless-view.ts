@@ -8,7 +8,6 @@ import {
   isLive,
   plainView,
   type Reading,
-  readDocument,
   signatureOf,
   type View,
   type ViewDescription,
@@ -48,12 +47,12 @@ export class SchemalessView implements View {
 
   read(id: Id, state: DocumentState): Reading | undefined {
     if (versionOf(state.cells) === 0) return plainView.read(id, state)
-    const { cells, version } = this.#shown(state)
-    return { status: isLive(cells) ? 'live' : 'deleted', document: readDocument(id, cells, version) }
+    const { cells, version, layout } = this.#shown(state)
+    return { status: isLive(cells) ? 'live' : 'deleted', document: layout.read(id, cells, version) }
   }
 
   named(state: DocumentState): Cell[] {
-    return this.#shown(state).cells
+    return this.#shown(state, true).cells
   }
 
   write(id: Id, state: DocumentState, edit: Edit, author: Author): DocumentState {
@@ -73,10 +72,10 @@ export class SchemalessView implements View {
     return this.#chains.at(-1) as Chain
   }
 
-  #shown({ cells }: DocumentState): { cells: Cell[]; version: number } {
+  #shown({ cells }: DocumentState, makesLists = false): ReturnType<typeof namedAtOrBelow> {
     const version = versionOf(cells)
     // Until the layout of the document's version arrives, the newest known layout gives the closest names.
-    return namedAtOrBelow(cells, this.#chainFor(version) ?? this.#longestChain, version)
+    return namedAtOrBelow(cells, this.#chainFor(version) ?? this.#longestChain, version, makesLists)
   }
 
   #chainFor(version: number): Chain | undefined {

@@ -4,17 +4,21 @@ import {
   type DocumentState,
   type Id,
   isFields,
+  isMarker,
   isSchemaVersion,
   isTextCell,
   Kind,
-  readDocument,
   remnantsIn,
   type SubscriberView,
   type Value,
   versionOf,
 } from '@fieldmesh/core'
-import { Chain, type DeriveStage } from '../layout/chain.ts'
-import { isLiveRegister, migrateCells, newestWrite } from '../migration/migrate-cells.ts'
+import { Chain } from '../layout/chain.ts'
+import { type DeriveStage, stagesFor } from '../layout/stages.ts'
+import { newestWrite } from '../migration/derive.ts'
+import { migrateCells } from '../migration/migrate-cells.ts'
+import { isLiveRegister } from '../migration/migrated.ts'
+import type { Outcome } from '../steps/array-items.ts'
 import { SchemalessView } from './schemaless-view.ts'
 
 /**
@@ -48,14 +52,17 @@ function withDefinition(chain: Chain, floor: number, acceptsOlder: boolean, hide
     if (stored.length === 0) return []
     const shape = chain.shapeAt(acceptsOlder ? Math.min(chain.version, versionOf(stored)) : chain.version)
     const { cells } = migrateCells(stored, shape)
+    const inArrays: Outcome = {}
     const named = shape.layout.named(cells)
     const withRemnants = hidesRemnants ? remnantsIn(named).flatMap((path) => path.slice(0, 1)) : []
-    const document = readDocument(id, named, Math.max(shape.version, versionOf(stored)))
+    const document = shape.layout.read(id, named, Math.max(shape.version, versionOf(stored)), inArrays)
     return [
       {
         document,
         withRemnants,
-        isUnsure: shape.stages.some((stage) => stage.type === 'derive' && !isStored(stage, cells)),
+        isUnsure:
+          inArrays.stuckAt !== undefined ||
+          [...stagesFor(shape.stages, () => cells)].some((stage) => stage.type === 'derive' && !isStored(stage, cells)),
       },
     ]
   }
@@ -82,9 +89,10 @@ function isStored({ inputs, outputs }: DeriveStage, cells: readonly Cell[]): boo
   const isNewer = (cell: Cell): boolean => cell.kind === Kind.register && compareStamps(cell.stamp, stamp) > 0
   return outputs.every((field) => {
     const own = field.cellsIn(cells)
-    const root = own.find(({ path, kind }) => kind === Kind.register && field.isKey(path))
+    const root = field.rootIn(own)
     if (!root) return false
-    if (isNewer(root)) return true
+    // An object is computed again even if it was stored later than its inputs.
+    if (isNewer(root)) return !isMarker(root)
     const fromStep = own.filter((cell) => isTextCell(cell) || (cell.kind === Kind.register && !isNewer(cell)))
     return given.every(isOfThatWrite) && fromStep.every(isOfThatWrite)
   })

@@ -1,4 +1,3 @@
-import { withoutPaths } from '@fieldmesh/core'
 import {
   type Author,
   type Cell,
@@ -8,10 +7,10 @@ import {
   type Id,
   type Path,
   type Reading,
-  readDocument,
   type View,
   type ViewDescription,
   versionOfEdit,
+  withoutPaths,
 } from '@fieldmesh/core'
 import type { Chain, Shape } from '../layout/chain.ts'
 import { namedAtOrBelow } from '../migration/migrate-cells.ts'
@@ -53,12 +52,12 @@ export class VersionView implements View {
     if (!own) return undefined
     const hidden = own.remnants?.hidden.map((path) => this.#own.locate(path))
     const stored = hidden ? withoutPaths(this.#readable(state), hidden) : this.#readable(state)
-    const { cells, version } = namedAtOrBelow(stored, this.#chain, this.#shape.version)
-    return { status: own.status, document: readDocument(id, cells, version) }
+    const { cells, version, layout } = namedAtOrBelow(stored, this.#chain, this.#shape.version)
+    return { status: own.status, document: layout.read(id, cells, version) }
   }
 
   named(state: DocumentState): Cell[] {
-    return namedAtOrBelow(this.#readable(state), this.#chain, this.#shape.version).cells
+    return namedAtOrBelow(this.#readable(state), this.#chain, this.#shape.version, true).cells
   }
 
   write(id: Id, state: DocumentState, edit: Edit, author: Author): DocumentState {

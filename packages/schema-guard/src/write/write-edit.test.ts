@@ -1,4 +1,4 @@
-import { EMPTY_STATE, editsOfUpdate, merge, parseUpdate, text, toWriter } from '@fieldmesh/core'
+import { cellsOfEdit, EMPTY_STATE, merge, parseUpdate, text, toWriter, ZERO_STAMP } from '@fieldmesh/core'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { Chain } from '../layout/chain.ts'
@@ -23,7 +23,9 @@ const action = fc.oneof(
 function editOf(action, document) {
   if (!action.changes) return action
   try {
-    return document && { type: 'update', edits: editsOfUpdate(document, parseUpdate(action.changes)) }
+    const edit = document && { type: 'update', document, operations: parseUpdate(action.changes) }
+    if (edit) cellsOfEdit([], edit, ZERO_STAMP, 0)
+    return edit
   } catch (error) {
     if (error.code !== 'INVALID_VALUE') throw error
   }

@@ -1,5 +1,13 @@
 import { type Fields, messageOf, type Value } from '@fieldmesh/core'
-import { type DeriveStage, migrateCells, runStep, type Schema, valuesOf } from '@fieldmesh/schema-guard'
+import {
+  type DeriveStage,
+  deriveStagesOf,
+  migrateCells,
+  runStep,
+  type Schema,
+  stagesFor,
+  valuesOf,
+} from '@fieldmesh/schema-guard'
 import { insertedAt } from './samples.ts'
 
 export type Values = Record<string, Value>
@@ -14,19 +22,30 @@ export function callStep(stage: DeriveStage, direction: 'up' | 'down', values: V
 }
 
 export function deriveStages({ chain, version }: Schema): DeriveStage[] {
-  return chain.shapeAt(version).stages.filter((stage) => stage.type === 'derive')
+  return deriveStagesOf(chain.shapeAt(version).stages)
 }
 
 /** What each `derive` step is given as a document of some version is brought up to date, for those that get anything. */
 export function stepInputs(schema: Schema, version: number, fields: Fields): { stage: DeriveStage; inputs: Values }[] {
-  const { cells } = migrateCells(insertedAt(schema, version, fields).cells, schema.chain.shapeAt(schema.version))
-  return deriveStages(schema)
-    .map((stage) => ({
-      stage,
+  const shape = schema.chain.shapeAt(schema.version)
+  const { cells } = migrateCells(insertedAt(schema, version, fields).cells, shape)
+  const calls: { name: string; inputs: Values }[] = []
+  for (const stage of stagesFor(shape.stages, () => cells)) {
+    if (stage.type !== 'derive') continue
+    calls.push({
+      name: stage.name,
       inputs: valuesOf(
         stage.inputs,
         stage.inputs.map((field) => field.cellsIn(cells)),
       ),
-    }))
-    .filter(({ inputs }) => Object.keys(inputs).length > 0)
+    })
+  }
+  shape.layout.read('', shape.layout.named(cells), shape.version, {
+    onDerive: (name, inputs) => calls.push({ name, inputs }),
+  })
+  return deriveStages(schema).flatMap((stage) =>
+    calls
+      .filter(({ name, inputs }) => name === stage.name && Object.keys(inputs).length > 0)
+      .map(({ inputs }) => ({ stage, inputs })),
+  )
 }

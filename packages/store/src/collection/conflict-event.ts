@@ -1,20 +1,26 @@
-import { valueAt } from '@fieldmesh/core'
 import {
   type Cell,
   cellsWithin,
+  comparePaths,
+  compareStamps,
   type DocumentState,
   equalValues,
-  type Fields,
+  extremeIn,
+  extremesAt,
   fieldOf,
   formatPath,
   type Id,
   isFields,
+  isItemKey,
+  isMergeKey,
   isTextCell,
   isWithin,
   Kind,
+  Lists,
   normalise,
   type Path,
-  readValueAt,
+  sortKey,
+  stampOfWrite,
   type Value,
   type View,
 } from '@fieldmesh/core'
@@ -38,7 +44,7 @@ export function conflictsOf({ before, after, cause }: Change, view: View, delive
   if (!unsent || unsent.sequence <= delivered) return []
   const { id } = after
   const [was, is] = [before.state, after.state]
-  const own = (cell: Cell): boolean => isUnsent(unsent, cell)
+  const own = (cell: Cell): boolean => isUnsent(unsent, stampOfWrite(cell))
   if (!was.cells.some(own)) return []
   const [mine, theirs] = [before.read(view), after.read(view)]
   const event = (path: Path, local?: Value, remote?: Value): ConflictEvent => ({
@@ -56,41 +62,102 @@ export function conflictsOf({ before, after, cause }: Change, view: View, delive
 
   // Increments add up and characters merge, so neither can lose, and they are kept out of the comparison.
   const characters = was.cells.filter(isTextCell)
-  const fields = ({ generation, cells }: DocumentState, keep: (cell: Cell) => boolean = () => true): Fields => {
+  const sideOf = ({ generation, cells }: DocumentState, keep: (cell: Cell) => boolean = () => true): Side => {
     const kept = cells.filter(
       (cell) => ![Kind.total, Kind.base, Kind.text].some((kind) => kind === cell.kind) && keep(cell),
     )
-    const { _id, schema_version, ...rest } = view.read(
-      id,
-      { generation, cells: normalise([...kept, ...characters]) },
-      false,
-    )?.document ?? { _id: id }
-    return rest
+    const state = { generation, cells: normalise([...kept, ...characters]) }
+    const { _id, schema_version, ...value } = view.read(id, state, false)?.document ?? { _id: id }
+    return { value, lists: new Lists(view.named(state)) }
   }
-  const without = fields(was, (cell) => cell.path.length === 0 || !own(cell))
-  const lost = [...lostIn([], fields(was), without, fields(is))]
+  const [local, now] = [sideOf(was), sideOf(is)]
+  const overwritten = [
+    ...lostIn(
+      [],
+      local,
+      sideOf(was, (cell) => cell.path.length === 0 || !own(cell)),
+      now,
+    ),
+  ]
 
+  const ownCells = view.named(was).filter(own)
   // An edit inside an object that the other device removed has lost too, if the schema now hides what is left of it.
-  const hidden = (theirs?.remnants?.hidden ?? []).flatMap((path): [Path, Value, undefined][] => {
-    const isEdited = cellsWithin(view.named(was), path).some((cell) => own(cell) && !cell.removed)
-    const local = isEdited && mine ? valueAt(mine.document, path) : undefined
-    return local === undefined ? [] : [[path, local, undefined]]
-  })
-  return [...lost.filter(([path]) => !hidden.some(([remnant]) => isWithin(path, remnant))), ...hidden].map((one) =>
-    event(...one),
+  const hidden = (theirs?.remnants?.hidden ?? []).filter((path) =>
+    cellsWithin(ownCells, path).some(({ removed }) => !removed),
   )
+  const replaced = [...replacedLists(ownCells, local.lists, now.lists), ...replacedExtremes(ownCells, view.named(is))]
+  const shown = { value: mine?.document, lists: local.lists }
+  const lostWhole = [
+    ...hidden.map((key) => ({ key, local: at(shown, key).value, remote: undefined })),
+    ...replaced.map((key) => ({ key, local: at(local, key).value, remote: at(now, key).value })),
+  ].filter((lost) => lost.local !== undefined && !equalValues(lost.local, lost.remote))
+
+  // Each loss is told once, at the outermost field that it concerns.
+  const all = [...lostWhole, ...overwritten].sort((a, b) => comparePaths(a.key, b.key))
+  const outermost: Lost[] = []
+  for (const lost of all)
+    if (!outermost.at(-1) || !isWithin(lost.key, (outermost.at(-1) as Lost).key)) outermost.push(lost)
+  return outermost.map((lost) => event(local.lists.withPositions(lost.key) ?? [], lost.local, lost.remote))
+}
+
+/** A field in one state of the document. */
+interface Side {
+  readonly value: Value | undefined
+  readonly lists: Lists
+}
+
+interface Lost {
+  /** The field's path, with the key of each list's item. */
+  readonly key: Path
+  readonly local: Value | undefined
+  readonly remote: Value | undefined
+}
+
+/** Goes from the field at `key` to one inside it, or to an item of its list. */
+function into({ value, lists }: Side, key: Path, name: string): Side {
+  if (!isItemKey(name)) return { value: isFields(value) ? fieldOf(value, name) : undefined, lists }
+  const index = lists.at(key)?.items.findIndex((item) => item.key === name) ?? -1
+  return { value: Array.isArray(value) ? value[index] : undefined, lists }
+}
+
+function at(document: Side, key: Path): Side {
+  return key.reduce((side, name, depth) => into(side, key.slice(0, depth), name), document)
 }
 
 /** What reads differently with this device's unsent writes than without them, and differently again now. */
-function* lostIn(
-  path: Path,
-  mine: Value,
-  without: Value | undefined,
-  now: Value | undefined,
-): Generator<[Path, Value, Value | undefined]> {
-  if (equalValues(mine, without) || equalValues(mine, now)) return
-  if (!isFields(mine) || !isFields(now)) return yield [path, mine, now]
-  for (const [name, value] of Object.entries(mine)) {
-    yield* lostIn([...path, name], value, isFields(without) ? fieldOf(without, name) : undefined, fieldOf(now, name))
+function* lostIn(key: Path, mine: Side, without: Side, now: Side): Generator<Lost> {
+  if (equalValues(mine.value, without.value) || equalValues(mine.value, now.value)) return
+  const names = isFields(mine.value) && isFields(now.value) ? Object.keys(mine.value) : itemKeysIn(key, mine, now)
+  if (!names) return yield { key, local: mine.value, remote: now.value }
+  for (const name of names)
+    yield* lostIn([...key, name], into(mine, key, name), into(without, key, name), into(now, key, name))
+}
+
+/** The keys of this device's items, if the field is a list now. Its order merges, so only the items are compared. */
+function itemKeysIn(key: Path, mine: Side, now: Side): string[] | undefined {
+  const [was, is] = [mine, now].map(({ value, lists }) => (Array.isArray(value) ? lists.at(key) : undefined))
+  if (!is || was) return is && was?.items.map((item) => item.key)
+  // This device wrote a plain array, and has lost nothing if all of that has become part of the list.
+  const items = new Set((now.value as Value[]).map(sortKey))
+  return Array.isArray(mine.value) && mine.value.every((item) => items.has(sortKey(item))) ? [] : undefined
+}
+
+/** The lists in which a later plain array has replaced an item that this device added, edited, moved or removed. */
+function* replacedLists(ownCells: readonly Cell[], before: Lists, after: Lists): Generator<Path> {
+  for (const { path } of ownCells) {
+    for (const [depth, name] of path.entries()) {
+      if (!isItemKey(name)) continue
+      const list = path.slice(0, isMergeKey(path[depth - 1]) && !isItemKey(path[depth - 1]) ? depth - 1 : depth)
+      const [was, is] = [before.at(list), after.at(list)]
+      if (was && is && compareStamps(is.since, was.since) > 0 && !is.items.some(({ key }) => key === name)) yield list
+    }
   }
+}
+
+/** A `$max` or a `$min` that another's value has passed has merged. Only one that a `$set` or a removal replaced has lost. */
+function replacedExtremes(ownCells: readonly Cell[], named: readonly Cell[]): Path[] {
+  return ownCells.flatMap((cell) => {
+    const [stamp, field] = [extremeIn(cell)?.stamp, cell.path.slice(0, -1)]
+    return stamp && !extremesAt(named, field).some((kept) => compareStamps(kept.stamp, stamp) === 0) ? [field] : []
+  })
 }

@@ -29,11 +29,11 @@ export function editTextCall(name: string, host: TextHost): Collection['editText
       },
     )
     // In the queue, so that it follows the writes already made. It stores nothing: only typing is an edit.
-    await scope.write((batch) => editor.begin(batch).writer(name, id).checkCanEditText(path))
+    const field = await scope.write((batch) => editor.begin(batch).writer(name, id).pathOfText(path))
     const source = await scope.source()
     return commits.betweenCommits(() => {
       scope.closing.throwIfAborted()
-      return new OpenText(host, name, id, path, StoredDocument.load(source, name, keyOf(id))?.decode() ?? EMPTY_STATE)
+      return new OpenText(host, name, id, field, StoredDocument.load(source, name, keyOf(id))?.decode() ?? EMPTY_STATE)
     })
   }
 }

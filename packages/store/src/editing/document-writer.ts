@@ -1,6 +1,5 @@
 import {
   about,
-  checkCanBeText,
   checkTextUpdate,
   copyValue,
   type Document,
@@ -8,18 +7,18 @@ import {
   type DocumentState,
   type Edit,
   type Environment,
-  editsOfUpdate,
-  type FieldEdit,
   FieldmeshError,
   type Id,
   keyOf,
   LARGE_DOCUMENT_BYTES,
+  Lists,
   MAX_ID_BYTES,
   type NewDocument,
   nameDocument,
   naming,
   type Operation,
   type Path,
+  pathOfText,
   plainView,
   purgeOf,
   type Reading,
@@ -119,17 +118,17 @@ export class DocumentWriter {
     this.#checkRights()
     const reading = this.read()
     if (!reading || !isEditable(reading)) throw this.#notFound(reading)
-    const edits = (): FieldEdit[] => editsOfUpdate(reading.document, operations)
     const bounded = operations.some(({ hasPattern }) => hasPattern) ? this.#author.environment.bounded : undefined
-    this.#apply(() => ({ type: 'update', edits: bounded ? bounded(edits) : edits() }))
+    this.#apply(() => ({ type: 'update', operations, document: reading.document, bounded }))
   }
 
-  checkCanEditText(path: Path): void {
+  /** The path to give to `editText`, which goes on naming the same item of a list wherever that is moved. */
+  pathOfText(path: Path): Path {
     const reading = this.read()
     if (!reading || !isEditable(reading)) throw this.#notFound(reading)
-    naming(
+    return naming(
       () => this.#name,
-      () => checkCanBeText(reading.document, path),
+      () => pathOfText(reading.document, path, new Lists(this.#view.named(this.state))),
     )
   }
 
@@ -139,7 +138,7 @@ export class DocumentWriter {
     if (!reading || reading.status === 'hidden') throw this.#notFound(reading)
     this.#apply(() => {
       checkTextUpdate(update)
-      return { type: 'update', edits: [{ type: 'text', path, update }] }
+      return { type: 'text', path, update }
     })
   }
 

@@ -1,3 +1,4 @@
+import type { Stamp } from '@fieldmesh/core'
 import { type ByteReader, type ByteWriter, type Cell, newestTime, WRITER_BYTES, type Writer } from '@fieldmesh/core'
 
 /** Picks out the cells that this device has written in a document since a peer last had all of it. */
@@ -30,7 +31,7 @@ export function unsentAfter(
   }
 }
 
-export function isUnsent({ sinceTime, writers }: Unsent, { stamp }: Cell): boolean {
+export function isUnsent({ sinceTime, writers }: Unsent, stamp: Stamp): boolean {
   return stamp.time >= sinceTime && writers.includes(stamp.writer)
 }
 

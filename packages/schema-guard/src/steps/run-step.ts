@@ -1,24 +1,17 @@
-import { type Cell, checkValue, describe, isPlainObject, messageOf, parsePath, type Value } from '@fieldmesh/core'
-import type { DeriveStage } from '../layout/chain.ts'
-import type { Field } from '../layout/field.ts'
+import { checkValue, describe, isPlainObject, messageOf, parsePath, type Value } from '@fieldmesh/core'
+import type { DeriveStep } from './steps.ts'
 
 /** The argument of a step's function, keyed by dotted path. An absent field has no entry. */
 export type StepValues = Record<string, Value>
 
-/** The values of some fields, given the cells of each. */
-export function valuesOf(fields: readonly Field[], cells: readonly (readonly Cell[])[]): StepValues {
-  const values: StepValues = {}
-  for (const [at, field] of fields.entries()) {
-    const value = field.valueOf(cells[at] ?? [])
-    if (value !== undefined) values[field.dotted] = value
-  }
-  return values
-}
-
 /**
  * Calls the app's function, unless all its fields are absent. If it fails, this throws an `Error` that names the step.
  */
-export function runStep({ step, name }: DeriveStage, direction: 'up' | 'down', values: StepValues): Map<string, Value> {
+export function runStep(
+  { step, name }: { step: DeriveStep; name: string },
+  direction: 'up' | 'down',
+  values: StepValues,
+): Map<string, Value> {
   const results = new Map<string, Value>()
   if (Object.keys(values).length === 0) return results
   const allowed = direction === 'up' ? step.to : step.from

@@ -1,0 +1,213 @@
+import {
+  copyValue,
+  equalValues,
+  type Fields,
+  fieldError,
+  fieldOf,
+  isMap,
+  messageOf,
+  type Path,
+  parsePath,
+  quotePath,
+  sortKey,
+  unmarkTexts,
+  type Value,
+  valueAt,
+} from '@fieldmesh/core'
+import { runStep, type StepValues } from './run-step.ts'
+import { scaleDown, scaleUp } from './scale.ts'
+import type { Step } from './steps.ts'
+
+// An array is one cell, so `each` cannot give its items cells and stored keys of their own. The array stays stored as the
+// first version wrote it. A read runs the steps on a copy of each item, and a write undoes them.
+
+/** A step inside an `each`. */
+export interface ItemStep {
+  readonly step: Step
+  /** As error messages name it. */
+  readonly name: string
+  /** The version that it leads to. */
+  readonly version: number
+  /** Those inside it, if it is an `each` too. */
+  readonly inner: readonly ItemStep[]
+}
+
+/** What went wrong as steps were run. The steps that follow are run all the same. */
+export interface Outcome {
+  /** The error of the first step that failed. */
+  failure?: Error
+  /** The version of the first `derive` that had to run but has no function, because it was learnt from a peer. */
+  stuckAt?: number
+  /** For the checks of a definition: hears what each `derive` is given inside an array. */
+  readonly onDerive?: (name: string, inputs: StepValues) => void
+}
+
+/** Changes the items in place. An item that is not an object has no fields to migrate. */
+export function migrateItems(items: Value | undefined, steps: readonly ItemStep[], path: Path, outcome: Outcome): void {
+  for (const [key, item] of objectsIn(items)) {
+    for (const step of steps) {
+      try {
+        runUp(item, step, [...path, key], outcome)
+      } catch (error) {
+        outcome.failure ??= error as Error
+      }
+    }
+  }
+}
+
+/**
+ * The array to store, so that it reads as `written`. An item that reads as one of `stored` does is kept as it is there, so
+ * that it loses neither the fields that this version hides nor the digits that it rounds away.
+ */
+export function storedItems(
+  written: readonly Value[],
+  stored: Value | undefined,
+  steps: readonly ItemStep[],
+  path: Path,
+): Value[] {
+  const known = new Map<string, Value[]>()
+  if (Array.isArray(stored)) {
+    const read = copyValue(stored)
+    migrateItems(read, steps, path, {})
+    for (let at = read.length - 1; at >= 0; at--) {
+      const key = sortKey(read[at])
+      if (!known.get(key)?.push(stored[at] as Value)) known.set(key, [stored[at] as Value])
+    }
+  }
+  return written.map((item, at) => {
+    if (!isMap(item)) return item
+    const itemPath = [...path, String(at)]
+    return known.get(sortKey(item))?.pop() ?? checkedUndo(item, steps, itemPath)
+  })
+}
+
+function checkedUndo(item: Fields, steps: readonly ItemStep[], path: Path): Fields {
+  const stored = copyValue(item)
+  for (const step of steps.toReversed()) runDown(stored, step, path)
+  const readBack = copyValue(stored)
+  for (const step of steps) runUp(readBack, step, path, {})
+  const lost = firstLost(item, readBack, path)
+  if (!lost) return stored
+  const cause =
+    'An array is stored in the names of its first version, and its steps cannot give this value back from those.'
+  throw fieldError(
+    'INVALID_VALUE',
+    lost,
+    `would not read back as it was written. ${cause} Keep such items in an object, keyed by id.`,
+  )
+}
+
+function runUp(item: Fields, { step, name, version, inner }: ItemStep, path: Path, outcome: Outcome): void {
+  if (step.type === 'remove') take(item, step.path)
+  if (step.type === 'rename') place(item, step.to, take(item, step.from), path)
+  if (step.type === 'scale') moveConverting(item, step.from, step.to, path, (value, at) => scaleUp(value, step, at))
+  if (step.type === 'each')
+    migrateItems(valueAt(item, parsePath(step.path)), inner, [...path, ...parsePath(step.path)], outcome)
+  if (step.type === 'add') {
+    const field = parsePath(step.path)
+    const hasPlace = step.createParents !== false || isMap(valueAt(item, field.slice(0, -1)))
+    if (hasPlace && valueAt(item, field) === undefined) place(item, step.path, copyValue(step.value), path)
+  }
+  if (step.type !== 'derive') return
+  const inputs = takeAll(item, step.from)
+  const hasInputs = Object.keys(inputs).length > 0
+  if (hasInputs) outcome.onDerive?.(name, copyValue(inputs))
+  if (hasInputs && !step.up) outcome.stuckAt = Math.min(outcome.stuckAt ?? version, version)
+  const outputs = step.up && runStep({ step, name }, 'up', inputs)
+  for (const dotted of step.to) place(item, dotted, outputs?.get(dotted), path)
+}
+
+function runDown(item: Fields, { step, name, inner }: ItemStep, path: Path): void {
+  if (step.type === 'rename') place(item, step.from, take(item, step.to), path)
+  if (step.type === 'scale') moveConverting(item, step.to, step.from, path, (value, at) => scaleDown(value, step, at))
+  if (step.type === 'each') {
+    const field = parsePath(step.path)
+    for (const [key, entry] of objectsIn(valueAt(item, field)))
+      for (const one of inner.toReversed()) runDown(entry, one, [...path, ...field, key])
+  }
+  if (step.type !== 'derive') return
+  const outputs = takeAll(item, step.to)
+  if (!step.down && Object.keys(outputs).length > 0)
+    throw fieldError(
+      'INVALID_VALUE',
+      path,
+      `is in an array, so it can be written only by an app that has a "down" for ${name}.`,
+    )
+  try {
+    const inputs = runStep({ step, name }, 'down', outputs)
+    for (const dotted of step.from) place(item, dotted, inputs.get(dotted), path)
+  } catch (error) {
+    throw fieldError('VALIDATION_FAILED', path, `cannot be stored: ${messageOf(error)}`)
+  }
+}
+
+function objectsIn(items: Value | undefined): [key: string, item: Fields][] {
+  if (!Array.isArray(items) && !isMap(items)) return []
+  return Object.entries(items).filter((entry): entry is [string, Fields] => isMap(entry[1]))
+}
+
+/** If the value cannot be converted, it is moved as it is, so that the quarantine can show it. */
+function moveConverting(
+  item: Fields,
+  from: string,
+  to: string,
+  path: Path,
+  convert: (value: Value, at: Path) => Value,
+): void {
+  let value = take(item, from)
+  try {
+    if (value !== undefined) value = convert(value, [...path, ...parsePath(from)])
+  } finally {
+    place(item, to, value, path)
+  }
+}
+
+function take(item: Fields, dotted: string): Value | undefined {
+  const field = parsePath(dotted)
+  const [parent, name] = [valueAt(item, field.slice(0, -1)), field.at(-1) as string]
+  if (!isMap(parent)) return undefined
+  const value = fieldOf(parent, name)
+  delete parent[name]
+  return value
+}
+
+function takeAll(item: Fields, paths: readonly string[]): StepValues {
+  const values: StepValues = {}
+  for (const dotted of paths) {
+    const value = take(item, dotted)
+    if (value !== undefined) values[dotted] = value
+  }
+  return values
+}
+
+/** `undefined` removes the field. An array cannot hold a text, so one becomes a string. */
+function place(item: Fields, dotted: string, value: Value | undefined, path: Path): void {
+  if (value === undefined) return void take(item, dotted)
+  const field = parsePath(dotted)
+  let parent = item
+  for (const name of field.slice(0, -1)) {
+    if (!Object.hasOwn(parent, name)) parent[name] = {}
+    const next = parent[name]
+    if (!isMap(next))
+      throw fieldError(
+        'INVALID_VALUE',
+        [...path, ...field],
+        `cannot be made, since ${quotePath([name])} is not an object`,
+      )
+    parent = next
+  }
+  parent[field.at(-1) as string] = unmarkTexts(value).value
+}
+
+/** Defaults may be added on the way back, and arithmetic there and back may move the last digits of a number. */
+function firstLost(written: Value, read: Value | undefined, path: Path): Path | undefined {
+  if (typeof written === 'number' && typeof read === 'number')
+    return Math.abs(written - read) <= 1e-12 * Math.abs(written) ? undefined : path
+  const areArrays = Array.isArray(written) && Array.isArray(read) && written.length === read.length
+  if (!areArrays && !(isMap(written) && isMap(read))) return equalValues(written, read) ? undefined : path
+  for (const [name, inner] of Object.entries(written as Fields)) {
+    const lost = firstLost(inner, fieldOf(read as Fields, name), [...path, name])
+    if (lost) return lost
+  }
+  return undefined
+}
