@@ -10,5 +10,6 @@ test('the demo runs to its end, and its devices agree', async () => {
   expect(stdout).toContain('all 4 devices agree')
   expect(stdout).toMatch(/south fetches it +\[=+\] 100%/)
   expect(stdout).toContain('merges to "Runway 16L is wet. Braking is poor."')
+  expect(stdout).toContain('15 cones at 450 cents, the salt, and no paint')
   expect(stdout).not.toContain('WRONG')
 })

@@ -1,7 +1,7 @@
 import { mkdtemp, rm } from 'node:fs/promises'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
-import { returnFromCouch, upgradeCouch, workOnOldApp } from './couch.ts'
+import { orderSupplies, returnFromCouch, upgradeCouch, workOnOldApp } from './couch.ts'
 import { shareReport } from './field-report.ts'
 import { crashAndGoOn, showDecisions, workApart } from './merging.ts'
 import { Mesh } from './mesh.ts'
@@ -17,6 +17,7 @@ try {
   heading('Four devices start on v1 of an app, each with its own process and directory')
   await Promise.all(mesh.all.map((device) => device.start(1)))
   line('office', `loads ${count(await office.ask('loadAirports'))} airports`)
+  await orderSupplies(mesh)
   await mesh.meet(north, couch)
   line('south', 'is on a 512 kbit/s link with a round trip of 100 ms, which is cut after every 50 kB')
   await mesh.whileLinked([south], async () => {}, { kbits: 512, roundTripMs: 100, cutAfterBytes: 50_000 })

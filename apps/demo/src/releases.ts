@@ -1,10 +1,14 @@
-import { add, type CollectionDefinition, defineCollection, derive, rename } from 'fieldmesh'
+import { add, type CollectionDefinition, defineCollection, derive, each, rename, scale } from 'fieldmesh'
 
 export type Release = 1 | 2 | 3
 
 export const LATEST: Release = 3
 
-const toVersion2 = [rename('town', 'city'), add('inspections', 0)]
+const toVersion2 = [
+  rename('town', 'city'),
+  add('inspections', 0),
+  each('supplies', [rename('qty', 'quantity'), scale('price', 'cents', 100, { decimals: 0 })]),
+]
 
 const toVersion3 = [
   derive({

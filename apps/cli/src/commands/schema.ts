@@ -1,5 +1,7 @@
 import { readFile, writeFile } from 'node:fs/promises'
+import { setImmediate } from 'node:timers/promises'
 import type { Command } from 'commander'
+import type { Definitions } from 'fieldmesh'
 import { FieldmeshError, open, type Policy } from 'fieldmesh'
 import { checkCompatibility, checkMigrations, type Snapshot, snapshotOf } from 'fieldmesh/testing'
 import { withAuthority, withDatabase } from '../database.ts'
@@ -13,6 +15,7 @@ import { parseMoment } from './access.ts'
 interface CheckFlags extends Common {
   against?: string
   save?: string
+  strict?: boolean
 }
 
 interface PolicyFlags extends Common {
@@ -34,6 +37,7 @@ export function addSchemaCommands(program: Command): void {
       flags: [
         flag('--against <snapshot>', 'fail on a change that would break the release that this file records'),
         flag('--save <snapshot>', 'record this release, if it passes'),
+        flag('--strict', 'fail on a warning too'),
       ],
       examples: [
         'fieldmesh schema check schema.mjs --save released.json',
@@ -69,7 +73,7 @@ export function addSchemaCommands(program: Command): void {
 
 async function check(flags: CheckFlags, file: string): Promise<void> {
   const { collections, fixtures } = await loadSchemaFile(file)
-  await (await open({ path: ':memory:', collections })).close()
+  const warnings = await warningsOnOpening(collections)
   const released = new Map(flags.against === undefined ? [] : await readSnapshots(flags.against))
   const problems = [...released.keys()]
     .filter((name) => !Object.hasOwn(collections, name))
@@ -78,7 +82,8 @@ async function check(flags: CheckFlags, file: string): Promise<void> {
   for (const [name, definition] of Object.entries(collections)) {
     const [samples, snapshot] = [fixtures[name] ?? [], released.get(name)]
     try {
-      if (samples.length > 0) checkMigrations(definition, samples)
+      if (samples.length > 0)
+        checkMigrations(definition, samples, { onWarning: (warning) => warnings.add(`In "${name}", ${warning}`) })
       if (snapshot) checkCompatibility(definition, snapshot)
       if (flags.save !== undefined) snapshots.push([name, snapshotOf(definition, samples)])
     } catch (error) {
@@ -86,6 +91,10 @@ async function check(flags: CheckFlags, file: string): Promise<void> {
       const advice = `its steps need samples. Add: export const fixtures = { ${name}: [{ version: 1, doc: { … } }] }`
       problems.push(`${name}: ${lacksFixtures ? advice : (error as Error).message}`)
     }
+  }
+  for (const warning of warnings) {
+    if (flags.strict) problems.push(warning)
+    else note(`Warning: ${warning}`)
   }
   if (problems.length > 0) throw new FieldmeshError('INVALID_SCHEMA', problems.join('\n'))
   if (flags.save !== undefined)
@@ -95,7 +104,21 @@ async function check(flags: CheckFlags, file: string): Promise<void> {
     version,
     fixtures: fixtures[collection]?.length ?? 0,
   }))
-  await report(flags, { ok: true, collections: rows }, () => `${table(rows)}\nNothing is wrong.`)
+  const verdict = warnings.size === 0 ? 'Nothing is wrong.' : 'It passes, with warnings.'
+  await report(
+    flags,
+    { ok: true, collections: rows, ...(warnings.size > 0 && { warnings: [...warnings] }) },
+    () => `${table(rows)}\n${verdict}`,
+  )
+}
+
+/** Opening checks the definitions. Its warnings come one turn after it, so that an app can listen first. */
+async function warningsOnOpening(collections: Definitions): Promise<Set<string>> {
+  const warnings = new Set<string>()
+  await using db = await open({ path: ':memory:', collections })
+  db.on('warning', ({ message }) => warnings.add(message))
+  await setImmediate()
+  return warnings
 }
 
 function readSnapshots(file: string): Promise<[string, Snapshot][]> {

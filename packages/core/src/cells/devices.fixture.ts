@@ -1,5 +1,14 @@
 import fc from 'fast-check'
-import { EMPTY_STATE, FieldmeshError, merge, parseUpdate, plainView, purgeOf, toWriter } from '../index.ts'
+import {
+  checkDocument,
+  EMPTY_STATE,
+  FieldmeshError,
+  merge,
+  parseUpdate,
+  plainView,
+  purgeOf,
+  toWriter,
+} from '../index.ts'
 
 /** One device's copy of one document, with a clock that the test sets. */
 export class Device {
@@ -32,7 +41,7 @@ export class Device {
   }
 
   insert(fields, options) {
-    return this.edit({ type: 'insert', fields, ...options })
+    return this.edit({ type: 'insert', fields: checkDocument(fields).fields, ...options })
   }
 
   update(changes, arrayFilters) {

@@ -1,4 +1,5 @@
 import { type Cell, type DocumentState, Kind, winners } from '../cells/cell.ts'
+import { hasRoomForList } from '../cells/lists.ts'
 import { readDocument } from '../cells/read-document.ts'
 import type { Bounded } from '../ports/environment.ts'
 import { decodeRecord } from '../records/record.ts'
@@ -6,6 +7,7 @@ import { checkValue } from '../values/check-value.ts'
 import type { Document } from '../values/document.ts'
 import { type DocumentKey, type Id, idOf } from '../values/id.ts'
 import { ANY_ENTRY, formatPath, type Path, parsePath } from '../values/path.ts'
+import { ITEMS_KEY } from '../values/stored-keys.ts'
 import { copyValue, describe, isFields, isPlainObject, type Value } from '../values/value.ts'
 import { compileFilter } from './filter.ts'
 import { isRegExp } from './operands.ts'
@@ -70,6 +72,7 @@ export function matchesEverything({ filter }: Subscription): boolean {
 /** For a peer that takes no description of a view. Conditions that it would judge otherwise than the view are left out. */
 export function inStoredKeys(subscription: Subscription, view: ViewDescription): Subscription {
   if (matchesEverything(subscription)) return subscription
+  const mayBeLists = new Set<string>()
   const filter = widen(subscription.filter, (path, condition) => {
     const [name = '', ...rest] = path
     // A 0.1 peer cannot compile `$[]`, and would not open the link.
@@ -77,9 +80,29 @@ export function inStoredKeys(subscription: Subscription, view: ViewDescription):
     if (name === '_id') return path
     // A stored object can have fields that this app does not see, which a later version has made.
     const key = name === 'schema_version' || comparesObjects(condition) ? undefined : view.plainKeyOf(name)
-    return key === undefined ? undefined : [key, ...rest]
+    if (key === undefined) return undefined
+    const stored = [key, ...rest]
+    for (const field of stored.map((_, depth) => stored.slice(0, depth + 1)))
+      if (hasRoomForList(field)) mayBeLists.add(formatPath([...field, ITEMS_KEY]))
+    return stored
   })
-  return { ...subscription, filter, olderThan: view.floor }
+  // Any field may have been written as a `list()`. Such a peer reads one as an object that has the list's stored keys.
+  const orLists = [['$or', [filter, ...Array.from(mayBeLists, (key) => [[key, { $exists: true }]])]]]
+  return {
+    ...subscription,
+    filter: mayBeLists.size === 0 ? filter : compiles(orLists) ? orLists : ANY_DOCUMENT,
+    olderThan: view.floor,
+  }
+}
+
+/** A filter that was at one of the limits may be over it once it has been widened. */
+function compiles(filter: Value): boolean {
+  try {
+    compileFilter(toFilter(filter))
+    return true
+  } catch {
+    return false
+  }
 }
 
 /**

@@ -1,7 +1,6 @@
 import type { DocumentState, Environment, Pace, Progress, Warning } from '@fieldmesh/core'
-import { ANY_ENTRY, parsePath } from '@fieldmesh/core'
 import type { Chain } from '../layout/chain.ts'
-import { nameStep, pathsOf } from '../steps/steps.ts'
+import { wildcardWarnings } from '../steps/steps.ts'
 import type { Policy } from '../upgrade/policy.ts'
 import type { CollectionVersions, UpgradeNotice } from '../upgrade/status.ts'
 import { Fleet, type Versions } from './fleet.ts'
@@ -83,7 +82,8 @@ export class SchemaGuard {
     // Every definition is checked before any is installed, so that a refused `open()` leaves the store as it was.
     const prepared = []
     for (const [collection, view] of this.views.defined) {
-      this.#checkForWildcards(collection, view.schema.chain)
+      for (const warning of wildcardWarnings(view.schema.chain.allSteps))
+        this.#warnOnceStarted({ code: 'SUSPECT_STEP', message: `In "${collection}", ${warning}`, collection })
       prepared.push({ collection, install: await this.#installer.prepare(collection, view, this.#isHeadless) })
     }
     for (const { collection, install } of prepared) {
@@ -131,19 +131,6 @@ export class SchemaGuard {
     if (!departure) return
     const message = `Another device has other steps for "${collection}", so the two misread each other: ${departure} here.`
     this.#warnOnceStarted({ code: 'SCHEMA_MISMATCH', message, collection })
-  }
-
-  /** `*` and `$[]` are names like any other in a step, and a released step cannot be refused, so this is only a warning. */
-  #checkForWildcards(collection: string, chain: Chain): void {
-    for (const step of chain.allSteps) {
-      const wildcard = pathsOf(step)
-        .flatMap(parsePath)
-        .find((name) => name === '*' || name === ANY_ENTRY)
-      if (!wildcard) continue
-      const advice = 'To migrate every entry of a map or an array, use each(path, steps) in a new version.'
-      const message = `In "${collection}", ${nameStep(step)} applies only to a field that is really named "${wildcard}". ${advice}`
-      this.#warnOnceStarted({ code: 'SUSPECT_STEP', message, collection })
-    }
   }
 
   /** It waits one turn after the start, so that an app which is only now opening the store can listen first. */

@@ -118,6 +118,7 @@ function runUp(item: Fields, { step, name, version, inner }: ItemStep, path: Pat
 }
 
 function runDown(item: Fields, { step, name, inner }: ItemStep, path: Path): void {
+  if (step.type === 'add' && equalValues(valueAt(item, parsePath(step.path)), step.value)) take(item, step.path)
   if (step.type === 'rename') place(item, step.from, take(item, step.to), path)
   if (step.type === 'scale') moveConverting(item, step.to, step.from, path, (value, at) => scaleDown(value, step, at))
   if (step.type === 'each') {

@@ -1,4 +1,4 @@
-import type { Value } from '@fieldmesh/core'
+import { ANY_ENTRY, parsePath, type Value } from '@fieldmesh/core'
 
 /**
  * The values that a `derive` function is given, by the dotted paths in its `from` or `to`. They are old data, which no
@@ -116,7 +116,7 @@ export function scale(from: string, to: string, factor: number, options?: { deci
 }
 
 /**
- * Runs steps on every entry of a map, or every item of an array. Their paths start inside the entry.
+ * Runs steps on every entry of a map, or every item of a list or an array. Their paths start inside the entry.
  *
  * @example
  * each('lines', [rename('qty', 'quantity'), add('course', 1)])
@@ -130,9 +130,14 @@ export function withInnerSteps(steps: readonly Step[]): Step[] {
   return steps.flatMap((step) => (step.type === 'each' ? [step, ...withInnerSteps(step.steps)] : step))
 }
 
-/** Every dotted path that the step itself names. */
-export function pathsOf(step: Step): string[] {
-  return 'path' in step ? [step.path] : [step.from, step.to].flat()
+/** `*` and `$[]` are names like any other in a step, and a released step cannot be refused, so these are only warnings. */
+export function wildcardWarnings(steps: readonly Step[]): string[] {
+  return steps.flatMap((step) => {
+    const paths = 'path' in step ? [step.path] : [step.from, step.to].flat()
+    const wildcard = paths.flatMap(parsePath).find((name) => name === '*' || name === ANY_ENTRY)
+    const advice = 'To migrate every entry of a map or an array, use each(path, steps) in a new version.'
+    return wildcard ? `${nameStep(step)} applies only to a field that is really named "${wildcard}". ${advice}` : []
+  })
 }
 
 /** A step as an app would write it, for use in a message. */

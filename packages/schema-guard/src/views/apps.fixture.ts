@@ -1,4 +1,4 @@
-import { EMPTY_STATE, merge, parseUpdate, toWriter } from '@fieldmesh/core'
+import { checkDocument, EMPTY_STATE, merge, parseUpdate, toWriter } from '@fieldmesh/core'
 import { compileSchema, DefinedView, SchemalessView } from '../index.ts'
 
 /** An app at one version of these migrations. It reads newer documents, so that any two can be compared. */
@@ -38,7 +38,7 @@ export class Apps {
         return this
       },
       insert(fields, options) {
-        return this.edit({ type: 'insert', fields, ...options })
+        return this.edit({ type: 'insert', fields: checkDocument(fields).fields, ...options })
       },
       update(changes, arrayFilters) {
         return this.edit({

@@ -1,6 +1,7 @@
-import { BOOLEAN, checkOptions, type Document, messageOf } from '@fieldmesh/core'
-import { type DeriveStage, describeIssues, type Schema } from '@fieldmesh/schema-guard'
+import { BOOLEAN, checkOptions, type Document, FUNCTION, messageOf } from '@fieldmesh/core'
+import { type DeriveStage, describeIssues, type Schema, wildcardWarnings } from '@fieldmesh/schema-guard'
 import type { AnyDefinition } from '../definitions.ts'
+import { lostEdits } from './concurrent-edits.ts'
 import {
   checkFixtures,
   type Fixture,
@@ -17,6 +18,10 @@ import { callStep, deriveStages, stepInputs, type Values } from './step-calls.ts
 export interface MigrationCheckOptions {
   /** Lets `down` give back other inputs than `up` was given, so long as `up` then gives the same outputs. */
   lossy?: boolean
+  /** Fails on what is otherwise only a warning, as a step that is already released cannot be changed. */
+  strict?: boolean
+  /** Is told each warning, in place of `console.warn`. */
+  onWarning?: (message: string) => void
 }
 
 const TEN_YEARS_MS = 10 * 365 * 24 * 3_600_000
@@ -24,17 +29,19 @@ const REPEATS = 8
 
 /**
  * Brings each fixture up to date, and throws a `CheckFailure` unless it is then valid and as expected, and each `derive`
- * step is deterministic, is reached by some fixture, and makes the round trip through `down`.
+ * step is deterministic, is reached by some fixture, and makes the round trip through `down`. It warns of a step
+ * that loses one of two edits made apart by an old and a new app, and of a `*` in a step's path.
  */
 export function checkMigrations(
   definition: AnyDefinition,
   fixtures: readonly Fixture[],
   options: MigrationCheckOptions = {},
 ): void {
-  checkOptions('checkMigrations', options, { lossy: BOOLEAN })
+  checkOptions('checkMigrations', options, { lossy: BOOLEAN, strict: BOOLEAN, onWarning: FUNCTION })
   checkFixtures(fixtures)
   const schema = schemaOf(definition)
   const unreached = new Set(deriveStages(schema))
+  const losses = new Map<string, string>()
   const problems = fixtures.flatMap((fixture, at) => {
     const found: string[] = []
     try {
@@ -43,12 +50,17 @@ export function checkMigrations(
         unreached.delete(stage)
         found.push(...checkStep(stage, inputs, options.lossy === true))
       }
+      for (const [step, loss] of lostEdits(schema, fixture.version, fieldsOf(fixture.doc)))
+        if (!losses.has(step)) losses.set(step, loss)
     } catch (error) {
       found.push(messageOf(error))
     }
     return found.map((problem) => `fixture ${at} (version ${fixture.version}): ${problem}`)
   })
-  throwIfAny([...problems, ...Array.from(unreached, ({ name }) => `no fixture has an input of ${name}`)])
+  for (const { name } of unreached) problems.push(`no fixture has an input of ${name}`)
+  const warnings = [...wildcardWarnings(schema.chain.allSteps), ...Array.from(losses.values(), (loss) => `${loss}.`)]
+  if (!options.strict) for (const warning of warnings) (options.onWarning ?? console.warn)(warning)
+  throwIfAny(options.strict ? [...problems, ...warnings] : problems)
 }
 
 function* checkResult(schema: Schema, { version, doc, expect }: Fixture): Generator<string> {

@@ -1,5 +1,6 @@
 import {
   type Document,
+  equalValues,
   FieldmeshError,
   type Fields,
   formatPath,
@@ -57,7 +58,7 @@ export function snapshotOf(definition: AnyDefinition, fixtures: readonly Fixture
 
 /**
  * Throws a `CheckFailure` if, since the snapshot, a released step was altered, or a field changed type or disappeared
- * without a step, or a released document would no longer be valid.
+ * without a step, or a released document would no longer be valid, or `lists` or `ranks` changed with no new version.
  */
 export function checkCompatibility(definition: AnyDefinition, snapshot: Snapshot): void {
   const released = snapshot?.format === 1 ? Chain.fromData(fromJson(snapshot.chain) as Value) : undefined
@@ -72,6 +73,7 @@ export function checkCompatibility(definition: AnyDefinition, snapshot: Snapshot
     changedFields(schema, released.version, before, now)
   const declared = declaredTypes(definition.schema)
   const problems = [
+    ...alteredMergeRules(schema.chain, released),
     ...alteredFunctions(schema, snapshot),
     ...(snapshot.declared && declared ? compare(snapshot.declared, declared) : []),
   ]
@@ -90,6 +92,15 @@ export function checkCompatibility(definition: AnyDefinition, snapshot: Snapshot
 
 function readAsCurrent(schema: Schema, version: number, fields: Fields): Document {
   return viewAt(schema, schema.version).checkValid('fixture', insertedAt(schema, version, fields)) as Document
+}
+
+/** They are published with a version's layout, and it is by the version that devices which cannot read them are told to upgrade. */
+function* alteredMergeRules(chain: Chain, released: Chain): Generator<string> {
+  const [now, then] = [chain.mergeRules.toData(), released.mergeRules.toData()]
+  for (const option of chain.version === released.version ? ['lists', 'ranks'] : []) {
+    if (!equalValues(now[option], then[option]))
+      yield `"${option}" has changed since version ${released.version} was released. Raise the version`
+  }
 }
 
 function* alteredFunctions(schema: Schema, { calls }: Snapshot): Generator<string> {

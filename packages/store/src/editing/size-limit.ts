@@ -41,7 +41,8 @@ export function checkTombstones(
 ): Warning | undefined {
   if (record < LARGE_DOCUMENT_BYTES || recordBefore >= LARGE_DOCUMENT_BYTES || sizeOfValue(after) > record / 2)
     return undefined
-  const advice = 'Most of that is a record of removed fields: keep items that come and go in documents of their own.'
+  const advice =
+    "Most of that is a record of removed fields, or of a list's order: keep such items in documents of their own."
   const message = `${nameDocument(collection, after._id)} takes ${formatBytes(record)} to store. ${advice}`
   return { code: 'LARGE_DOCUMENT', message, collection, id: after._id }
 }

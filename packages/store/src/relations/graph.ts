@@ -81,7 +81,7 @@ export class RelationGraph {
   }
 
   #edge(parent: string, child: string, dotted: string, stated: OnDelete | undefined, usual?: OnDelete): Edge {
-    const foreignKey = queryPath(dotted)
+    const foreignKey = queryPath(dotted, true)
     const same = (other: Edge): boolean =>
       other.parent === parent && other.child === child && formatPath(other.foreignKey) === formatPath(foreignKey)
     const known = this.edges.find(same)

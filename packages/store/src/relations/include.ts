@@ -1,4 +1,5 @@
 import {
+  ANY_ENTRY,
   compareBytes,
   copyValue,
   type Document,
@@ -89,7 +90,8 @@ export async function loadIncludes(
 }
 
 function shape({ kind, edge }: NamedRelation, owner: Document, list: Document[]): Value {
-  const single = kind === 'hasOne' || (kind === 'belongsTo' && !someAt(owner, edge.foreignKey, Array.isArray))
+  const hasManyKeys = edge.foreignKey.includes(ANY_ENTRY) || someAt(owner, edge.foreignKey, Array.isArray)
+  const single = kind === 'hasOne' || (kind === 'belongsTo' && !hasManyKeys)
   return single ? (list[0] ?? null) : list
 }
 

@@ -1,0 +1,264 @@
+import { checkRecord, encodeRecord, list } from '@fieldmesh/core'
+import fc from 'fast-check'
+import { describe, expect, test } from 'vitest'
+import { add, derive, each, remove, rename, scale } from '../index.ts'
+import { Apps, meet, relayView, viewOf } from './apps.fixture.ts'
+
+// The rule of all nested data: when an old app and a new app edit different entries while apart, the result is what two
+// new apps would have got.
+
+const RANKS = ['open', 'sent', 'paid']
+const mapValues = (object, convert) =>
+  Object.fromEntries(Object.entries(object).map(([key, value]) => [key, convert(value)]))
+const toCents = ({ price, ...line }) => (price === undefined ? line : { ...line, cents: Math.round(price * 100) })
+const toPrice = ({ cents, ...line }) => (cents === undefined ? line : { ...line, price: cents / 100 })
+
+/** For each migration: its steps inside a line, and the new name and factor of each field that it changes. */
+const IN_ENTRY = {
+  rename: { steps: [rename('qty', 'quantity')], names: { qty: 'quantity' } },
+  'rename into an object': { steps: [rename('qty', 'amount.n')], names: { qty: 'amount.n' } },
+  add: { steps: [add('course', 1), add('box.sealed', true, { createParents: false })] },
+  remove: { steps: [remove('legacy')] },
+  scale: { steps: [scale('price', 'cents', 100, { decimals: 0 })], names: { price: 'cents' }, factor: 100 },
+  derive: {
+    steps: [derive({ from: ['price'], to: ['cents'], up: toCents, down: toPrice })],
+    names: { price: 'cents' },
+    factor: 100,
+  },
+  'each inside each': {
+    steps: [each('extras', [rename('n', 'count'), add('free', false)])],
+    names: { 'extras.e.n': 'extras.e.count' },
+  },
+  'all at once': {
+    steps: [
+      rename('qty', 'quantity'),
+      add('course', 1),
+      scale('price', 'cents', 100),
+      remove('legacy'),
+      rename('tags', 'labels'),
+      rename('status', 'stage'),
+    ],
+    names: { qty: 'quantity', price: 'cents', tags: 'labels', status: 'stage' },
+    factor: 100,
+  },
+}
+const WHOLE = {
+  migration: [
+    derive({
+      from: ['lines'],
+      to: ['lines'],
+      up: ({ lines }) => ({ lines: mapValues(lines, toCents) }),
+      down: ({ lines }) => ({ lines: mapValues(lines, toPrice) }),
+    }),
+  ],
+  names: { price: 'cents' },
+  factor: 100,
+}
+const CASES = [
+  ...Object.entries(IN_ENTRY).flatMap(([name, { steps, ...rest }]) =>
+    ['map', 'list'].map((kind) => [`each with ${name}`, kind, { migration: [each('lines', steps)], ...rest }]),
+  ),
+  ['a derive of the whole', 'map', WHOLE],
+]
+
+const lineOf = (id) => ({
+  id,
+  qty: 1,
+  price: 19.99,
+  legacy: 'x',
+  status: 'open',
+  tags: ['t', 'u'],
+  box: { size: 1 },
+  extras: { e: { n: 1 } },
+})
+
+/** Each gives an update of the line at `at`, by an app that names a field `name(field)` and counts money in `unit`s. */
+const FIELD_EDITS = [
+  ({ at }, n) => ({ $set: { [at('qty')]: n } }),
+  ({ at }, n) => ({ $inc: { [at('qty')]: n } }),
+  ({ at }, n) => ({ $max: { [at('qty')]: n } }),
+  ({ at }, n) => ({ $min: { [at('qty')]: -n } }),
+  ({ at, unit }, n) => ({ $set: { [at('price')]: (n * 7 * unit) / 100 } }),
+  ({ at, unit }, n) => ({ $inc: { [at('price')]: n * unit } }),
+  ({ at, unit }, n) => ({ $max: { [at('price')]: n * 10 * unit } }),
+  ({ at }, n) => ({ $max: { [at('status')]: RANKS[n % 3] } }),
+  ({ at }) => ({ $unset: { [at('box')]: true } }),
+  ({ at }, n) => ({ $inc: { [at('extras.e.n')]: n } }),
+  ({ at }, n) => ({ $push: { [at('tags')]: n } }),
+  ({ at }, n) => ({ $addToSet: { [at('tags')]: n % 2 } }),
+  ({ at }) => ({ $pull: { [at('tags')]: 'u' } }),
+  ({ at }) => ({ $pop: { [at('tags')]: -1 } }),
+  ({ at, line, name }) => line[name('tags')].length > 1 && { $move: { [at('tags')]: { from: 0, to: 1 } } },
+]
+
+describe.each(CASES)('%s, over a %s', (_, kind, { migration, names = {}, factor = 1 }) => {
+  const isList = kind === 'list'
+  const viewAt = (version) => {
+    const name = (field) => (version === 2 && names[field]) || field
+    const lists = migration === WHOLE.migration ? [] : [`lines.$[].${name('tags')}`]
+    return viewOf({ 2: migration }, version, {
+      lists: isList ? ['lines', ...lists] : lists,
+      ranks: { [`lines.$[].${name('status')}`]: RANKS },
+    })
+  }
+  const [older, newer] = [viewAt(1), viewAt(2)]
+  const linesOf = (ids) => (isList ? ids.map(lineOf) : Object.fromEntries(ids.map((id) => [id, lineOf(id)])))
+  const newLine = (view, id) => {
+    const apps = new Apps()
+    return Object.values(apps.device(view).hear(apps.device(older).insert({ lines: linesOf([id]) })).fields.lines)[0]
+  }
+
+  function perform(device, side, { type, entry, n }) {
+    const { lines } = device.fields
+    const isNew = device.view === newer
+    const id = `${side}${entry}`
+    const key = Object.keys(lines).find((one) => lines[one].id === id)
+    const name = (field) => (isNew && names[field]) || field
+    const at = (field) => `lines.${n % 2 ? key : '$[l]'}.${name(field)}`
+    if (type === 'migrate') return device.migrate()
+    if (key === undefined)
+      return device.update(
+        isList
+          ? { $push: { lines: { $each: [newLine(device.view, id)], $position: n } } }
+          : { $set: { [`lines.${id}`]: newLine(device.view, id) } },
+      )
+    if (type === 'remove')
+      return device.update(isList ? { $pull: { lines: { id } } } : { $unset: { [`lines.${key}`]: true } })
+    if (type === 'replace') return device.update({ $set: { [`lines.${key}`]: newLine(device.view, id) } })
+    if (type === 'move')
+      return isList && device.update({ $move: { lines: { from: Number(key), to: n % lines.length } } })
+    if (type === 'whole')
+      return isList && device.update({ $set: { lines: lines.with(key, { ...lines[key], note: n }) } })
+    const changes = FIELD_EDITS[type]({ at, name, line: lines[key], unit: isNew ? factor : 1 }, n)
+    if (changes) device.update(changes, n % 2 ? [] : [{ 'l.id': id }])
+  }
+
+  /** Device `a` runs `view`, and edits only the lines whose ids start with its name. So does `b`, which is new. */
+  function outcome(view, inserter, history) {
+    const apps = new Apps()
+    const sides = { a: apps.device(view), b: apps.device(newer) }
+    const ids = ['a0', 'b0', 'a1', 'b1']
+    const lines = inserter === 1 ? linesOf(ids) : ids.map((id) => [id, newLine(newer, id)])
+    const first = apps
+      .device(inserter === 1 ? older : newer)
+      .insert({ lines: inserter === 1 ? lines : isList ? lines.map(([, line]) => line) : Object.fromEntries(lines) })
+    meet(first, sides.a, sides.b)
+    for (const [side, action] of history) {
+      if (action.type !== 'migrate' || side === 'b') perform(sides[side], side, action)
+    }
+    meet(sides.a, sides.b)
+    checkRecord(encodeRecord(sides.b.state))
+    return sides
+  }
+
+  const action = fc.record({
+    type: fc.oneof(
+      { weight: 2, arbitrary: fc.nat(FIELD_EDITS.length - 1) },
+      fc.constantFrom('remove', 'replace', 'move', 'whole', 'migrate'),
+    ),
+    entry: fc.nat(2),
+    n: fc.nat(5),
+  })
+  const histories = fc.array(fc.tuple(fc.constantFrom('a', 'b'), action), { maxLength: 8, size: 'max' })
+  const numRuns = Math.ceil(fc.readConfigureGlobal().numRuns / 5)
+
+  test('an old app and a new app on different lines get what two new apps get', () => {
+    fc.assert(
+      fc.property(fc.constantFrom(1, 2), histories, (inserter, history) => {
+        const mixed = outcome(older, inserter, history)
+        expect(mixed.b.fields).toEqual(outcome(newer, inserter, history).b.fields)
+        const idsOf = (device) => Object.values(device.fields.lines).map(({ id }) => id)
+        expect(idsOf(mixed.a)).toEqual(idsOf(mixed.b))
+        const { fields } = mixed.b
+        expect(mixed.b.migrate().fields).toEqual(fields)
+        expect(new Apps().device(relayView({ 2: migration }, 2)).hear(mixed.b).fields).toEqual(fields)
+      }),
+      { numRuns },
+    )
+  })
+})
+
+describe('a derive of a whole map', () => {
+  const migrations = { 2: WHOLE.migration }
+  const start = () => {
+    const apps = new Apps()
+    const [old, current, other] = [1, 2, 2].map((version) => apps.device(viewOf(migrations, version)))
+    old.insert({ lines: { x: { qty: 1, price: 1 }, y: { qty: 1, price: 2 } } })
+    meet(old, current, other)
+    return { old, current, other }
+  }
+
+  test("shows an old app's edit that arrives after later ones were stored", () => {
+    const { old, current, other } = start()
+    const couch = { ...old.update({ $set: { 'lines.y.qty': 7 } }).state }
+    old.state = other.state
+    current
+      .hear(old.update({ $set: { 'lines.x.qty': 2 } }))
+      .migrate()
+      .update({ $set: { 'lines.x.qty': 3 } })
+    expect(current.hear(couch).fields.lines).toEqual({ x: { qty: 3, cents: 100 }, y: { qty: 7, cents: 200 } })
+  })
+
+  test.each([
+    [{ $set: { 'lines.y.cents': 200 } }],
+    [{ $set: { 'lines.y': { qty: 1, cents: 200 } } }],
+    [{ $inc: { 'lines.y.qty': 1 } }],
+  ])('leaves nothing of a line that an old app removes after %j', (changes) => {
+    const { old, current } = start()
+    old.hear(current.update(changes)).update({ $unset: { 'lines.y': true } })
+    expect(current.hear(old).fields.lines).toEqual({ x: { qty: 1, cents: 100 } })
+  })
+
+  test('is not held for a remnant that its function cannot convert', () => {
+    const up = ({ lines }) => ({ lines: mapValues(lines, ({ price, ...line }) => ({ ...line, cents: price * 100 })) })
+    const apps = new Apps()
+    const [first, second, current] = [1, 1, 2].map((version) =>
+      apps.device(viewOf({ 2: [{ ...WHOLE.migration[0], up }] }, version)),
+    )
+    second.hear(first.insert({ lines: { x: { qty: 1, price: 1 }, y: { qty: 1, price: 2 } } }))
+    first.update({ $unset: { 'lines.y': true } })
+    second.update({ $set: { 'lines.y.qty': 2 } })
+    expect(current.hear(first).hear(second).fields).toEqual({ lines: { x: { qty: 1, cents: 100 } } })
+  })
+})
+
+test('a derive inside each is not held for what is left of a removed entry', () => {
+  const total = derive({ from: ['qty', 'price'], to: ['total'], up: ({ qty, price }) => ({ total: qty * price }) })
+  for (const [lines, removal, edit] of [
+    [{ x: { qty: 1, price: 1 } }, { $unset: { 'lines.x': true } }, { $set: { 'lines.x.qty': 2 } }],
+    [list([{ qty: 1, price: 1 }]), { $pop: { lines: 1 } }, { $set: { 'lines.0.qty': 2 } }],
+  ]) {
+    const apps = new Apps()
+    const [first, second, current] = [1, 1, 2].map((version) =>
+      apps.device(viewOf({ 2: [each('lines', [total])] }, version)),
+    )
+    second.hear(first.insert({ lines }))
+    expect(Object.keys(current.hear(first.update(removal)).hear(second.update(edit)).fields.lines)).toEqual([])
+  }
+})
+
+describe('an array that a step makes, and that is declared as a list', () => {
+  const split = derive({
+    from: ['tags'],
+    to: ['tags'],
+    up: ({ tags }) => ({ tags: tags.split(',') }),
+    down: ({ tags }) => ({ tags: tags.join(',') }),
+  })
+
+  test.each([
+    ['a default', add('tags', ['a', 'b']), {}],
+    ['a derive', split, { tags: 'a,b' }],
+    ['a derive with no down', { ...split, down: undefined }, { tags: 'a,b' }],
+  ])('merges when it is %s', (_, step, fields) => {
+    const apps = new Apps()
+    const [first, second] = [1, 2].map(() => apps.device(viewOf({ 2: [step] }, 2, { lists: ['tags'] })))
+    meet(apps.device(viewOf({}, 1)).insert(fields), first, second)
+    first.update({ $pull: { tags: 'a' } })
+    second.update({ $push: { tags: 'c' } })
+    meet(first, second)
+    expect([first.fields.tags, first.migrate().fields.tags]).toEqual([
+      ['b', 'c'],
+      ['b', 'c'],
+    ])
+  })
+})
