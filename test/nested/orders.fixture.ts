@@ -28,9 +28,13 @@ export const withOrders = (db) => Object.assign(db, { orders: db.collection('ord
 export function startMesh() {
   const mesh = createTestMesh()
   onTestFinished(() => mesh.close())
+  const apps = new Set()
   return {
     ...mesh,
-    device: async (name, collections) => withOrders(await mesh.device(name, { collections })),
+    async device(name, collections) {
+      if (name !== 'relay') apps.add(name)
+      return withOrders(await mesh.device(name, { collections }))
+    },
     async apart(...writes) {
       await mesh.settle()
       mesh.partition()
@@ -38,6 +42,9 @@ export function startMesh() {
         mesh.clock.advance(1000)
         await write()
       }
+      // A write that the relay had taken first would count as sent, and its author would hear of no conflict.
+      mesh.partition([...apps])
+      await mesh.settle()
       mesh.heal()
       await mesh.settle()
     },

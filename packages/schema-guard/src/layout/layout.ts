@@ -4,7 +4,6 @@ import {
   compareCells,
   type Document,
   type FieldRules,
-  firstWhere,
   type Id,
   isMigrationKey,
   type Path,
@@ -36,8 +35,8 @@ interface Claim {
   readonly beneath: Map<string, Claim>
 }
 
-/** Up to this many renamed cells are put in their places one by one, which is quicker than sorting them all. */
-const FEW_MOVED = 8
+/** Beyond this, a general sort is quicker. */
+const MOST_STEPS_PER_CELL = 4
 
 /**
  * Maps one version's field names to stored keys, and back. A field keeps its stored key through every rename, which is
@@ -118,6 +117,7 @@ export class Layout {
     if (!this.converts) return undefined
     return (value, within, depth, isList) => {
       const node = this.#mentionedNodeAt(within, depth)
+      if (!node) return value
       const isPlainArray = node?.entries !== undefined && !isList && Array.isArray(value)
       if (!node?.scales && !isPlainArray) return value
       const path = within.length === depth ? within : within.slice(0, depth)
@@ -144,24 +144,32 @@ export class Layout {
 
   /** The name of a stored key. It is `undefined` if this version hides the key, or if a later version made the key. */
   nameOf(stored: Path): Path | undefined {
+    return this.#renamed(stored, 0)
+  }
+
+  /** Names the part of the key from `start` on, which is all of it unless this is the layout inside an entry. */
+  #renamed(stored: Path, start: number): Path | undefined {
     let claim: Claim | undefined = this.#claims
     let { field } = claim
-    let depth = 0
-    for (let at = 0; claim && at < stored.length; at++) {
+    let depth = start
+    for (let at = start; claim && at < stored.length; at++) {
       claim = claim.beneath.get(stored[at] as string)
       if (!claim?.field) continue
       field = claim.field
       depth = at + 1
     }
-    if (!field || field.node.children.has(stored[depth] as string)) return undefined
+    if (!field || (depth < stored.length && field.node.children.has(stored[depth] as string))) return undefined
     const { entries } = field.node
-    if (entries && stored.length > depth + 1 && !isMigrationKey(stored[depth])) {
-      const rest = stored.slice(depth + 1)
-      const inner = entries.layout.nameOf(rest)
-      return inner && (inner === rest && !field.moved ? stored : [...field.path, stored[depth] as string, ...inner])
-    }
-    for (let at = depth; at < stored.length; at++) if (isMigrationKey(stored[at])) return undefined
-    return field.moved ? [...field.path, ...stored.slice(depth)] : stored
+    let named: Path | undefined = stored
+    if (entries && stored.length > depth + 1 && !isMigrationKey(stored[depth]))
+      named = entries.layout.#renamed(stored, depth + 1)
+    else for (let at = depth; at < stored.length; at++) if (isMigrationKey(stored[at])) return undefined
+    if (!named || !field.moved) return named
+    const path: string[] = []
+    for (let at = 0; at < start; at++) path.push(named[at] as string)
+    for (const name of field.path) path.push(name)
+    for (let at = depth; at < named.length; at++) path.push(named[at] as string)
+    return path
   }
 
   /** The stored keys beneath which all of a field lies: its own, and those of fields that were moved into it. */
@@ -175,18 +183,22 @@ export class Layout {
   /** Takes sorted cells by stored key, and gives those that this version shows, sorted by its names. */
   named(stored: readonly Cell[]): Cell[] {
     const cells: Cell[] = []
-    const moved: Cell[] = []
+    // A renamed cell nearly always belongs a few places from where it was, so an insertion sort is the quickest.
+    let stepsLeft = stored.length * MOST_STEPS_PER_CELL
+    let endsRenamed = false
     for (const cell of stored) {
-      const path = this.nameOf(cell.path)
-      if (path === cell.path) cells.push(cell)
-      else if (path) moved.push({ ...cell, path })
+      const path = this.#renamed(cell.path, 0)
+      if (!path) continue
+      const named = path === cell.path ? cell : atPath(cell, path)
+      let at = cells.push(named) - 1
+      // It can be out of order only if it is renamed itself, or follows a cell that is.
+      if (named === cell && !endsRenamed) continue
+      for (; at > 0 && compareCells(cells[at - 1] as Cell, named) > 0 && stepsLeft-- > 0; at--)
+        cells[at] = cells[at - 1] as Cell
+      cells[at] = named
+      if (at === cells.length - 1) endsRenamed = named !== cell
     }
-    if (moved.length > FEW_MOVED) return cells.concat(moved).sort(compareCells)
-    for (const cell of moved) {
-      const place = firstWhere(cells, (other) => compareCells(other, cell) > 0)
-      cells.splice(place, 0, cell)
-    }
-    return cells
+    return stepsLeft < 0 ? cells.sort(compareCells) : cells
   }
 
   /** The inverse of `named`. The cells keep their positions, so the result may not be sorted. */
@@ -251,4 +263,9 @@ function graft(parent: Node, [name, ...rest]: Path, node: Node): Node {
       `it names the single entry "${name}" of a map that each() has been run on. Put it inside an each().`,
     )
   return { ...parent, children: new Map(parent.children).set(name, graft(childOf(parent, name), rest, node)) }
+}
+
+/** Every read does this for each renamed cell, and spreading the cell takes several times as long. */
+function atPath({ kind, stamp, version, removed, mirror, value }: Cell, path: Path): Cell {
+  return { path, kind, stamp, version, removed, mirror, value }
 }

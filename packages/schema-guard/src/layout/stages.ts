@@ -19,6 +19,8 @@ export interface AddStage {
   readonly value: Value
   /** If it is set, the default applies only while this object exists. */
   readonly parent: Field | undefined
+  /** The field's stored name, if it lies directly in an entry and the default is stored as it is, in one cell. */
+  readonly plainName?: string | undefined
 }
 
 export interface DeriveStage {
@@ -95,7 +97,20 @@ export function compileStep(before: Layout, step: Step, { version, tag, within }
       field.cellsFor(step.value, [], ZERO_STAMP, version)
       const around = step.createParents === false ? parsePath(step.path).slice(0, -1) : []
       const parent = around.length > 0 || within !== '' ? Field.at(around, before) : undefined
-      return compiled(before, { type: 'add', outputs: [field], value: step.value, parent })
+      const isPlain =
+        within !== '' &&
+        field.key.length === 1 &&
+        field.roots.length === 1 &&
+        parsePath(step.path).length === 1 &&
+        typeof step.value !== 'object' &&
+        !before.convertsWithin(parsePath(step.path))
+      return compiled(before, {
+        type: 'add',
+        outputs: [field],
+        value: step.value,
+        parent,
+        plainName: isPlain ? field.key[0] : undefined,
+      })
     }
     case 'derive': {
       const layout = freeing([...step.from, ...step.to])
@@ -137,19 +152,24 @@ export function* stagesFor(
   entry: Path = [],
 ): Generator<AddStage | DeriveStage> {
   for (const unplaced of backwards ? stages.toReversed() : stages) {
-    const stage = entry.length > 0 ? inEntry(unplaced, entry) : unplaced
-    if (stage.type !== 'each') {
-      yield stage
-      continue
-    }
-    const { key } = stage.outputs[0]
-    const names = new Set<string>()
-    for (const { path } of cells())
-      if (path.length > key.length && isWithin(path, key)) names.add(path[key.length] as string)
-    for (const name of names)
-      if (name[0] !== STORED_KEY_MARK || isItemKey(name))
-        yield* stagesFor(stage.stages, cells, backwards, [...key, name])
+    const stage = inEntry(unplaced, entry)
+    if (stage.type !== 'each') yield stage
+    else for (const inner of entriesOf(stage, cells())) yield* stagesFor(stage.stages, cells, backwards, inner)
   }
+}
+
+/** The stored key of each entry or item that has any of these cells. */
+export function entriesOf({ outputs: [{ key }] }: EachStage, cells: readonly Cell[]): Iterable<Path> {
+  const entries = new Map<string, Path>()
+  let last: string | undefined
+  for (const { path } of cells) {
+    const name = path[key.length]
+    if (name === undefined || name === last || !isWithin(path, key)) continue
+    last = name
+    if (name[0] !== STORED_KEY_MARK || isItemKey(name))
+      entries.set(name, path.length === key.length + 1 ? path : path.slice(0, key.length + 1))
+  }
+  return entries.values()
 }
 
 /** Every `derive`, once, whether or not it is inside an `each`. */
@@ -170,7 +190,9 @@ export function overlap(a: Path, b: Path): boolean {
   return isWithin(a, b) || isWithin(b, a)
 }
 
-function inEntry(stage: Stage, entry: Path): Stage {
+/** The stage with its fields in the entry that has this stored key. The key is empty outside an `each`. */
+export function inEntry(stage: Stage, entry: Path): Stage {
+  if (entry.length === 0) return stage
   const place = (field: Field): Field => field.inEntry(entry)
   if (stage.type === 'derive') return { ...stage, inputs: stage.inputs.map(place), outputs: stage.outputs.map(place) }
   const outputs = [place(stage.outputs[0])] as const

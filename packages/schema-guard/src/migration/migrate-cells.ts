@@ -1,7 +1,22 @@
-import { type Cell, type FieldRules, isTextCell, type Path, winners, withLists, ZERO_STAMP } from '@fieldmesh/core'
+import {
+  type Cell,
+  comparePaths,
+  type FieldRules,
+  firstWhere,
+  isMarker,
+  isTextCell,
+  isWithin,
+  Kind,
+  makeCell,
+  type Path,
+  ROOT,
+  winners,
+  withLists,
+  ZERO_STAMP,
+} from '@fieldmesh/core'
 import type { Chain, Shape } from '../layout/chain.ts'
 import type { Layout } from '../layout/layout.ts'
-import { type AddStage, stagesFor } from '../layout/stages.ts'
+import { type AddStage, entriesOf, inEntry, type Stage } from '../layout/stages.ts'
 import { compute, hasInputs, isDue } from './derive.ts'
 import { isLiveRegister, type Migrated, put, withArraysAsLists } from './migrated.ts'
 
@@ -22,12 +37,17 @@ export function migrateCells(
   }
   // No step runs for a document that does not exist yet, or its defaults would make it seem to.
   if (stored.length === 0 || stages.length === 0) return migrated
-  for (const stage of stagesFor(stages, () => migrated.cells)) {
-    if (stage.type === 'add') fillDefault(migrated, stage, version, isDeclared)
+  const run = (unplaced: Stage, entry: Path): void => {
+    if (unplaced.type === 'add' && fillPlainDefault(migrated, unplaced, entry, version)) return
+    const stage = inEntry(unplaced, entry)
+    if (stage.type === 'each')
+      for (const inner of entriesOf(stage, migrated.cells)) for (const one of stage.stages) run(one, inner)
+    else if (stage.type === 'add') fillDefault(migrated, stage, version, isDeclared)
     else if (stage.step.up || (stage.isInEntry && !hasInputs(migrated, stage)))
       compute(migrated, stage, version, isDeclared)
     else if (isDue(migrated, stage)) migrated.stuckAt ??= stage.version
   }
+  for (const stage of stages) run(stage, ROOT)
   return migrated
 }
 
@@ -67,4 +87,29 @@ function fillDefault(
   const cells = isDeclared ? withArraysAsLists(migrated, plain, isDeclared) : plain
   for (const cell of cells) put(migrated, cell)
   if (parent) for (const cell of cells) migrated.conditional.push(cell)
+}
+
+/**
+ * A fast path for `fillDefault`, which every read runs for every entry. It gives `false`, having done nothing, unless the
+ * entry is an ordinary object in which the field is either set or has never been written.
+ */
+function fillPlainDefault(
+  { cells, made, conditional }: Migrated,
+  { plainName, value }: AddStage,
+  entry: Path,
+  version: number,
+): boolean {
+  if (plainName === undefined) return false
+  let at = firstWhere(cells, ({ path }) => comparePaths(path, entry) >= 0)
+  const marker = cells[at] as Cell
+  if (marker.path.length !== entry.length || !isMarker(marker)) return false
+  let next = cells[++at]
+  while (next && isWithin(next.path, entry) && (next.path[entry.length] ?? '') < plainName) next = cells[++at]
+  if (next && next.path[entry.length] === plainName && isWithin(next.path, entry))
+    return next.path.length === entry.length + 1 && isLiveRegister(next)
+  const cell = makeCell([...entry, plainName], Kind.register, ZERO_STAMP, version, value)
+  cells.splice(at, 0, cell)
+  made.add(cell)
+  conditional.push(cell)
+  return true
 }

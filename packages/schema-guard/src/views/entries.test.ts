@@ -1,7 +1,7 @@
 import { checkRecord, encodeRecord, list } from '@fieldmesh/core'
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
-import { add, derive, each, remove, rename, scale } from '../index.ts'
+import { add, derive, each, migrateCells, remove, rename, scale } from '../index.ts'
 import { Apps, meet, relayView, viewOf } from './apps.fixture.ts'
 
 // The rule of all nested data: when an old app and a new app edit different entries while apart, the result is what two
@@ -91,6 +91,11 @@ const FIELD_EDITS = [
   ({ at, line, name }) => line[name('tags')].length > 1 && { $move: { [at('tags')]: { from: 0, to: 1 } } },
 ]
 
+function expectSameWithoutFastPath(cells, shape) {
+  const slow = (stage) => ({ ...stage, plainName: undefined, stages: stage.stages?.map(slow) })
+  expect(migrateCells(cells, shape)).toEqual(migrateCells(cells, { ...shape, stages: shape.stages.map(slow) }))
+}
+
 describe.each(CASES)('%s, over a %s', (_, kind, { migration, names = {}, factor = 1 }) => {
   const isList = kind === 'list'
   const viewAt = (version) => {
@@ -169,6 +174,7 @@ describe.each(CASES)('%s, over a %s', (_, kind, { migration, names = {}, factor 
         expect(mixed.b.fields).toEqual(outcome(newer, inserter, history).b.fields)
         const idsOf = (device) => Object.values(device.fields.lines).map(({ id }) => id)
         expect(idsOf(mixed.a)).toEqual(idsOf(mixed.b))
+        expectSameWithoutFastPath(mixed.b.state.cells, newer.schema.chain.shapeAt(2))
         const { fields } = mixed.b
         expect(mixed.b.migrate().fields).toEqual(fields)
         expect(new Apps().device(relayView({ 2: migration }, 2)).hear(mixed.b).fields).toEqual(fields)
