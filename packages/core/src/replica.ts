@@ -20,8 +20,8 @@ export interface WholeDocument extends Delta {
 }
 
 /**
- * `needs-whole`: it is part of a document that this device lacks. `declined`: this device takes no documents now. An
- * error says why it is refused.
+ * `needs-whole`: it is part of a document that this device lacks. `declined`: this device takes no documents of
+ * that collection now. An error says why it is refused.
  */
 export type Receipt = 'stored' | 'needs-whole' | 'declined' | Outdated | FieldmeshError
 
@@ -102,6 +102,8 @@ export interface Replica {
   onCommit(listener: (commit: Commit) => void): () => void
   /** False while this device must upgrade. It then takes system collections only, and still offers all that it holds. */
   takesDocuments(): boolean
+  /** The collections of which it takes nothing until it is upgraded, though it takes the others. It still offers these. */
+  pausedCollections(): readonly string[]
   /** For a cache: fetches what it lacks, before a round. It never rejects. */
   refresh?(): Promise<void>
   position(): Position

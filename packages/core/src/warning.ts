@@ -11,6 +11,7 @@ export interface Warning {
     | 'LARGE_DOCUMENT'
     | 'LINK_FAILED'
     | 'LISTENER_FAILED'
+    | 'OUTDATED_PEER'
     | 'REFUSED'
     | 'SCHEMA_MISMATCH'
     | 'SLOW_TRANSACTION'

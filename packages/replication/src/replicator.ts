@@ -27,6 +27,7 @@ import { AttachmentSync } from './attachments/attachment-sync.ts'
 import { PieceCache } from './deltas/pieces.ts'
 import { lastCopies } from './mesh/last-copies.ts'
 import { Network } from './mesh/network.ts'
+import { OldPeers } from './mesh/old-peers.ts'
 import { type PeerStatus, type SyncStatus, statusOfLink, statusOfSync } from './mesh/status.ts'
 import type { Notice } from './presence/notice.ts'
 import { Presence } from './presence/presence.ts'
@@ -53,6 +54,8 @@ export interface ReplicatorHost {
   /** How this app reads a collection. */
   describeView(collection: string): ViewDescription
   subscriberViewOf(data: Value): SubscriberView | undefined
+  /** The collections whose definition or published layout has something that release 0.1 cannot read. */
+  beyondOldRelease(): readonly string[]
 }
 
 /** Starts and stops sync for one device. Starts and stops take effect in the order in which they are called. */
@@ -61,6 +64,7 @@ export class Replicator implements Custody {
   readonly attachments: AttachmentSync
   readonly #pieces = new PieceCache()
   readonly #subscriptions: Subscriptions
+  readonly #oldPeers: OldPeers
   readonly #host: ReplicatorHost
   #network: Network | undefined
   #transition: Promise<unknown> = Promise.resolve()
@@ -71,6 +75,7 @@ export class Replicator implements Custody {
 
   constructor(host: ReplicatorHost) {
     this.#host = host
+    this.#oldPeers = new OldPeers(host.beyondOldRelease, host.warn)
     this.presence = new Presence(host.warn, () => this.attachments.noticesChanged())
     this.attachments = new AttachmentSync({
       blobs: host.blobs,
@@ -83,6 +88,7 @@ export class Replicator implements Custody {
     })
     this.#subscriptions = new Subscriptions({
       takesDocuments: () => host.replica.takesDocuments(),
+      pausedCollections: () => host.replica.pausedCollections(),
       describeView: host.describeView,
       subscriberViewOf: host.subscriberViewOf,
     })
@@ -129,7 +135,8 @@ export class Replicator implements Custody {
             if (link.isOpen) this.#joined(link)
             peerChanged(statusOfLink(link, reason))
           },
-          roundEnded: () => {
+          roundEnded: (peerId) => {
+            this.#oldPeers.check(this.#network?.links.filter(({ peer }) => peer.id === peerId) ?? [])
             this.#lastSyncMs = environment.now()
             this.#host.roundEnded()
           },
@@ -150,7 +157,7 @@ export class Replicator implements Custody {
     )
   }
 
-  /** Call it when the replica's `takesDocuments` may have changed. */
+  /** Call it when the replica's `takesDocuments` or `pausedCollections` may have changed. */
   sayWhatItTakes(): void {
     for (const link of this.#network?.links ?? []) link.session.sayWhatItTakes()
   }
@@ -158,6 +165,7 @@ export class Replicator implements Custody {
   /** Call it when `describeView` may have changed. */
   viewsChanged(): void {
     this.#subscriptions.viewsChanged()
+    this.#oldPeers.check(this.#network?.links ?? [])
     this.sayWhatItTakes()
   }
 
@@ -181,7 +189,7 @@ export class Replicator implements Custody {
     // `keptWhole` was stored by the last `start`, so it gives the answer even if sync has not been started since `open`.
     const isSubscribed =
       !keptWhole || keptWhole.includes(collection) || this.#subscriptions.interest.keepsWhole(collection)
-    return isSubscribed && mayRead(rights, collection)
+    return isSubscribed && mayRead(rights, collection) && !this.#subscriptions.interest.isPaused(collection)
   }
 
   subscribesTo(collection: string, key: DocumentKey, record: Uint8Array): boolean {

@@ -101,6 +101,7 @@ export async function assemble(parts: Parts): Promise<Database> {
     warn,
     describeView: (collection) => views.of(collection).description,
     subscriberViewOf,
+    beyondOldRelease: () => views.beyondOldRelease(),
     starting: () => upstream?.start().then(() => guard.fleet.reportIfDue('met')) ?? guard.fleet.reportIfOutdated(),
     isRevoked: (id) => revoked.has(id),
     roundEnded: () => guard.fleet.reportIfDue('linked'),

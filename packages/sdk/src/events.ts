@@ -16,7 +16,7 @@ export interface Events {
   warning: Warning
   /** Another device runs a newer version, or this one is deprecated. Sync goes on. */
   'upgrade-available': UpgradeNotice
-  /** This device has stopped taking documents. It stays usable, and still offers its own. */
+  /** This device has stopped taking documents, or under `newer: 'pause'` those of one collection. It still offers its own. */
   'upgrade-required': UpgradeNotice
 }
 

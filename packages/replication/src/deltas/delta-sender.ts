@@ -26,6 +26,8 @@ export interface DeltaSenderOptions {
   readonly priority: Priority
   readonly gate: AccessGate
   readonly peerWants: PeerWants
+  /** Whether this device takes documents of the collection now. */
+  takes(collection: string): boolean
   /** The peer found it invalid. */
   refused(delta: Delta, reason: Refusal): void
   /** The peer stopped taking documents while some were on their way. */
@@ -145,7 +147,7 @@ export class DeltaSender {
     await this.#inTurn(async () => {
       const whole = await this.push(wholeDocuments(this.#options.gate, distinct(lacked)), { rank })
       // Pull the peer's newer copies before marking ours delivered. A `conflict` event fires only for unsent writes.
-      const newer = [...stale, ...whole.stale]
+      const newer = [...stale, ...whole.stale].filter(({ collection }) => this.#options.takes(collection))
       while (newer.length > 0) await this.pull([], newer.splice(0, MAX_DELTAS))
     })
   }

@@ -11,10 +11,12 @@ import {
 } from '@fieldmesh/core'
 import { checkGrant, type Grant } from '../access/grant.ts'
 import type { Membership } from '../access/membership.ts'
+import type { Call } from '../wire/calls.ts'
 import { byteString, bytes, type Codec, list, struct, text, uint } from '../wire/codec.ts'
 import { type Frames, FrameType } from '../wire/frames.ts'
 import { Interest, type InterestData, type Matching } from './interest.ts'
-import { interest, interestWithViews, MAX_PRIORITIES } from './messages.ts'
+import { MAX_PRIORITIES, TAKE, TAKE_WITH_PAUSES, TAKE_WITH_VIEWS } from './messages.ts'
+import { pausesAsSubscriptions } from './pause-fallback.ts'
 
 /** What a release speaks. Two peers use the highest version, and the capabilities, that both have. */
 export interface Dialect {
@@ -33,13 +35,15 @@ export interface Agreement {
   readonly custody: boolean
   /** A subscription comes with the schema steps through which its filter reads documents. */
   readonly views: boolean
+  /** A device can say that it has paused some collections, and takes the others. It needs `views`. */
+  readonly pauses: boolean
 }
 
 type Capability = Exclude<keyof Agreement, 'version'>
 
 export const DIALECT: Dialect = {
   versions: [1],
-  capabilities: ['deflate', 'steps', 'custody', 'views'] satisfies Capability[],
+  capabilities: ['deflate', 'steps', 'custody', 'views', 'pauses'] satisfies Capability[],
 }
 
 export interface Device {
@@ -62,7 +66,7 @@ export interface Admission {
   readonly priority: readonly string[]
   readonly incarnation: string
   /** What each end said that it wants. */
-  readonly said: Interest
+  readonly said: Required<InterestData>
   readonly heard: Interest
 }
 
@@ -116,13 +120,15 @@ export async function handshake(frames: Frames, greeter: Greeter): Promise<Admis
   frames.admit(agreed.deflate ? environment : undefined)
 
   // The listening end speaks last, so once the dialling end is admitted, the link exists at both.
-  const said = greeter.interest()
   const rights = grant ?? ALL_RIGHTS
-  const wants = agreed.views ? interestWithViews : interest
+  const shown = greeter.interest().shownTo(rights, agreed.views)
+  // The session names the other collections as soon as it begins.
+  const said = agreed.pauses ? shown : pausesAsSubscriptions(shown, () => [])
+  const wants = takeCallOf(agreed).request
   const introduce = (): void =>
     frames.send(FrameType.introduction, (writer) => {
       INTRODUCTION.write(writer, { ...device, clockMs: environment.now() })
-      wants.write(writer, said.shownTo(rights, agreed.views))
+      wants.write(writer, said)
       if (!agreed.steps) return
       const priority = (greeter.priority ?? []).filter((collection) => mayUse(rights, collection))
       POSTSCRIPT.write(writer, { priority, incarnation: greeter.incarnation ?? '' })
@@ -161,7 +167,13 @@ function agree(mine: Dialect, theirs: Dialect): Agreement {
     steps: both('steps'),
     custody: both('custody'),
     views: both('views'),
+    pauses: both('views') && both('pauses'),
   }
+}
+
+/** The fullest form of "what I want" that both ends speak. */
+export function takeCallOf({ views, pauses }: Agreement): Call<InterestData, undefined> {
+  return pauses ? TAKE_WITH_PAUSES : views ? TAKE_WITH_VIEWS : TAKE
 }
 
 /** A peer's interest, whose patterns are given only so long to run. */

@@ -22,6 +22,8 @@ export interface InterestData {
   readonly subscriptions: readonly Subscription[] | undefined
   /** How it reads the collections that it filters. The filters of any other collection name stored keys. */
   readonly views?: readonly { readonly collection: string; readonly view: Value }[]
+  /** The collections of which it takes nothing until it is upgraded, whatever it subscribes to. */
+  readonly paused?: readonly string[]
 }
 
 /** What testing documents against an interest takes. */
@@ -38,12 +40,14 @@ export class Interest {
   readonly data: InterestData
   readonly #descriptions: ReadonlyMap<string, ViewDescription> | undefined
   readonly #whole = new Set<string>()
+  readonly #paused: ReadonlySet<string>
   readonly #matchers = new Map<string, (key: DocumentKey, record: Uint8Array) => boolean>()
 
   /** `descriptions` are those of the views, which only a device's own interest has. */
   constructor(data: InterestData, matching: Matching = {}, descriptions?: ReadonlyMap<string, ViewDescription>) {
     this.data = data
     this.#descriptions = descriptions
+    this.#paused = new Set(data.paused)
     const views = new Map(data.views?.map(({ collection, view }) => [collection, view]))
     const byCollection = new Map<string, Subscription[]>()
     for (const one of data.subscriptions ?? [])
@@ -71,11 +75,16 @@ export class Interest {
       takesDocuments: this.data.takesDocuments,
       subscriptions: this.data.subscriptions?.filter(({ collection }) => mayUse(peer, collection)).map(shown),
       views: takesViews ? (this.data.views ?? []).filter(({ collection }) => mayRead(peer, collection)) : [],
+      paused: [...this.#paused].filter((collection) => mayUse(peer, collection)),
     }
   }
 
   takes(collection: string): boolean {
-    return this.data.takesDocuments || isSystemCollection(collection)
+    return (this.data.takesDocuments && !this.#paused.has(collection)) || isSystemCollection(collection)
+  }
+
+  isPaused(collection: string): boolean {
+    return this.#paused.has(collection)
   }
 
   keepsWhole(collection: string): boolean {

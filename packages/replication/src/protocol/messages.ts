@@ -104,19 +104,24 @@ const MAX_INTEREST_BYTES = MAX_FILTER_BYTES + MAX_SUBSCRIPTIONS * SUBSCRIPTION_B
 
 export const interest = atMost(MAX_INTEREST_BYTES, struct({ takesDocuments: flag, subscriptions }))
 
+const views = list(struct({ collection: text, view: value }), MAX_SUBSCRIPTIONS)
+
 /** In place of that, if both ends have the capability `views`. */
-export const interestWithViews = atMost(
+const interestWithViews = atMost(
   MAX_INTEREST_BYTES + MAX_VIEW_BYTES,
-  struct({
-    takesDocuments: flag,
-    subscriptions,
-    views: list(struct({ collection: text, view: value }), MAX_SUBSCRIPTIONS),
-  }),
+  struct({ takesDocuments: flag, subscriptions, views }),
+)
+
+/** In place of both, if both ends have the capabilities `views` and `pauses`. */
+const interestWithPauses = atMost(
+  MAX_INTEREST_BYTES + MAX_VIEW_BYTES + MAX_SUBSCRIPTIONS * SUBSCRIPTION_BYTES,
+  struct({ takesDocuments: flag, subscriptions, views, paused: list(text, MAX_COLLECTIONS) }),
 )
 
 /** Either end: what I want now, in place of what my introduction said. */
 export const TAKE = call(7, interest, nothing)
 export const TAKE_WITH_VIEWS = call(16, interestWithViews, nothing)
+export const TAKE_WITH_PAUSES = call(17, interestWithPauses, nothing)
 
 /** Leader: you keep only part of this collection, so walk through your share of it. */
 export const CATCH_UP = call(8, text, nothing)

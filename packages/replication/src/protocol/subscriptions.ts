@@ -11,6 +11,7 @@ import { MAX_FILTER_BYTES, MAX_SUBSCRIPTIONS } from './messages.ts'
 
 export interface SubscriptionsHost extends Pick<Matching, 'subscriberViewOf'> {
   takesDocuments(): boolean
+  pausedCollections(): readonly string[]
   describeView(collection: string): ViewDescription
 }
 
@@ -28,15 +29,17 @@ export class Subscriptions {
 
   get interest(): Interest {
     const takesDocuments = this.#host.takesDocuments()
-    if (this.#interest?.data.takesDocuments === takesDocuments) return this.#interest
+    const paused = this.#host.pausedCollections()
+    if (this.#interest?.data.takesDocuments === takesDocuments && equalNames(this.#interest.data.paused, paused))
+      return this.#interest
     const subscriptions = this.#base && [...this.#base, ...this.#added]
     const filtered = subscriptions?.filter((subscription) => !matchesEverything(subscription)) ?? []
     const descriptions = new Map(filtered.map(({ collection }) => [collection, this.#host.describeView(collection)]))
     const views = Array.from(descriptions, ([collection, { data }]) => ({ collection, view: data }))
     this.#interest =
-      takesDocuments && !subscriptions
+      takesDocuments && !subscriptions && paused.length === 0
         ? Interest.EVERYTHING
-        : new Interest({ takesDocuments, subscriptions, views }, this.#host, descriptions)
+        : new Interest({ takesDocuments, subscriptions, views, paused }, this.#host, descriptions)
     return this.#interest
   }
 
@@ -76,4 +79,8 @@ export class Subscriptions {
       `The filters of the subscriptions would take ${sizes}. Subscribe by a field that the documents share.`,
     )
   }
+}
+
+function equalNames(some: readonly string[] | undefined = [], others: readonly string[]): boolean {
+  return some.length === others.length && some.every((name, at) => name === others[at])
 }

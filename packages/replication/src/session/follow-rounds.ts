@@ -20,10 +20,13 @@ export interface FollowerOptions {
   readonly agreed: Agreement
   readonly round: RoundControl
   isFragile(): boolean
+  /** Whether this device takes only the collections that it names to the leader, and so must hear of any new one. */
+  asksByName(): boolean
 }
 
 /** Answers the leader's requests. Each answer rests on the store alone, and not on earlier requests. */
-export function followRounds({ calls, gate, sender, pacer, salt, agreed, round, isFragile }: FollowerOptions): void {
+export function followRounds(options: FollowerOptions): void {
+  const { calls, gate, sender, pacer, salt, agreed, round, isFragile, asksByName } = options
   let offered: Promise<void> | undefined
 
   calls.handle(OPEN_ROUND, async (theirs) => {
@@ -33,7 +36,8 @@ export function followRounds({ calls, gate, sender, pacer, salt, agreed, round, 
     const collections = Array.from(tallies, ([collection, tally]) => {
       return { collection, count: tally.count, fingerprint: fingerprintOf(tally, salt) }
     })
-    return { collections, offered: round.isInStep() }
+    // A leader that doubts the offer asks for a walk of each collection that this end has not named, which names it.
+    return { collections, offered: round.isInStep() && !asksByName() }
   })
 
   calls.handle(COMPARE, (questions) => {

@@ -20,6 +20,8 @@ export interface LeaderOptions {
   readonly round: RoundControl
   readonly ranges: RangeExchange
   readonly shares: Shares
+  /** Hears which collections the follower has, before any of their documents is asked for. */
+  peerHas(collections: readonly string[]): Promise<void>
   /** What each end wants now. Either may change in the middle of a round. */
   interests(): { readonly mine: Interest; readonly theirs: Interest }
 }
@@ -39,7 +41,7 @@ export class RoundLeader {
   }
 
   async lead(): Promise<void> {
-    const { calls, gate, salt, round } = this.#options
+    const { calls, gate, salt, round, peerHas } = this.#options
     const { offered } = await round.begin()
     // An empty fingerprint equals no other, so it makes the follower go on with the round.
     const summary = await calls.ask(OPEN_ROUND, round.mustListShares() ? '' : fingerprintOfAll(gate.tallies(), salt))
@@ -50,6 +52,7 @@ export class RoundLeader {
         claims.set(collection, { collection, ...ALL_KEYS, count: 0, fingerprint: '' })
       for (const claim of summary.collections.filter(({ collection }) => gate.compares(collection)))
         claims.set(claim.collection, { ...claim, ...ALL_KEYS })
+      await peerHas([...claims.keys()])
       await this.#resolve([...claims.values()], summary.offered)
       await offered
       await calls.ask(CLOSE_ROUND, undefined)

@@ -22,7 +22,7 @@ import { refusedByPeer, refusedHere } from '../deltas/refusals.ts'
 import { WriteOnlySender } from '../deltas/write-only.ts'
 import { type Admission, type Greeter, interestOf } from '../protocol/handshake.ts'
 import type { Interest, InterestData } from '../protocol/interest.ts'
-import { KEEP, TAKE, TAKE_WITH_VIEWS, WANT_ROUND } from '../protocol/messages.ts'
+import { KEEP, TAKE, TAKE_WITH_PAUSES, TAKE_WITH_VIEWS, WANT_ROUND } from '../protocol/messages.ts'
 import type { Calls } from '../wire/calls.ts'
 import type { Pacer } from '../wire/pacer.ts'
 import { followRounds } from './follow-rounds.ts'
@@ -38,7 +38,7 @@ export interface SessionHost
   extends Pick<Greeter, 'environment' | 'membership' | 'priority' | 'interest' | 'subscriberViewOf'> {
   readonly pieces: PieceCache
   warn(warning: Warning): void
-  roundEnded(): void
+  roundEnded(peerId: string): void
 }
 
 /** What a session needs of the link that it runs on. */
@@ -103,6 +103,7 @@ export class Session {
     const pushes = new Pushes({ calls, pacer, priority, takesPieces: agreed.steps, isFragile, progressed })
     const sender = new DeltaSender({
       ...{ calls, pacer, pushes, priority, gate, peerWants },
+      takes: (collection) => host.interest().takes(collection),
       stored: (deltas) => this.#peerStored(deltas),
       refused: (delta, reason) => {
         this.#on('refused')
@@ -124,9 +125,13 @@ export class Session {
       peerStore: JSON.stringify([host.membership.meshId, peer.id, admission.incarnation]),
       delivered: (position) => this.#confirm(position),
     })
-    this.#announcer = new InterestAnnouncer(this.#shown(admission.said), (interest) =>
-      calls.ask(agreed.views ? TAKE_WITH_VIEWS : TAKE, interest),
-    )
+    this.#announcer = new InterestAnnouncer({
+      calls,
+      gate,
+      agreed,
+      said: admission.said,
+      interest: () => host.interest(),
+    })
 
     this.#answerRequests(priority)
     const round = this.#takePartInRounds(priority, memory)
@@ -177,7 +182,7 @@ export class Session {
 
   /** Tells the peer if what this device wants has changed. */
   sayWhatItTakes(): void {
-    this.#announcer.announce(this.#shown(this.#host.interest()))
+    this.#announcer.announce()
   }
 
   /** Which of these documents the peer keeps for good. */
@@ -248,6 +253,7 @@ export class Session {
     }
     calls.handle(TAKE, peerTakes)
     calls.handle(TAKE_WITH_VIEWS, peerTakes)
+    calls.handle(TAKE_WITH_PAUSES, peerTakes)
   }
 
   /** Returns a function that leads one round, or asks the leader for one. */
@@ -255,7 +261,14 @@ export class Session {
     const { calls, pacer, leads, isFragile } = this.#channel
     const { agreed, salt } = this.#admission
     const [gate, sender, peerWants] = [this.#gate, this.#sender, this.#peerWants]
-    const shares = new Shares({ calls, gate, sender, peerWants, salt, walkedTo: memory.walkedTo })
+    const announcer = this.#announcer
+    const peerHas = (collections: readonly string[]): Promise<void> => announcer.noteCollections(collections)
+    const shares = new Shares({
+      ...{ calls, gate, sender, peerWants, salt, peerHas },
+      walkedTo: memory.walkedTo,
+      isInStep: () => isInStep(this.#state),
+      hidesShare: (collection) => !agreed.pauses && this.#host.interest().isPaused(collection),
+    })
     shares.answerRequests()
     const round: RoundControl = {
       isInStep: () => isInStep(this.#state),
@@ -266,11 +279,21 @@ export class Session {
       end: () => this.#endRound(),
     }
     if (!leads) {
-      followRounds({ calls, gate, sender, pacer, salt, agreed, isFragile, round })
+      followRounds({
+        calls,
+        gate,
+        sender,
+        pacer,
+        salt,
+        agreed,
+        isFragile,
+        round,
+        asksByName: () => announcer.asksByName,
+      })
       return () => calls.ask(WANT_ROUND, undefined)
     }
     const leader = new RoundLeader({
-      ...{ calls, gate, priority, salt, memory, round, shares },
+      ...{ calls, gate, priority, salt, memory, round, shares, peerHas },
       ranges: new RangeExchange({ calls, gate, sender, salt, agreed, isFragile }),
       interests: () => ({ mine: this.#host.interest(), theirs: this.peerInterest }),
     })
@@ -296,16 +319,12 @@ export class Session {
     this.#on('round-ended')
     this.#moved = { sent: 0, received: 0 }
     this.#firstRoundEnded.resolve()
-    this.#host.roundEnded()
+    this.#host.roundEnded(this.#admission.peer.id)
   }
 
   #count(way: keyof RoundProgress, deltas: readonly Delta[]): void {
     if (this.inRound) this.#moved[way] += deltas.length
     if (deltas.some(({ collection }) => !isSystemCollection(collection))) this.#channel.progressed()
-  }
-
-  #shown(interest: Interest): Required<InterestData> {
-    return interest.shownTo(this.#gate.peerRights, this.#admission.agreed.views)
   }
 }
 

@@ -2,7 +2,7 @@ import { ALL_KEYS, type Delta, type Digest, type DocumentKey, Tally } from '@fie
 import type { AccessGate } from '../access/gate.ts'
 import { type DeltaSender, wholeDocuments } from '../deltas/delta-sender.ts'
 import type { PeerWants } from '../deltas/peer-wants.ts'
-import { CATCH_UP, CHECK_SHARE, LIST_SHARE, type Named, SHARE_DOCUMENTS } from '../protocol/messages.ts'
+import { CATCH_UP, CHECK_SHARE, KEEP, LIST_SHARE, type Named, SHARE_DOCUMENTS } from '../protocol/messages.ts'
 import {
   type CollectionRange,
   fingerprintOf,
@@ -21,6 +21,14 @@ export interface SharesOptions {
   readonly salt: string
   /** For each collection whose walk was cut short, the key at which it had arrived. It outlives the link. */
   readonly walkedTo: Map<string, string>
+  /** Hears of each collection that the peer asks about, before it is answered. */
+  peerHas(collections: readonly string[]): Promise<void>
+  isInStep(): boolean
+  /**
+   * True for a paused collection, if the peer cannot be told of the pause. That peer sends its copy of each document
+   * which it learns to differ here, and would do so again in every round, since this device declines them.
+   */
+  hidesShare(collection: string): boolean
 }
 
 interface Summed {
@@ -52,10 +60,10 @@ export class Shares {
   }
 
   answerRequests(): void {
-    const { calls } = this.#options
-    calls.handle(CATCH_UP, (collection) => this.walk(collection))
+    const { calls, peerHas } = this.#options
+    calls.handle(CATCH_UP, (collection) => peerHas([collection]).then(() => this.walk(collection)))
     calls.handle(CHECK_SHARE, (question) => this.#answerCheck(question))
-    calls.handle(LIST_SHARE, (run) => this.#answerList(run))
+    calls.handle(LIST_SHARE, (run) => peerHas([run.collection]).then(() => this.#answerList(run)))
   }
 
   askPeerToWalk(collection: string): Promise<undefined> {
@@ -64,7 +72,8 @@ export class Shares {
 
   /** Leaves each end with all that it wants of what the other has in one collection. */
   async walk(collection: string): Promise<undefined> {
-    const { calls, gate, sender, peerWants, walkedTo } = this.#options
+    const { calls, gate, sender, peerWants, walkedTo, hidesShare } = this.#options
+    if (hidesShare(collection)) return this.#handOver(collection)
     for await (const { documents, ...range } of this.#runsOf(collection)) {
       walkedTo.set(collection, range.start)
       // Assume that the peer has them, so that it is sent a change that is made while it answers. Its answer corrects this.
@@ -80,6 +89,24 @@ export class Shares {
       await sender.deliver(wholeDocuments(gate, named([...lacking, ...differing])))
     }
     walkedTo.delete(collection)
+  }
+
+  /**
+   * In place of a walk, gives the peer what it lacks and invites nothing back. It is needed only until the peer is in
+   * step, since live deltas then do the rest.
+   */
+  async #handOver(collection: string): Promise<undefined> {
+    const { calls, gate, sender, peerWants, isInStep } = this.#options
+    if (!gate.sends(collection) || !peerWants.interest.takes(collection)) return
+    // Only its own walk shows which documents a subscriber has beyond its filter.
+    if (!peerWants.interest.keepsWhole(collection)) return this.askPeerToWalk(collection)
+    if (isInStep()) return
+    for await (const { documents } of this.#runsOf(collection)) {
+      if (documents.length === 0) continue
+      const isKept = await calls.ask(KEEP, { collection, documents })
+      const others = documents.filter((_, at) => !isKept[at]).map(({ key }) => ({ collection, key }))
+      await sender.deliver(wholeDocuments(gate, others))
+    }
   }
 
   /**
@@ -130,13 +157,14 @@ export class Shares {
 
   /** Pushes what the peer wants of the run's range, and gives the positions of the listed documents that it should push. */
   async #answerList({ collection, listed, ...range }: ListedRun): Promise<{ lacking: number[]; differing: number[] }> {
-    const { gate, sender, peerWants } = this.#options
+    const { gate, sender, peerWants, hidesShare } = this.#options
     const theirs = new Map(listed.map(({ key, digest }) => [key, digest]))
     const reply = { lacking: [] as number[], differing: [] as number[] }
     for (const [at, { key, digest }] of listed.entries()) {
       peerWants.noteHas(collection, key)
       const mine = await gate.get(collection, key)
-      if (!mine || shortDigest(mine.digest) !== digest) reply[mine ? 'differing' : 'lacking'].push(at)
+      if (!mine) reply.lacking.push(at)
+      else if (shortDigest(mine.digest) !== digest && !hidesShare(collection)) reply.differing.push(at)
     }
     async function* unlike(): AsyncGenerator<Delta[]> {
       for await (const batch of gate.scan(collection, range)) {

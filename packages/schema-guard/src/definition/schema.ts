@@ -14,8 +14,11 @@ export interface SchemaOptions extends MergeOptions {
   readonly migrations?: Migrations
   /** What older apps wrote is read through the steps (the default), read as it is, or held. */
   readonly older?: 'migrate' | 'accept' | 'reject'
-  /** A newer document makes this app upgrade (the default), is hidden, or is read. */
-  readonly newer?: 'upgrade' | 'ignore' | 'accept'
+  /**
+   * A newer document makes this app upgrade (the default), is hidden, or is read. `'pause'` is as `'upgrade'`, but the
+   * device stops taking only this collection.
+   */
+  readonly newer?: 'upgrade' | 'pause' | 'ignore' | 'accept'
   /** What was written below this version is held, whatever `older` says. */
   readonly minVersion?: number
 }
@@ -31,7 +34,7 @@ export const SCHEMA_RULES: Record<keyof SchemaOptions, OptionRule> = {
   schema: ['a Standard Schema, such as one from Zod or Valibot', isStandardSchema],
   migrations: ['an object of steps, keyed by version', isPlainObject],
   older: oneOf('migrate', 'accept', 'reject'),
-  newer: oneOf('upgrade', 'ignore', 'accept'),
+  newer: oneOf('upgrade', 'pause', 'ignore', 'accept'),
   minVersion: VERSION,
   lists: ["an array of dotted paths, such as ['steps']", Array.isArray],
   ranks: ["an object such as { status: ['open', 'paid'] }", isPlainObject],

@@ -73,6 +73,13 @@ export class Chain {
     return withInnerSteps([...this.steps.values()].flat())
   }
 
+  /** Whether it has lists, ranks or a step that release 0.1 does not know, so that such a device misreads its documents. */
+  get isBeyondOldRelease(): boolean {
+    const isNew = (step: Step): boolean =>
+      step.type === 'each' || step.type === 'scale' || (step.type === 'add' && step.createParents === false)
+    return !this.mergeRules.isEmpty || this.allSteps.some(isNew)
+  }
+
   /** Gives `undefined` if the data is not a valid chain. It may have come from a faulty peer. */
   static fromData(data: Value | undefined): Chain | undefined {
     if (!isFields(data) || !isSchemaVersion(data.version) || !isFields(data.migrations)) return undefined

@@ -1,5 +1,6 @@
 import type { DocumentState, Environment, Pace, Progress, Warning } from '@fieldmesh/core'
 import { ANY_ENTRY, parsePath } from '@fieldmesh/core'
+import type { Schema } from '../definition/schema.ts'
 import type { Chain } from '../layout/chain.ts'
 import { nameStep, pathsOf } from '../steps/steps.ts'
 import type { Policy } from '../upgrade/policy.ts'
@@ -105,10 +106,14 @@ export class SchemaGuard {
     return this.upgrades.takesDocuments()
   }
 
-  /** Call it with each delta from a peer, before the merge. One of a newer version may turn `takesDocuments` false. */
+  pausedCollections(): readonly string[] {
+    return this.upgrades.pausedCollections()
+  }
+
+  /** Call it with each delta from a peer, before the merge. One of a newer version may stop the device or its collection. */
   inspect(collection: string, { cells }: DocumentState): void {
     const view = this.views.defined.get(collection)
-    const version = view?.schema.newer === 'upgrade' ? view.newerVersionIn(cells) : undefined
+    const version = view && refusesNewer(view.schema) ? view.newerVersionIn(cells) : undefined
     if (version === undefined || this.#met.of(collection).includes(version)) return
     this.#met.add(collection, version)
     this.upgrades.refreshAndNotify()
@@ -120,8 +125,9 @@ export class SchemaGuard {
       collection,
       version: schema.version,
       policy: this.policies.of(collection),
-      met: schema.newer === 'upgrade' ? this.#met.of(collection) : [],
+      met: refusesNewer(schema) ? this.#met.of(collection) : [],
       running: this.fleet.running(collection),
+      pauses: schema.newer === 'pause',
     }))
   }
 
@@ -162,4 +168,8 @@ export class SchemaGuard {
     change()
     if (this.#isOpen && this.views.of(collection).signature !== signature) this.#listener.viewChanged(collection)
   }
+}
+
+function refusesNewer({ newer }: Schema): boolean {
+  return newer === 'upgrade' || newer === 'pause'
 }

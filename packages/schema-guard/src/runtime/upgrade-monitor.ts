@@ -1,5 +1,12 @@
-import type { Environment } from '@fieldmesh/core'
-import { type CollectionVersions, type SchemaStatus, statusOf, type UpgradeNotice } from '../upgrade/status.ts'
+import { type Environment, equalValues } from '@fieldmesh/core'
+import {
+  type CollectionVersions,
+  type SchemaStatus,
+  type Stops,
+  statusOf,
+  stopsOf,
+  type UpgradeNotice,
+} from '../upgrade/status.ts'
 
 type Timers = Pick<Environment, 'now' | 'setTimer' | 'nextTurn'>
 
@@ -7,8 +14,8 @@ type Timers = Pick<Environment, 'now' | 'setTimer' | 'nextTurn'>
 const SUNSET_CHECK_MS = 60_000
 
 /**
- * Follows the device's upgrade status. It notifies the app once of each change, and it says whether the device takes
- * documents from peers, which it does not while it must upgrade.
+ * Follows the device's upgrade status. It notifies the app once of each change, and it says which documents the device
+ * takes from peers. While it must upgrade it takes none, unless each collection at fault only pauses.
  */
 export class UpgradeMonitor {
   readonly #collections: () => readonly CollectionVersions[]
@@ -23,7 +30,9 @@ export class UpgradeMonitor {
    */
   #phase: 'idle' | 'silent' | 'notifying' = 'idle'
   #lastNotified: SchemaStatus = { state: 'current' }
+  #notifiedStops: Stops = { all: undefined, paused: [] }
   #takesDocuments = true
+  #paused: string[] = []
   #cancelSunsetCheck: (() => void) | undefined
 
   /** `collections` gives the facts that the status rests on, as they are at that moment. */
@@ -39,7 +48,7 @@ export class UpgradeMonitor {
     this.#closing = closing
   }
 
-  /** Calls the listener whenever `takesDocuments` changes its answer. */
+  /** Calls the listener whenever `takesDocuments` or `pausedCollections` changes its answer. */
   onIntakeChange(listener: () => void): void {
     this.#intakeListeners.push(listener)
   }
@@ -65,17 +74,26 @@ export class UpgradeMonitor {
     return this.#takesDocuments
   }
 
+  /** The collections of which the device takes no documents, even if it takes others. */
+  pausedCollections(): readonly string[] {
+    if (this.#cancelSunsetCheck) this.refresh()
+    return this.#paused
+  }
+
   /** Call it when any fact that the status rests on has changed. It does nothing once the store is closing. */
   refresh(): void {
     if (this.#phase === 'idle' || this.#closing.aborted) return
     const collections = this.#collections()
-    const status = statusOf(collections, this.#timers.now())
+    const nowMs = this.#timers.now()
+    const stops = stopsOf(collections, nowMs)
+    const paused = stops.paused.map(({ collection }) => collection)
     this.#scheduleSunsetCheck(collections)
-    if (this.#takesDocuments !== (status.state !== 'upgrade-required')) {
-      this.#takesDocuments = !this.#takesDocuments
+    if (this.#takesDocuments !== !stops.all || !equalValues(paused, this.#paused)) {
+      this.#takesDocuments = !stops.all
+      this.#paused = paused
       for (const listener of this.#intakeListeners) listener()
     }
-    if (this.#phase === 'notifying') this.#notifyIfNew(status)
+    if (this.#phase === 'notifying') this.#notifyIfNew(statusOf(collections, nowMs), stops)
   }
 
   /** As `refresh`, for a caller that knows that the app has had its chance to add a listener. */
@@ -84,12 +102,16 @@ export class UpgradeMonitor {
     this.refresh()
   }
 
-  #notifyIfNew(status: SchemaStatus): void {
-    const last = this.#lastNotified
+  /** The app hears once that the whole device has stopped, and once of each collection that pauses. */
+  #notifyIfNew(status: SchemaStatus, stops: Stops): void {
+    const [last, lastStops] = [this.#lastNotified, this.#notifiedStops]
     this.#lastNotified = status
-    if (status.state === 'current') return
-    const hasNewDetails = status.state === 'upgrade-available' && detailsOf(status) !== detailsOf(last)
-    if (status.state !== last.state || hasNewDetails) this.#notify(status)
+    this.#notifiedStops = stops
+    if (stops.all && !lastStops.all) this.#notify(stops.all)
+    for (const notice of stops.paused)
+      if (!lastStops.paused.some(({ collection }) => collection === notice.collection)) this.#notify(notice)
+    if (status.state !== 'upgrade-available') return
+    if (status.state !== last.state || detailsOf(status) !== detailsOf(last)) this.#notify(status)
   }
 
   #scheduleSunsetCheck(collections: readonly CollectionVersions[]): void {

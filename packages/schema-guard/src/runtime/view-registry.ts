@@ -56,6 +56,12 @@ export class ViewRegistry {
     return { known, floor: this.#defined.get(collection)?.schema.floor ?? 0 }
   }
 
+  /** The collections whose definition, or any published layout, has something that release 0.1 cannot read. */
+  beyondOldRelease(): string[] {
+    const collections = new Set([...this.#defined.keys(), ...this.#published.keys()])
+    return [...collections].filter((collection) => this.#chainsOf(collection).some((chain) => chain.isBeyondOldRelease))
+  }
+
   addPublished(collection: string, chain: Chain): void {
     const chains = (this.#published.get(collection) ?? new Map<number, Chain>()).set(chain.version, chain)
     this.#published.set(collection, chains)
@@ -80,10 +86,13 @@ export class ViewRegistry {
   }
 
   #longestChain(collection: string): Chain {
-    const chains = [
+    return this.#chainsOf(collection).reduce((longest, chain) => (chain.version > longest.version ? chain : longest))
+  }
+
+  #chainsOf(collection: string): Chain[] {
+    return [
       this.#defined.get(collection)?.schema.chain ?? new Chain(0, new Map()),
       ...(this.#published.get(collection)?.values() ?? []),
     ]
-    return chains.reduce((longest, chain) => (chain.version > longest.version ? chain : longest))
   }
 }

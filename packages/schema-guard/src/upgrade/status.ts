@@ -2,7 +2,7 @@ import type { Policy } from './policy.ts'
 
 export interface UpgradeNotice {
   state: 'upgrade-available' | 'upgrade-required'
-  /** The first collection that is in this state. */
+  /** The first collection that is in this state. One that stops the whole device comes before one that is only paused. */
   collection: string
   have: number
   need: number
@@ -24,6 +24,8 @@ export interface CollectionVersions {
   readonly met: readonly number[]
   /** The versions that other devices run. */
   readonly running: readonly number[]
+  /** Whether the need to upgrade stops only this collection. */
+  readonly pauses: boolean
 }
 
 const URGENCY = ['current', 'upgrade-available', 'upgrade-required']
@@ -31,10 +33,30 @@ const URGENCY = ['current', 'upgrade-available', 'upgrade-required']
 /** The most urgent of the collections' states. */
 export function statusOf(collections: readonly CollectionVersions[], nowMs: number): SchemaStatus {
   return collections
+    .toSorted((a, b) => Number(a.pauses) - Number(b.pauses))
     .map((versions) => statusOfCollection(versions, nowMs))
     .reduce((worst, next) => (URGENCY.indexOf(next.state) > URGENCY.indexOf(worst.state) ? next : worst), {
       state: 'current',
     })
+}
+
+/** What the device has stopped taking until it is upgraded, each with the notice that says why. */
+export interface Stops {
+  /** Set if it takes no documents at all. */
+  readonly all: UpgradeNotice | undefined
+  readonly paused: readonly UpgradeNotice[]
+}
+
+export function stopsOf(collections: readonly CollectionVersions[], nowMs: number): Stops {
+  const requiredBy = (some: readonly CollectionVersions[]): UpgradeNotice[] =>
+    some.flatMap((versions) => {
+      const status = statusOfCollection(versions, nowMs)
+      return status.state === 'upgrade-required' ? status : []
+    })
+  return {
+    all: requiredBy(collections.filter(({ pauses }) => !pauses))[0],
+    paused: requiredBy(collections.filter(({ pauses }) => pauses)),
+  }
 }
 
 function statusOfCollection(

@@ -34,11 +34,12 @@ import { SegmentDigests } from './segment-digests.ts'
 /** Decides whether documents from peers are taken. System collections are never put to it. */
 export interface DocumentIntake {
   takesDocuments(): boolean
+  pausedCollections(): readonly string[]
   /** Sees each valid delta before it is merged, and may stop taking documents because of it. */
   inspect(collection: string, delta: DocumentState): void
 }
 
-const TAKES_ALL: DocumentIntake = { takesDocuments: () => true, inspect() {} }
+const TAKES_ALL: DocumentIntake = { takesDocuments: () => true, pausedCollections: () => [], inspect() {} }
 
 /** The store as the sync protocol sees it. */
 export class StoreReplica implements Replica {
@@ -60,6 +61,10 @@ export class StoreReplica implements Replica {
 
   takesDocuments(): boolean {
     return this.#intake.takesDocuments()
+  }
+
+  pausedCollections(): readonly string[] {
+    return this.#intake.pausedCollections()
   }
 
   tallies(): ReadonlyMap<string, Tally> {
@@ -100,14 +105,14 @@ export class StoreReplica implements Replica {
       if (!(state instanceof FieldmeshError || isSystemCollection(collection))) this.#intake.inspect(collection, state)
     }
     return this.#store.scope.write((batch) => {
-      const takesDocuments = this.takesDocuments()
+      const [takesDocuments, paused] = [this.takesDocuments(), this.pausedCollections()]
+      const takes = (collection: string): boolean =>
+        isSystemCollection(collection) || (takesDocuments && !paused.includes(collection))
       return deltas.map((delta, at): Receipt => {
         const state = checked[at] as DocumentState | FieldmeshError
         if (state instanceof FieldmeshError) return state
         // A bare purge has no fields that an old app could misread, and tells it which of its writes were dropped.
-        return takesDocuments || isSystemCollection(delta.collection) || state.cells.length === 0
-          ? mergeDelta(batch, delta, state, from)
-          : 'declined'
+        return takes(delta.collection) || state.cells.length === 0 ? mergeDelta(batch, delta, state, from) : 'declined'
       })
     })
   }
