@@ -1,4 +1,4 @@
-import { defineCollection, each, rename } from 'fieldmesh'
+import { defineCollection, each, hasMany, rename } from 'fieldmesh'
 import { createTestMesh } from 'fieldmesh/testing'
 import { describe, expect, onTestFinished, test, vi } from 'vitest'
 import { key, LOOPBACK, openDevice, record } from '../support/databases.fixture.ts'
@@ -99,6 +99,14 @@ test('a minimum or a sunset pauses only its collection, and the app hears of eac
 
   for (const name of ['orders', 'bills', 'staff']) await office.schema.setPolicy(name, {})
   expect(await countsAfterWriting()).toEqual([4, 4, 4])
+})
+
+test('a delete says that it could not check the children in a paused collection', async () => {
+  const tables = defineCollection({ relations: { orders: hasMany('orders', 'table', { onDelete: 'cascade' }) } })
+  const till = await startMesh().device('till', { collections: { ...V1, tables } })
+  await till.collection('tables').insert({ _id: 1 })
+  await till.schema.setPolicy('orders', { minimum: 2 })
+  expect((await till.collection('tables').delete(1)).unchecked).toEqual(['orders'])
 })
 
 const randomNote = () => Array.from({ length: 200 }, () => Math.random().toString(36).slice(2)).join('')

@@ -155,6 +155,34 @@ test('schema check fails on a change to a released step', async () => {
   })
 })
 
+test('schema check follows a collection through its renames, and other commands take both names', async () => {
+  const { fieldmesh } = commandsIn(inApp())
+  const check = (name, formerly, to, ...flags) => {
+    writeFileSync(
+      inApp('renamed.mjs'),
+      `import { defineCollection, rename } from 'fieldmesh'
+      const migrations = { 1: [rename('colour', '${to}')] }
+      export default { ${name}: defineCollection({ formerly: ${JSON.stringify(formerly)}, version: 1, migrations }) }
+      export const fixtures = { ${name}: [{ version: 0, doc: { colour: 'red' } }] }`,
+    )
+    return fieldmesh(['schema', 'check', 'renamed.mjs', ...flags])
+  }
+  const [save, against] = ['--save', '--against'].map((flag) => [flag, 'renamed.json'])
+  const failing = (words) => ({ code: 1, stderr: expect.stringContaining(words) })
+  expect((await check('tickets', undefined, 'color', ...save)).code).toBe(0)
+  expect((await check('orders', 'tickets', 'color', ...against, ...save)).code).toBe(0)
+  expect(await check('sales', 'orders', 'color', ...against)).toMatchObject(failing('tickets: it was released'))
+  expect(await check('sales', 'tickets', 'paint', ...against)).toMatchObject(failing('a released step was altered'))
+  expect((await check('sales', 'tickets', 'color', ...against)).code).toBe(0)
+
+  writeFileSync(inApp('sales.ndjson'), '{"_id":1,"color":"red"}\n')
+  await fieldmesh(['import', 'sales.ndjson', '--collection', 'sales', '--schema', 'renamed.mjs', '--dir', 'renamed'])
+  for (const name of ['sales', 'tickets']) {
+    const { stdout, stderr } = await fieldmesh(['query', name, '--dir', 'renamed'])
+    expect([stdout, stderr]).toEqual([expect.stringContaining('red'), expect.not.stringContaining('no collection')])
+  }
+})
+
 test.each([
   [['frobnicate'], 2, 'unknown command'],
   [['import', 'cars.csv'], 2, '--collection'],

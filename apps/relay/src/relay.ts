@@ -124,8 +124,10 @@ async function openStore(
 
 /** It would have to go on following them, since a store takes the edits of all that it holds. */
 async function refuseUnserved(db: Database, { dir, collections }: RelayOptions): Promise<void> {
+  const served = collections?.map(db.schema.storedName)
   const other =
-    collections && (await db.collections()).find(({ name, count }) => count > 0 && !collections.includes(name))
+    served &&
+    (await db.collections()).find(({ name, count }) => count > 0 && !served.includes(db.schema.storedName(name)))
   if (!other) return
   const advice = 'Once NATS has its documents, start this relay with an empty directory.'
   throw new FieldmeshError(

@@ -24,11 +24,14 @@ import {
 import { accessCalls } from './access-calls.ts'
 import { announce } from './announce.ts'
 import type { Database, OpenOptions } from './api/database.ts'
+import type { OpenProgress } from './api/schema.ts'
 import { attachmentCalls } from './attachment-calls.ts'
 import { BRIDGE_INTERNALS } from './bridge/permissions.ts'
 import { bridgeInternalsOf } from './bridge-internals.ts'
 import { type CompiledDefinitions, versionsOf } from './definitions.ts'
 import { Emitter } from './events.ts'
+import { inAppNames } from './names/database.ts'
+import { rewordError } from './names/messages.ts'
 import { guardOf, schemaControl, systemRecordsOf } from './schema-host.ts'
 import { savedForUpstream, upstreamHost } from './upstream-host.ts'
 
@@ -39,7 +42,7 @@ export interface Parts extends Pick<OpenOptions, 'headless' | 'onProgress' | 'si
   readonly environment: Environment
   readonly startTransport: StartTransport
   /** Makes the store a cache of something else. */
-  readonly upstream?: ((host: UpstreamHost) => Upstream) | undefined
+  readonly upstream?: ((host: UpstreamHost, storedName: (collection: string) => string) => Upstream) | undefined
 }
 
 /** Joins a place to store and a transport into a database. It closes the place if it fails. */
@@ -61,8 +64,10 @@ export async function assemble(parts: Parts): Promise<Database> {
     views,
     name,
     versions: versionsOf(definitions),
+    storedNames: definitions.storedNames,
     isHeadless: parts.headless === true,
   })
+  const { names } = guard
   const revoked = new Set<unknown>()
   let savedUpstream: UpstreamHost['saved']
   try {
@@ -73,11 +78,13 @@ export async function assemble(parts: Parts): Promise<Database> {
     await systemRecordsOf(store).follow('$revocation', (record, previous) =>
       record ? revoked.add(record._id) : revoked.delete(previous?._id),
     )
-    await guard.open(pace, parts.onProgress)
-    await store.indexes.prepare(definitions.indexes, pace, parts.onProgress)
+    const onProgress = (progress: OpenProgress): void =>
+      parts.onProgress?.({ ...progress, collection: names.shown(progress.collection) })
+    await guard.open(pace, onProgress)
+    await store.indexes.prepare(definitions.indexes, pace, onProgress)
   } catch (error) {
     await store.close()
-    throw error
+    throw rewordError(error, names.renames)
   }
 
   if (backend.gap) {
@@ -86,9 +93,13 @@ export async function assemble(parts: Parts): Promise<Database> {
     environment.setTimer(0, () => warn({ code: 'DATA_GAP', message }))
   }
   store.committer.onCommit(({ changes }) => announce(changes, store, views, emitter))
+  store.committer.onCommit(() => names.warnOfClashes())
 
   const replica = new StoreReplica(store, guard)
-  const upstream = parts.upstream?.(upstreamHost(store, replica, savedUpstream, () => replicator))
+  const upstream = parts.upstream?.(
+    upstreamHost(store, replica, savedUpstream, () => replicator),
+    names.stored,
+  )
   if (upstream) store.committer.beforeCommit(upstreamFirst(upstream.writeAhead))
   const replicator: Replicator = new Replicator({
     device: { id: store.deviceId, name },
@@ -135,7 +146,7 @@ export async function assemble(parts: Parts): Promise<Database> {
     await store.close().finally(() => stopped)
   })
 
-  return {
+  const inStoredNames: Database = {
     collection: (collection) => store.collection(collection, peers) as never,
     async transaction(work, options) {
       checkArgument('transaction', 'its first argument', work, FUNCTION)
@@ -160,7 +171,7 @@ export async function assemble(parts: Parts): Promise<Database> {
     },
     backup: (file, options) => backUp(store, file, options),
     verify: (options) => verify(store, options),
-    ...{ [BRIDGE_INTERNALS]: bridgeInternalsOf(store) },
+    ...{ [BRIDGE_INTERNALS]: bridgeInternalsOf(store, names) },
     schema: schemaControl(guard, store, peers, replicator),
     access: accessCalls(store, replicator),
     attachments: attachmentCalls(store, replicator, upstream),
@@ -183,4 +194,5 @@ export async function assemble(parts: Parts): Promise<Database> {
     close,
     [Symbol.asyncDispose]: close,
   }
+  return inAppNames(inStoredNames, names)
 }

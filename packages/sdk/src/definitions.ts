@@ -4,9 +4,11 @@ import {
   checkOptions,
   FieldmeshError,
   isPlainObject,
+  messageOf,
   type OptionRule,
   type Relation,
   type SortField,
+  TEXT,
 } from '@fieldmesh/core'
 import { compileSchema, SCHEMA_RULES, type Schema, type SchemaOptions } from '@fieldmesh/schema-guard'
 import { type AnyFields, type DeclaredIndexes, parseIndex, RelationGraph, type Sort } from '@fieldmesh/store'
@@ -16,6 +18,8 @@ export type Relations = Record<string, Relation>
 
 export interface CollectionDefinition<T extends object = AnyFields, R extends Relations = Relations>
   extends SchemaOptions {
+  /** The collection's first name, under which it is still stored and synced. After a second rename it stays the first. */
+  readonly formerly?: string
   /** Any Standard Schema. It checks each document and gives the collection its type; it does not transform. */
   readonly schema?: StandardSchemaV1<T, unknown>
   /** Built when the database opens, and dropped when they are no longer listed. */
@@ -28,6 +32,7 @@ export interface CollectionDefinition<T extends object = AnyFields, R extends Re
 
 /** What `open` needs of a definition, whatever its documents are. */
 export interface AnyDefinition extends SchemaOptions {
+  readonly formerly?: string
   readonly indexes?: readonly object[]
   readonly relations?: Relations
   readonly '~document'?: object
@@ -37,6 +42,7 @@ export type Definitions = Record<string, AnyDefinition>
 
 const RULES: Record<string, OptionRule> = {
   ...SCHEMA_RULES,
+  formerly: TEXT,
   indexes: ['an array such as [{ color: 1 }]', Array.isArray],
   relations: [
     'an object of hasMany(), hasOne(), belongsTo() or manyToMany(), with no dot in a name',
@@ -61,8 +67,10 @@ export function defineCollection<T extends object = AnyFields, const R extends R
   return definition
 }
 
-/** The definitions, checked and turned into what the store takes. */
+/** The definitions, checked and turned into what the store takes. They name each collection by its stored name. */
 export interface CompiledDefinitions {
+  /** The stored name of each, by the app's name for it. */
+  readonly storedNames: ReadonlyMap<string, string>
   readonly relations: RelationGraph
   readonly indexes: DeclaredIndexes
   readonly schemas: ReadonlyMap<string, Schema>
@@ -72,17 +80,16 @@ export function compileDefinitions(definitions: Definitions, isHeadless = false)
   const indexes = new Map<string, (readonly SortField[])[]>()
   const schemas = new Map<string, Schema>()
   const declared = new Map<string, Relations>()
+  const storedNames = storedNamesOf(definitions)
   for (const [name, definition] of Object.entries(definitions)) {
-    checkCollectionName(name)
+    const stored = storedNames.get(name) as string
     try {
-      if (definition === undefined) throw new FieldmeshError('INVALID_OPTION', 'it has no definition.')
-      checkOptions('defineCollection', definition, RULES)
       indexes.set(
-        name,
+        stored,
         (definition.indexes ?? []).map(parseIndex).filter((fields) => fields.length > 0),
       )
-      schemas.set(name, compileSchema(isHeadless ? { ...definition, newer: 'accept' } : definition))
-      declared.set(name, definition.relations ?? {})
+      schemas.set(stored, compileSchema(isHeadless ? { ...definition, newer: 'accept' } : definition))
+      declared.set(stored, inStoredNames(definition.relations ?? {}, storedNames))
     } catch (error) {
       throw about(name, error)
     }
@@ -91,7 +98,53 @@ export function compileDefinitions(definitions: Definitions, isHeadless = false)
   for (const { collection, path } of relations.foreignKeys()) {
     indexes.set(collection, [...(indexes.get(collection) ?? []), [{ path, direction: 1 }]])
   }
-  return { relations, indexes, schemas }
+  return { storedNames, relations, indexes, schemas }
+}
+
+/** Checks the form of each definition, and that no two would be stored under one name. */
+function storedNamesOf(definitions: Definitions): Map<string, string> {
+  const storedNames = new Map<string, string>()
+  for (const [name, definition] of Object.entries(definitions)) {
+    checkCollectionName(name)
+    try {
+      if (definition === undefined) throw new FieldmeshError('INVALID_OPTION', 'it has no definition.')
+      checkOptions('defineCollection', definition, RULES)
+      if (definition.formerly !== undefined) checkFormerly(name, definition.formerly, definitions)
+      storedNames.set(name, definition.formerly ?? name)
+    } catch (error) {
+      throw about(name, error)
+    }
+  }
+  return storedNames
+}
+
+function checkFormerly(name: string, formerly: string, definitions: Definitions): void {
+  const refusal = (fault: string): FieldmeshError =>
+    new FieldmeshError('INVALID_SCHEMA', `"formerly" is ${JSON.stringify(formerly)}, ${fault}`)
+  try {
+    checkCollectionName(formerly)
+  } catch (error) {
+    throw refusal(`which is not valid. ${messageOf(error)}`)
+  }
+  if (formerly === name) throw refusal('which is its own name. Leave the option out.')
+  if (Object.hasOwn(definitions, formerly))
+    throw refusal(
+      'so it is still stored under that name, and no other collection may take it. Give that one another name.',
+    )
+  const [twin] = Object.entries(definitions).find(([other, its]) => other !== name && its?.formerly === formerly) ?? []
+  if (twin) throw refusal(`as it is for "${twin}". Two collections cannot be stored under one name, so keep one.`)
+}
+
+function inStoredNames(relations: Relations, storedNames: ReadonlyMap<string, string>): Relations {
+  const stored = <T extends { readonly collection: string }>(end: T): T => ({
+    ...end,
+    collection: storedNames.get(end.collection) ?? end.collection,
+  })
+  const translate = (relation: Relation): Relation => ({
+    ...stored(relation),
+    ...(relation.through && { through: stored(relation.through) }),
+  })
+  return Object.fromEntries(Object.entries(relations).map(([name, relation]) => [name, translate(relation)]))
 }
 
 function isRelation(name: string, relation: unknown): boolean {
@@ -100,7 +153,7 @@ function isRelation(name: string, relation: unknown): boolean {
   )
 }
 
-/** Each defined collection with its version. */
+/** Each defined collection, by its stored name, with its version. */
 export function versionsOf({ schemas }: CompiledDefinitions): [collection: string, version: number][] {
   return [...schemas.keys()].sort().map((name) => [name, schemas.get(name)?.version ?? 0])
 }

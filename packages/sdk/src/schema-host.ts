@@ -1,4 +1,12 @@
-import { contentOf, type Document, keyOf, plainView, readDocument, type Signer } from '@fieldmesh/core'
+import {
+  checkCollectionName,
+  contentOf,
+  type Document,
+  keyOf,
+  plainView,
+  readDocument,
+  type Signer,
+} from '@fieldmesh/core'
 import {
   type GuardOptions,
   SchemaGuard,
@@ -27,7 +35,7 @@ import type { Emitter } from './events.ts'
 export function guardOf(
   store: Store,
   emitter: Emitter,
-  { name, ...options }: { name: string } & Pick<GuardOptions, 'views' | 'versions' | 'isHeadless'>,
+  { name, ...options }: { name: string } & Pick<GuardOptions, 'views' | 'versions' | 'storedNames' | 'isHeadless'>,
 ): SchemaGuard {
   return new SchemaGuard({
     ...options,
@@ -56,6 +64,7 @@ export function schemaControl(
 ): SchemaControl {
   return {
     ...schemaCalls(guard, storedDocumentsOf(store), store.environment, (call) => sync.authority(call)),
+    storedName: (collection) => guard.names.stored(checkCollectionName(collection)),
     at: (collection, version) =>
       store.collectionIn(store.scope, collection, peers, guard.views.at(collection, version)),
   }
@@ -103,6 +112,7 @@ function storedDocumentsOf(store: Store): StoredDocuments {
   return {
     checkUsable: () => store.scope.checkUsable(),
     checkWritable: (collection) => store.membership.checkRights(collection),
+    hasAny: (collection) => store.catalog.of(collection).live > 0,
     stateOf: (collection, id) => stateOf(store, collection, id),
     visitAll: (collection, visit, pace, onProgress) => visitAll(store, collection, visit, pace, onProgress),
     rewriteAll: (collection, deltaOf, pace, onProgress) => rewriteAll(store, collection, deltaOf, pace, onProgress),

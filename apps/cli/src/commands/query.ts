@@ -56,7 +56,7 @@ export function parseFilter(text = '{}'): Doc {
 /** A misspelt name would otherwise look like an empty result. */
 export async function noteIfUnknown({ db }: Opened, name: string): Promise<void> {
   const names = (await db.collections()).map((collection) => collection.name)
-  if (!names.includes(name))
+  if (!names.includes(name) && !names.includes(await db.schema.storedName(name)))
     note(`There is no collection ${JSON.stringify(name)} here. There are: ${names.join(', ') || 'none'}.`)
 }
 

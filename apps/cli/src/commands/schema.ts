@@ -71,16 +71,18 @@ async function check(flags: CheckFlags, file: string): Promise<void> {
   const { collections, fixtures } = await loadSchemaFile(file)
   await (await open({ path: ':memory:', collections })).close()
   const released = new Map(flags.against === undefined ? [] : await readSnapshots(flags.against))
+  // A snapshot is kept under the collection's stored name, which no rename changes.
+  const storedName = (name: string): string => collections[name]?.formerly ?? name
   const problems = [...released.keys()]
-    .filter((name) => !Object.hasOwn(collections, name))
+    .filter((name) => !Object.keys(collections).map(storedName).includes(name))
     .map((name) => `${name}: it was released, and is no longer defined`)
   const snapshots: [string, Snapshot][] = []
   for (const [name, definition] of Object.entries(collections)) {
-    const [samples, snapshot] = [fixtures[name] ?? [], released.get(name)]
+    const [samples, snapshot] = [fixtures[name] ?? [], released.get(storedName(name))]
     try {
       if (samples.length > 0) checkMigrations(definition, samples)
       if (snapshot) checkCompatibility(definition, snapshot)
-      if (flags.save !== undefined) snapshots.push([name, snapshotOf(definition, samples)])
+      if (flags.save !== undefined) snapshots.push([storedName(name), snapshotOf(definition, samples)])
     } catch (error) {
       const lacksFixtures = samples.length === 0 && (error as FieldmeshError).code === 'INVALID_OPTION'
       const advice = `its steps need samples. Add: export const fixtures = { ${name}: [{ version: 1, doc: { … } }] }`

@@ -24,6 +24,11 @@ export function supportedVersions(db: Database, collection: string): number[] {
   return known.filter((version) => version >= Math.max(minimum, floor) && !gone.includes(version))
 }
 
+/** A renamed collection has several names, and the relay takes each of them. */
+export function isSameCollection(db: Database, one: string, other: string): boolean {
+  return db.schema.storedName(one) === db.schema.storedName(other)
+}
+
 /** Settles the version of a request, counts it, and sets the headers that go with it. */
 export function negotiate(
   { db, usage, served }: Context,
@@ -32,7 +37,7 @@ export function negotiate(
   name: string,
 ): Spoken {
   const supported = supportedVersions(db, name)
-  if (served && !served.includes(name))
+  if (served && !served.some((one) => isSameCollection(db, one, name)))
     throw new Problem(421, 'NOT_SERVED', `This relay does not serve ${JSON.stringify(name)}.`, { served })
   const { headers } = request
   const inQuery = (request.query as { schema_version?: string }).schema_version

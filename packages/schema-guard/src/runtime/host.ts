@@ -60,6 +60,8 @@ export interface StoredDocuments {
   checkUsable(): void
   /** Throws `UNAUTHORIZED` if the device's invite does not let it write the collection. */
   checkWritable(collection: string): void
+  /** Whether any document that is not deleted is stored under this name. */
+  hasAny(collection: string): boolean
   /** A document that is not stored has no cells. */
   stateOf(collection: string, id: Id): Promise<DocumentState>
   /** Visits every document, whether or not the app can read it. */

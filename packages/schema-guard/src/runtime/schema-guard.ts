@@ -5,6 +5,7 @@ import type { Chain } from '../layout/chain.ts'
 import { nameStep, pathsOf } from '../steps/steps.ts'
 import type { Policy } from '../upgrade/policy.ts'
 import type { CollectionVersions, UpgradeNotice } from '../upgrade/status.ts'
+import { CollectionNames } from './collection-names.ts'
 import { Fleet, type Versions } from './fleet.ts'
 import type { Device, Settings, StoredDocuments, SystemRecords } from './host.ts'
 import { DefinitionInstaller } from './install-definition.ts'
@@ -25,6 +26,8 @@ export interface GuardOptions {
   readonly views: ViewRegistry
   /** The version of each collection that the app defines. */
   readonly versions: Versions
+  /** The stored name of each of those, by the app's name for it. All else here is by stored name. */
+  readonly storedNames: ReadonlyMap<string, string>
   /** A headless device is a tool and not the app. It reports no versions, adopts nothing and never has to upgrade. */
   readonly isHeadless: boolean
   readonly device: Device
@@ -43,6 +46,7 @@ export interface GuardOptions {
  */
 export class SchemaGuard {
   readonly views: ViewRegistry
+  readonly names: CollectionNames
   readonly policies: Policies
   readonly fleet: Fleet
   readonly upgrades: UpgradeMonitor
@@ -59,6 +63,11 @@ export class SchemaGuard {
     const { views, versions, isHeadless, device, settings, records, documents, environment, closing, listener } =
       options
     this.views = views
+    this.names = new CollectionNames({
+      ...{ settings, records, documents },
+      defined: options.storedNames,
+      warn: (warning) => this.#warnOnceStarted(warning),
+    })
     this.policies = new Policies(records, environment)
     this.fleet = new Fleet(device, isHeadless ? [] : versions, records, environment)
     this.upgrades = new UpgradeMonitor(
@@ -82,6 +91,7 @@ export class SchemaGuard {
     await this.fleet.watch(() => this.upgrades.refresh())
     await this.#met.load()
     // Every definition is checked before any is installed, so that a refused `open()` leaves the store as it was.
+    const installNames = await this.names.prepare()
     const prepared = []
     for (const [collection, view] of this.views.defined) {
       this.#checkForWildcards(collection, view.schema.chain)
@@ -90,6 +100,8 @@ export class SchemaGuard {
     for (const { collection, install } of prepared) {
       await install(pace, (progress) => onProgress?.({ collection, ...progress }))
     }
+    await installNames()
+    this.names.warnOfClashes()
     this.#isOpen = true
   }
 

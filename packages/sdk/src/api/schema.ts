@@ -28,6 +28,8 @@ export interface SchemaControl {
   policy(collection: string): Policy
   /** The versions whose names this device knows, from its definition or from peers; and the lowest whose writes it reads. */
   versions(collection: string): { known: number[]; floor: number; policySetAt: Date | undefined }
+  /** The name under which a collection is stored and synced. It differs only for a name that `formerly` has given one. */
+  storedName(collection: string): string
   /** The collection in the names of one of those versions, for serving a client that speaks it. */
   at(collection: string, version: number): TransactionCollection
   /** Every device that has synced with this mesh, as far as this one has heard. */

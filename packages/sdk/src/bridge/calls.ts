@@ -51,6 +51,7 @@ export const DATABASE_CALLS = {
   'access.revoke': 'owner',
   'access.list': 'owner',
   'schema.policy': 'owner',
+  'schema.storedName': 'owner',
   'schema.setPolicy': 'owner',
   'sync.addresses': 'owner',
   'sync.connect': 'owner',

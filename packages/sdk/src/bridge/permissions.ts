@@ -16,6 +16,8 @@ export interface BridgeInternals {
   /** The other collections that a call on one can get to, by relations. */
   included(collection: string, include: unknown): string[]
   cascaded(collection: string): string[]
+  /** A renamed collection has several names, and a permission covers it under each. */
+  storedName(collection: string): string
   beforeClose(step: () => void): () => void
 }
 
@@ -41,7 +43,9 @@ export class Gatekeeper {
     if (right === 'cascade') return this.#internals.cascaded(collection).every((name) => this.allows('write', name))
     const lists =
       right === 'read' ? [permissions.read, permissions.write] : right === 'write' ? [permissions.write] : []
-    return lists.some((list) => list === '*' || (Array.isArray(list) && list.includes(collection)))
+    const { storedName } = this.#internals
+    const isIt = (name: string): boolean => storedName(name) === storedName(collection)
+    return lists.some((list) => list === '*' || (Array.isArray(list) && list.some(isIt)))
   }
 
   /** `options` may bring in other collections with `include`. */

@@ -48,5 +48,8 @@ export interface OwnedDatabase
   readonly access: Omit<Access, 'mayWrite'>
   readonly attachments: Pick<Attachments, 'gc'>
   readonly sync: Pick<Sync, 'status' | 'settled' | 'connect'> & { addresses: OrLater<Sync['addresses']> }
-  readonly schema: Pick<SchemaControl, 'fleet' | 'setPolicy'> & { policy: OrLater<SchemaControl['policy']> }
+  readonly schema: Pick<SchemaControl, 'fleet' | 'setPolicy'> & {
+    policy: OrLater<SchemaControl['policy']>
+    storedName: OrLater<SchemaControl['storedName']>
+  }
 }

@@ -14,8 +14,8 @@ export async function openClustered(
   clustering: ClusterOptions,
 ): Promise<{ db: Database; cluster: ClusterControl }> {
   let cluster!: Cluster
-  const db = await openWith(options, (host) => {
-    cluster = new Cluster(host, clustering)
+  const db = await openWith(options, (host, storedName) => {
+    cluster = new Cluster(host, { ...clustering, collections: clustering.collections?.map(storedName) })
     return cluster
   })
   return { db, cluster }

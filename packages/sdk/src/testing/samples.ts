@@ -40,7 +40,8 @@ export function throwIfAny(problems: Iterable<string>): void {
 }
 
 export function schemaOf(definition: AnyDefinition): Schema {
-  return compileDefinitions({ definition }).schemas.get('definition') as Schema
+  const [schema] = compileDefinitions({ definition }).schemas.values()
+  return schema as Schema
 }
 
 export function checkFixtures(fixtures: readonly Fixture[]): void {

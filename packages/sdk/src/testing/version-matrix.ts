@@ -30,7 +30,8 @@ export async function checkVersionMatrix(
   const apps = definitions.map((definition) => {
     const { version } = schemaOf(definition)
     const documents = fixtures.filter((fixture) => fixture.version === version).map(({ doc }) => doc)
-    return { version, collections: { [COLLECTION]: definition }, documents }
+    // All the versions are of one collection, whatever each of them calls it.
+    return { version, collections: { [COLLECTION]: { ...definition, formerly: undefined } }, documents }
   })
   apps.sort((a, b) => a.version - b.version)
   const problems = apps

@@ -3,7 +3,7 @@ import type { FastifyInstance } from 'fastify'
 import { type ChangeEvent, toJson } from 'fieldmesh'
 import type { Context } from '../context.ts'
 import { Problem } from '../problem.ts'
-import { negotiate, type Spoken, supportedVersions } from '../schema-version.ts'
+import { isSameCollection, negotiate, type Spoken, supportedVersions } from '../schema-version.ts'
 import { answers, boolean, described, object, only, string, VERSION_HEADERS, VERSION_QUERY } from '../shapes.ts'
 
 const MAX_FEEDS = 256
@@ -57,7 +57,7 @@ export function changeRoutes(app: FastifyInstance, context: Context): void {
         spoken?.version !== undefined && !supportedVersions(db, spoken.name).includes(spoken.version)
       let [queued, sending] = [0, Promise.resolve()]
       const stop = db.on('change', (change) => {
-        if (collection !== undefined && change.collection !== collection) return
+        if (collection !== undefined && !isSameCollection(db, change.collection, collection)) return
         if (hasGone()) return void raw.end()
         if (++queued > MAX_UNREAD_CHANGES) raw.destroy()
         sending = sending
@@ -90,5 +90,5 @@ async function shown(
   spoken: Spoken | undefined,
 ): Promise<object> {
   const own = withDoc && doc && spoken?.version !== undefined ? await spoken.docs.get(id) : doc
-  return { collection, id, type, origin, ...(withDoc && { doc: own }) }
+  return { collection: spoken?.name ?? collection, id, type, origin, ...(withDoc && { doc: own }) }
 }

@@ -3,7 +3,7 @@ import { fromJson, type PolicyOptions } from 'fieldmesh'
 import type { Context } from '../context.ts'
 import { Links } from '../links.ts'
 import { limitsOf } from '../request.ts'
-import { supportedVersions } from '../schema-version.ts'
+import { isSameCollection, supportedVersions } from '../schema-version.ts'
 import {
   answers,
   anyObject,
@@ -94,8 +94,10 @@ export function collectionRoutes(app: FastifyInstance, { db }: Context): void {
         response: answers({ 200: COLLECTION }),
       },
     },
-    async ({ params: { name } }) =>
-      describe((await db.collections()).find((collection) => collection.name === name) ?? { name, count: 0 }),
+    async ({ params: { name } }) => {
+      const known = (await db.collections()).find((collection) => isSameCollection(db, collection.name, name))
+      return describe({ name, count: known?.count ?? 0 })
+    },
   )
 
   app.get<Route>(
