@@ -75,17 +75,19 @@ async function check(flags: CheckFlags, file: string): Promise<void> {
   const { collections, fixtures } = await loadSchemaFile(file)
   const warnings = await warningsOnOpening(collections)
   const released = new Map(flags.against === undefined ? [] : await readSnapshots(flags.against))
+  // A snapshot is kept under the collection's stored name, which no rename changes.
+  const storedName = (name: string): string => collections[name]?.formerly ?? name
   const problems = [...released.keys()]
-    .filter((name) => !Object.hasOwn(collections, name))
+    .filter((name) => !Object.keys(collections).map(storedName).includes(name))
     .map((name) => `${name}: it was released, and is no longer defined`)
   const snapshots: [string, Snapshot][] = []
   for (const [name, definition] of Object.entries(collections)) {
-    const [samples, snapshot] = [fixtures[name] ?? [], released.get(name)]
+    const [samples, snapshot] = [fixtures[name] ?? [], released.get(storedName(name))]
     try {
       if (samples.length > 0)
         checkMigrations(definition, samples, { onWarning: (warning) => warnings.add(`In "${name}", ${warning}`) })
       if (snapshot) checkCompatibility(definition, snapshot)
-      if (flags.save !== undefined) snapshots.push([name, snapshotOf(definition, samples)])
+      if (flags.save !== undefined) snapshots.push([storedName(name), snapshotOf(definition, samples)])
     } catch (error) {
       const lacksFixtures = samples.length === 0 && (error as FieldmeshError).code === 'INVALID_OPTION'
       const advice = `its steps need samples. Add: export const fixtures = { ${name}: [{ version: 1, doc: { … } }] }`
@@ -142,7 +144,10 @@ async function policy(flags: PolicyFlags, collection: string): Promise<void> {
       ? await withDatabase(flags, {}, async ({ db }) => db.schema.policy(collection))
       : await withAuthority(flags, async (db) => {
           await db.schema.setPolicy(collection, { ...(!clear && (await db.schema.policy(collection))), ...changes })
-          const running = (await db.schema.fleet()).flatMap(({ versions }) => versions[collection] ?? [])
+          const stored = await db.schema.storedName(collection)
+          const running = (await db.schema.fleet()).flatMap(
+            ({ versions }) => versions[collection] ?? versions[stored] ?? [],
+          )
           if (running.length === 0)
             note(`No known device runs a version of ${JSON.stringify(collection)}. Is that its name?`)
           else if (running.every((version) => version < (minimum ?? 0)))

@@ -1,8 +1,10 @@
 import type { DocumentState, Environment, Pace, Progress, Warning } from '@fieldmesh/core'
+import type { Schema } from '../definition/schema.ts'
 import type { Chain } from '../layout/chain.ts'
 import { wildcardWarnings } from '../steps/steps.ts'
 import type { Policy } from '../upgrade/policy.ts'
 import type { CollectionVersions, UpgradeNotice } from '../upgrade/status.ts'
+import { CollectionNames } from './collection-names.ts'
 import { Fleet, type Versions } from './fleet.ts'
 import type { Device, Settings, StoredDocuments, SystemRecords } from './host.ts'
 import { DefinitionInstaller } from './install-definition.ts'
@@ -23,6 +25,8 @@ export interface GuardOptions {
   readonly views: ViewRegistry
   /** The version of each collection that the app defines. */
   readonly versions: Versions
+  /** The stored name of each of those, by the app's name for it. All else here is by stored name. */
+  readonly storedNames: ReadonlyMap<string, string>
   /** A headless device is a tool and not the app. It reports no versions, adopts nothing and never has to upgrade. */
   readonly isHeadless: boolean
   readonly device: Device
@@ -41,6 +45,7 @@ export interface GuardOptions {
  */
 export class SchemaGuard {
   readonly views: ViewRegistry
+  readonly names: CollectionNames
   readonly policies: Policies
   readonly fleet: Fleet
   readonly upgrades: UpgradeMonitor
@@ -57,6 +62,11 @@ export class SchemaGuard {
     const { views, versions, isHeadless, device, settings, records, documents, environment, closing, listener } =
       options
     this.views = views
+    this.names = new CollectionNames({
+      ...{ settings, records, documents },
+      defined: options.storedNames,
+      warn: (warning) => this.#warnOnceStarted(warning),
+    })
     this.policies = new Policies(records, environment)
     this.fleet = new Fleet(device, isHeadless ? [] : versions, records, environment)
     this.upgrades = new UpgradeMonitor(
@@ -80,6 +90,7 @@ export class SchemaGuard {
     await this.fleet.watch(() => this.upgrades.refresh())
     await this.#met.load()
     // Every definition is checked before any is installed, so that a refused `open()` leaves the store as it was.
+    const installNames = await this.names.prepare()
     const prepared = []
     for (const [collection, view] of this.views.defined) {
       for (const warning of wildcardWarnings(view.schema.chain.allSteps))
@@ -89,6 +100,8 @@ export class SchemaGuard {
     for (const { collection, install } of prepared) {
       await install(pace, (progress) => onProgress?.({ collection, ...progress }))
     }
+    await installNames()
+    this.names.warnOfClashes()
     this.#isOpen = true
   }
 
@@ -105,10 +118,14 @@ export class SchemaGuard {
     return this.upgrades.takesDocuments()
   }
 
-  /** Call it with each delta from a peer, before the merge. One of a newer version may turn `takesDocuments` false. */
+  pausedCollections(): readonly string[] {
+    return this.upgrades.pausedCollections()
+  }
+
+  /** Call it with each delta from a peer, before the merge. One of a newer version may stop the device or its collection. */
   inspect(collection: string, { cells }: DocumentState): void {
     const view = this.views.defined.get(collection)
-    const version = view?.schema.newer === 'upgrade' ? view.newerVersionIn(cells) : undefined
+    const version = view && refusesNewer(view.schema) ? view.newerVersionIn(cells) : undefined
     if (version === undefined || this.#met.of(collection).includes(version)) return
     this.#met.add(collection, version)
     this.upgrades.refreshAndNotify()
@@ -120,8 +137,9 @@ export class SchemaGuard {
       collection,
       version: schema.version,
       policy: this.policies.of(collection),
-      met: schema.newer === 'upgrade' ? this.#met.of(collection) : [],
+      met: refusesNewer(schema) ? this.#met.of(collection) : [],
       running: this.fleet.running(collection),
+      pauses: schema.newer === 'pause',
     }))
   }
 
@@ -149,4 +167,8 @@ export class SchemaGuard {
     change()
     if (this.#isOpen && this.views.of(collection).signature !== signature) this.#listener.viewChanged(collection)
   }
+}
+
+function refusesNewer({ newer }: Schema): boolean {
+  return newer === 'upgrade' || newer === 'pause'
 }
