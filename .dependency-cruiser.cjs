@@ -34,7 +34,7 @@ const LAYERS = {
     'commit',
     ['device', 'query'],
     'relations',
-    ['results', 'editing', 'attachments'],
+    ['results', 'editing', 'attachments', 'feed'],
     'collection',
     'store.ts',
     ['replica', 'maintenance'],

@@ -4,6 +4,7 @@ export type ErrorCode =
   | 'CANCELLED'
   | 'CLOSED'
   | 'CORRUPT'
+  | 'CURSOR_LOST'
   | 'DISK_FULL'
   | 'DUPLICATE_ID'
   | 'IN_TRANSACTION'

@@ -39,6 +39,8 @@ export function liveDocument(reading: Reading | undefined): Document | undefined
 export interface View {
   /** Differs whenever the same cells might read differently, so that what was derived from them is made again. */
   readonly signature: string
+  /** Differs whenever its validator is known to, which `signature` does not cover. It may take some milliseconds. */
+  validatorSignature?(): string
   /** Whether it reads every document that has a live touch as live, so that their stored count is its own. */
   readonly showsAll: boolean
   /** `undefined` if there is nothing to read, as after a purge. Unless it validates, an invalid document is `live`. */

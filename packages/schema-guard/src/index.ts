@@ -1,5 +1,5 @@
 export * from './definition/schema.ts'
-export { describeIssues, runSchema } from './definition/validator.ts'
+export { describeIssues, describeSchema, runSchema } from './definition/validator.ts'
 export { Chain, type ChainData } from './layout/chain.ts'
 export { valuesOf } from './layout/field.ts'
 export { type DeriveStage, deriveStagesOf, stagesFor } from './layout/stages.ts'

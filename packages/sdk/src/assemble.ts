@@ -13,6 +13,7 @@ import { backUp, isLanAllowed, nodeCrypto } from '@fieldmesh/platform-node'
 import { Replicator } from '@fieldmesh/replication'
 import { subscriberViewOf, ViewRegistry } from '@fieldmesh/schema-guard'
 import {
+  feedCalls,
   type Peers,
   repairAll,
   type StorageBackend,
@@ -28,7 +29,7 @@ import type { OpenProgress } from './api/schema.ts'
 import { attachmentCalls } from './attachment-calls.ts'
 import { BRIDGE_INTERNALS } from './bridge/permissions.ts'
 import { bridgeInternalsOf } from './bridge-internals.ts'
-import { type CompiledDefinitions, versionsOf } from './definitions.ts'
+import { appNameOf, type CompiledDefinitions, versionsOf } from './definitions.ts'
 import { Emitter } from './events.ts'
 import { inAppNames } from './names/database.ts'
 import { rewordError } from './names/messages.ts'
@@ -59,6 +60,11 @@ export async function assemble(parts: Parts): Promise<Database> {
     relations: definitions.relations,
     viewOf: views.of,
     warn,
+    upgrade: {
+      signal: parts.signal,
+      onProgress: (progress) =>
+        parts.onProgress?.({ ...progress, collection: appNameOf(definitions, progress.collection) }),
+    },
   })
   const guard = guardOf(store, emitter, {
     views,
@@ -169,6 +175,7 @@ export async function assemble(parts: Parts): Promise<Database> {
         .sort()
         .map((name) => ({ name, count: catalog.of(name).live }))
     },
+    ...feedCalls(store.changes, store.scope, environment),
     backup: (file, options) => backUp(store, file, options),
     verify: (options) => verify(store, options),
     ...{ [BRIDGE_INTERNALS]: bridgeInternalsOf(store, names) },

@@ -157,3 +157,8 @@ function isRelation(name: string, relation: unknown): boolean {
 export function versionsOf({ schemas }: CompiledDefinitions): [collection: string, version: number][] {
   return [...schemas.keys()].sort().map((name) => [name, schemas.get(name)?.version ?? 0])
 }
+
+/** The name by which the app knows a stored collection, for use before the store is open. */
+export function appNameOf({ storedNames }: CompiledDefinitions, stored: string): string {
+  return [...storedNames].find(([, other]) => other === stored)?.[0] ?? stored
+}

@@ -10,6 +10,8 @@ import {
   idOfPublicKey,
   isSystemCollection,
   type KeyValue,
+  type LongCallOptions,
+  Pace,
   plainView,
   type ShareCursors,
   type Signer,
@@ -31,8 +33,11 @@ import { writeCalls } from './collection/write-calls.ts'
 import { Committer } from './commit/commit-path.ts'
 import { readSetting, type Scope } from './commit/scope.ts'
 import { StoreScope } from './commit/store-scope.ts'
+import { type FormatProgress, upgradeFormat } from './commit/upgrade-format.ts'
 import { Catalog } from './derivations/catalog.ts'
+import { Compaction } from './derivations/compaction.ts'
 import { Digests } from './derivations/digests.ts'
+import { Feed } from './derivations/feed.ts'
 import { HighestKeys } from './derivations/highest-keys.ts'
 import { indexes } from './derivations/indexes.ts'
 import { attachmentReferences } from './derivations/references.ts'
@@ -40,6 +45,8 @@ import { deviceKey } from './device/device-key.ts'
 import { Membership } from './device/membership.ts'
 import { Writers } from './device/writers.ts'
 import { Editor } from './editing/editor.ts'
+import { ServedViews } from './feed/served-views.ts'
+import { StoreFeed } from './feed/store-feed.ts'
 import { IndexBuilder } from './query/index-builder.ts'
 import type { StorageBackend } from './records/backend.ts'
 import { RelationGraph } from './relations/graph.ts'
@@ -52,6 +59,8 @@ export interface StoreOptions {
   readonly relations?: RelationGraph
   readonly viewOf?: (collection: string) => View
   readonly warn?: (warning: Warning) => void
+  /** For the upgrade of a store of an earlier format. */
+  readonly upgrade?: LongCallOptions<FormatProgress>
 }
 
 /** What the calls of a collection ask of sync. Sync is built on the store, so it is named when a collection is opened. */
@@ -69,7 +78,7 @@ const NO_PEERS: Peers = {
 interface Loaded
   extends Pick<
     Store,
-    'committer' | 'scope' | 'catalog' | 'digests' | 'deviceKey' | 'writers' | 'membership' | 'incarnation'
+    'committer' | 'scope' | 'catalog' | 'feed' | 'digests' | 'deviceKey' | 'writers' | 'membership' | 'incarnation'
   > {
   readonly keyValue: KeyValue
   readonly undelivered: UndeliveredAttachments
@@ -83,6 +92,8 @@ export class Store {
   readonly committer: Committer
   readonly scope: StoreScope
   readonly catalog: Catalog
+  readonly feed: Feed
+  readonly changes: StoreFeed
   readonly digests: Digests
   readonly deviceKey: Signer
   readonly writers: Writers
@@ -109,14 +120,22 @@ export class Store {
     const catalog = new Catalog()
     const highestKeys = new HighestKeys(keyValue)
     const digests = new Digests(keyValue, highestKeys)
+    const feed = new Feed(environment)
+    const compaction = new Compaction(keyValue, catalog)
     // Any order gives the same result. The digests come before the highest keys only because that spares them some reads.
-    const derivations = [indexes(viewOf), attachmentReferences, catalog, digests, highestKeys]
-    const committer = new Committer(keyValue, { derivations, catalog, highestKeys }, warn)
+    const derivations = [indexes(viewOf), attachmentReferences, catalog, feed, digests, highestKeys, compaction]
+    const committer = new Committer(keyValue, { derivations, catalog, feed, highestKeys }, warn)
     const scope = new StoreScope(keyValue, committer, environment, warn)
     const undelivered = new UndeliveredAttachments(keyValue, backend.files)
     const writers = new Writers(scope, environment, backend.provenWriter)
     try {
       await committer.load()
+      const { upgrade = {} } = given
+      await upgradeFormat(
+        { scope, catalog, feed, compaction },
+        new Pace('open', upgrade, environment),
+        upgrade.onProgress,
+      )
       await undelivered.load()
       const key = await deviceKey(scope, backend.fingerprint, given)
       await writers.load(idOfPublicKey(key.publicKey))
@@ -127,6 +146,7 @@ export class Store {
         committer,
         scope,
         catalog,
+        feed,
         digests,
         undelivered,
         deviceKey: key,
@@ -141,7 +161,7 @@ export class Store {
     }
   }
 
-  private constructor(backend: StorageBackend, options: Required<StoreOptions>, loaded: Loaded) {
+  private constructor(backend: StorageBackend, options: Required<Omit<StoreOptions, 'upgrade'>>, loaded: Loaded) {
     const { environment, relations, viewOf, warn } = options
     const { committer, scope, catalog, writers, membership } = loaded
     this.environment = environment
@@ -150,6 +170,8 @@ export class Store {
     this.committer = committer
     this.scope = scope
     this.catalog = catalog
+    this.feed = loaded.feed
+    this.changes = new StoreFeed(scope, committer, this.feed, new ServedViews(scope, catalog, this.feed, viewOf))
     this.digests = loaded.digests
     this.deviceKey = loaded.deviceKey
     this.writers = writers

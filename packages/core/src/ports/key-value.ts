@@ -42,6 +42,11 @@ export interface KeyValue extends Source {
    * see it a little earlier. If it rejects, it may have been stored all the same, which shows after `recover`.
    */
   write(writes: Writes): Promise<void>
+  /**
+   * A hint that many keys in the range have been deleted. An engine that keeps a record of each deletion can then drop
+   * those in the background, so that scans stop stepping over them. It never fails.
+   */
+  compact?(range: KeyRange): void
   /** True from a failed write until `recover` has succeeded. Nothing may be written in between. */
   readonly needsRecovery: boolean
   /** False while a recovery is under way, or has failed part of the way. */

@@ -8,7 +8,7 @@ import { levelBackend } from '../level/level-key-value.ts'
 import { syncDirectory } from '../machine/durable-files.ts'
 import { codeOf, storageError } from '../machine/storage-error.ts'
 import { directoryFiles } from './directory-files.ts'
-import { checkFormatFile, fingerprintOf, writeFormatFile } from './format-file.ts'
+import { checkFormatFile, FORMAT_VERSION, fingerprintOf, raiseFormatFile, writeFormatFile } from './format-file.ts'
 import { Holder } from './holder.ts'
 import { watchPlace } from './in-place.ts'
 import { isLockError } from './level-lock.ts'
@@ -55,12 +55,12 @@ async function openHeld(directory: string, holder: Holder, options: DirectoryOpt
   const close = (): Promise<void> => holder.release(async () => level && closeLevel(level))
   try {
     await recoverRestore(directory, holder)
-    const exists = await checkFormatFile(formatFile)
+    const format = await checkFormatFile(formatFile)
     const names = await readdir(levelDirectory).catch((error) =>
       codeOf(error) === 'ENOENT' ? [] : Promise.reject(error),
     )
     // The format file is written last. Once it or a table is there, missing data is damage, and never an empty database.
-    const isNew = !exists && !names.some((name) => name.endsWith('.ldb'))
+    const isNew = !format && !names.some((name) => name.endsWith('.ldb'))
     if (!isNew) {
       const { hasGap } = await checkLogs(levelDirectory, names).catch(async (error) => {
         // Logs that another process is writing can look damaged.
@@ -80,7 +80,8 @@ async function openHeld(directory: string, holder: Holder, options: DirectoryOpt
     level = opened
     await opened.open()
     await holder.announce()
-    if (!exists) await writeFormatFile(formatFile)
+    if (!format) await writeFormatFile(formatFile)
+    else if (format < FORMAT_VERSION) await raiseFormatFile(formatFile)
     return levelBackend({
       place: directory,
       level: opened as unknown as Level,
@@ -90,6 +91,7 @@ async function openHeld(directory: string, holder: Holder, options: DirectoryOpt
       provenWriter,
       checkInPlace: watchPlace(directory, levelDirectory),
       gap: existsSync(gapFile) ? { repaired: () => flushLevel(opened).then(() => rm(gapFile)) } : undefined,
+      compact: (start, end) => opened.compactRange(start, end),
       async reopen() {
         await checkRoomToRecover(levelDirectory)
         await opened.close()

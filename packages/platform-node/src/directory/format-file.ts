@@ -5,17 +5,19 @@ import { corruptError, FieldmeshError } from '@fieldmesh/core'
 import { syncDirectory } from '../machine/durable-files.ts'
 import { codeOf } from '../machine/storage-error.ts'
 
-export const FORMAT_VERSION = 1
+export const FORMAT_VERSION = 2
 
-/** Whether a store exists here. It reads one small file, so that a store of a newer format is refused untouched. */
-export async function checkFormatFile(file: string): Promise<boolean> {
+const CONTENT = `${JSON.stringify({ format: FORMAT_VERSION })}\n`
+
+/** The format of the store that is here, if there is one. It reads one small file, so that a store of a newer format is refused untouched. */
+export async function checkFormatFile(file: string): Promise<number | undefined> {
   const text = await readFile(file, 'utf8').catch((error) =>
     codeOf(error) === 'ENOENT' ? undefined : Promise.reject(error),
   )
-  if (text === undefined) return false
+  if (text === undefined) return undefined
   const format = parseFormat(text)
   if (format === undefined) throw corruptError(file, 'it names no format version')
-  if (format <= FORMAT_VERSION) return true
+  if (format <= FORMAT_VERSION) return format
   throw new FieldmeshError(
     'INCOMPATIBLE',
     `${dirname(file)} has format ${format}, and this release reads up to ${FORMAT_VERSION}. Upgrade Fieldmesh to open it.`,
@@ -34,7 +36,7 @@ function parseFormat(text: string): number | undefined {
 export async function writeFormatFile(file: string): Promise<void> {
   const draft = await open(`${file}.new`, 'w')
   try {
-    await draft.writeFile(`${JSON.stringify({ format: FORMAT_VERSION })}\n`)
+    await draft.writeFile(CONTENT)
     await draft.sync()
   } finally {
     await draft.close()
@@ -44,7 +46,21 @@ export async function writeFormatFile(file: string): Promise<void> {
   await syncDirectory(dirname(dirname(file)))
 }
 
-/** The format file is never rewritten, so it is the same file for as long as this is the same store. */
+/**
+ * Call it before a store of an earlier format is changed, so that an earlier release refuses one that is half migrated. The
+ * file is written in place, since a new file would make this another device. One short write is atomic on a disk.
+ */
+export async function raiseFormatFile(file: string): Promise<void> {
+  const handle = await open(file, 'r+')
+  try {
+    await handle.write(CONTENT.padEnd((await handle.stat()).size), 0)
+    await handle.sync()
+  } finally {
+    await handle.close()
+  }
+}
+
+/** The format file is never replaced, so it is the same file for as long as this is the same store. */
 export async function fingerprintOf(file: string): Promise<string> {
   const { ino, birthtimeNs } = await stat(file, { bigint: true })
   const machine = await readFile('/etc/machine-id', 'utf8').catch(() => '')

@@ -15,6 +15,8 @@ export interface LevelHandle {
   readonly fsync: boolean
   /** Throws if what is written can no longer be found at the place. Absent where that cannot happen. */
   checkInPlace?(): void
+  /** Rewrites the files that hold these keys, without what has been deleted. Absent where there are no files. */
+  compact?(start: string, end: string): Promise<void>
   /** Closes Level and opens it again. It refuses, and leaves Level open, while that could not succeed. */
   reopen(): Promise<void>
   close(): Promise<void>

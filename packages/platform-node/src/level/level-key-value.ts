@@ -91,6 +91,10 @@ class LevelKeyValue implements KeyValue {
     }
   }
 
+  compact({ start, end }: KeyRange): void {
+    this.#handle.compact?.(start, end).catch(() => {})
+  }
+
   recover(): Promise<void> {
     this.#recovery ??= this.#reopen().finally(() => {
       this.#recovery = undefined

@@ -11,7 +11,7 @@ import {
   Pace,
   TEXT,
 } from '@fieldmesh/core'
-import { type StorageBackend, Store, settingKey, verify } from '@fieldmesh/store'
+import { invalidateCursors, type StorageBackend, Store, settingKey, verify } from '@fieldmesh/store'
 import { DATABASE_PARTS, hasDatabase } from '../directory/database-parts.ts'
 import { openDirectory } from '../directory/directory.ts'
 import { checkFormatFile } from '../directory/format-file.ts'
@@ -80,7 +80,8 @@ async function rebuild(
     await values.close()
   }
   const store = await Store.open(await openIn('store'), { environment, crypto: nodeCrypto })
-  const { documents } = await verify(store, { repair: true, signal }).finally(() => store.close())
+  const repaired = invalidateCursors(store).then(() => verify(store, { repair: true, signal }))
+  const { documents } = await repaired.finally(() => store.close())
   return { documents, damaged }
 }
 

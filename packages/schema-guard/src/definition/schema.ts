@@ -49,6 +49,8 @@ export interface Schema {
   /** The lowest version whose cells the app reads. Cells of a lower version are held in the quarantine. */
   readonly floor: number
   readonly validate: Validator | undefined
+  /** What `validate` was made from. */
+  readonly standardSchema: StandardSchemaV1 | undefined
 }
 
 /** The options must have passed `SCHEMA_RULES`. */
@@ -75,6 +77,7 @@ export function compileSchema(options: SchemaOptions): Schema {
     newer,
     floor,
     validate: schema && validatorOf(schema),
+    standardSchema: schema,
   }
 }
 

@@ -1,5 +1,5 @@
 import { copyValue, type Document, type Fields, formatPath, type Issue, messageOf, type Value } from '@fieldmesh/core'
-import type { StandardSchemaV1 } from '@standard-schema/spec'
+import type { StandardJSONSchemaV1, StandardSchemaV1 } from '@standard-schema/spec'
 
 /** Lists what is wrong with a document. It only checks: if the schema transforms values, its output is ignored. */
 export type Validator = (document: Document) => readonly Issue[]
@@ -60,4 +60,14 @@ function nameOf(segment: PropertyKey | StandardSchemaV1.PathSegment): string {
 export function describeIssues(issues: readonly Issue[]): string {
   const listed = issues.slice(0, 5).map(({ path, message }) => (path ? `"${path}": ${message}` : message))
   return listed.join('; ') + (issues.length > listed.length ? `; and ${issues.length - listed.length} more` : '')
+}
+
+/** The schema's own description of itself, if its library gives one as Standard JSON Schema. */
+export function describeSchema(schema: StandardSchemaV1 | undefined): Record<string, unknown> | undefined {
+  const converter = (schema as Partial<StandardJSONSchemaV1> | undefined)?.['~standard']?.jsonSchema
+  try {
+    return converter?.input({ target: 'draft-2020-12', libraryOptions: { unrepresentable: 'any' } })
+  } catch {
+    return undefined
+  }
 }

@@ -31,7 +31,7 @@ import {
   withoutPaths,
 } from '@fieldmesh/core'
 import type { Schema } from '../definition/schema.ts'
-import { describeIssues } from '../definition/validator.ts'
+import { describeIssues, describeSchema } from '../definition/validator.ts'
 import { adoption } from '../migration/adopt.ts'
 import { migrateCells } from '../migration/migrate-cells.ts'
 import { type WritePlan, writeEdit } from '../write/write-edit.ts'
@@ -80,6 +80,14 @@ export class DefinedView implements View {
       ups.length === 0 &&
       !validate &&
       !chain.shapeAt(schema.version).layout.converts
+  }
+
+  /** A schema's defaults are left out, since they are not applied and may come from the clock. */
+  validatorSignature(): string {
+    const described = describeSchema(this.schema.standardSchema)
+    return described
+      ? signatureOf(JSON.stringify(described, (name, value) => (name === 'default' ? undefined : value)))
+      : ''
   }
 
   locate(path: Path): Path {

@@ -1,6 +1,17 @@
 import type { Limits, LongCallOptions, Relation } from '@fieldmesh/core'
 import type { BackupResult } from '@fieldmesh/platform-node'
-import type { AnyFields, Collection, Doc, TransactionCollection, VerifyOptions, VerifyResult } from '@fieldmesh/store'
+import type {
+  AnyFields,
+  ChangesOptions,
+  ChangesPage,
+  Collection,
+  Doc,
+  FeedChange,
+  FollowOptions,
+  TransactionCollection,
+  VerifyOptions,
+  VerifyResult,
+} from '@fieldmesh/store'
 import type { Definitions } from '../definitions.ts'
 import type { Events } from '../events.ts'
 import type { Access } from './access.ts'
@@ -26,7 +37,7 @@ export interface OpenOptions<Defined extends Definitions = NoDefinitions> {
   headless?: boolean
   /** The wall clock, in milliseconds since 1970. */
   now?: () => number
-  /** After a change of the definitions, opening waits for indexes to be built and documents adopted. This tells how far. */
+  /** After a change of the definitions or of the release, opening waits for indexes and documents to be brought up to date. This tells how far. */
   onProgress?: (progress: OpenProgress) => void
   /** Gives up that wait. The next `open` goes on from there. */
   signal?: AbortSignal
@@ -92,6 +103,15 @@ export interface SchemalessDatabase extends AsyncDisposable {
   transaction<T>(work: (tx: SchemalessTransaction) => T | Promise<T>, options?: Limits): Promise<T>
   /** Those that are defined, or that this device holds anything of. `count` is of undeleted documents, held ones included. */
   collections(): Promise<{ name: string; count: number }[]>
+  /**
+   * One page of the change feed: the latest change of each document, in the order in which this device stored them.
+   *
+   * @example
+   * const { changes, cursor, hasMore } = await db.changes({ after: savedCursor })
+   */
+  changes(options?: ChangesOptions): Promise<ChangesPage>
+  /** The same changes one by one. It then waits for more, until the loop is left, the signal fires or the database closes. */
+  follow(options?: FollowOptions): AsyncIterable<FeedChange>
   /** Writes the documents as they are at one moment, and the attachments, to one file. Writes go on meanwhile. It holds no key. */
   backup(file: string, options?: LongCallOptions): Promise<BackupResult>
   /** Checks every document, index, digest and attachment. */

@@ -4,8 +4,10 @@ import type { Changes, Doc, TransactionCollection } from '@fieldmesh/store'
 
 export interface OpenProgress extends Progress {
   collection: string
-  /** The index that is being built. Absent while documents are being adopted. */
+  /** The index that is being built, if one is. */
   index?: Record<string, 1 | -1>
+  /** The stored format that the documents are being brought to, if they are. With neither, they are being adopted. */
+  format?: number
 }
 
 /** Schema versions, on this device and across the mesh. */

@@ -1,5 +1,6 @@
 import { type Collections, FieldmeshError, isPlainObject } from '@fieldmesh/core'
 import type { CollectionNames } from '@fieldmesh/schema-guard'
+import type { FeedChange } from '@fieldmesh/store'
 import type { Access } from '../api/access.ts'
 import type { Database, SchemalessTransaction } from '../api/database.ts'
 import type { SchemaControl } from '../api/schema.ts'
@@ -28,6 +29,7 @@ export function inAppNames(db: Database, names: CollectionNames): Database {
         .map(({ name, count }) => ({ name: names.shown(name), count }))
         .sort((a, b) => (a.name < b.name ? -1 : 1))
     },
+    ...feedCalls(db, names),
     async verify(options) {
       const result = await db.verify(options)
       return { ...result, problems: result.problems.map((problem) => showReport(problem, names)) }
@@ -63,6 +65,32 @@ function showReport<T extends { collection?: string; message: string }>(report: 
   if (stored === undefined) return report
   const collection = names.shown(stored)
   return { ...report, collection, message: reword(message, [[collection, stored]], true) }
+}
+
+function feedCalls(db: Database, names: CollectionNames): Pick<Database, 'changes' | 'follow'> {
+  const shown = (change: FeedChange): FeedChange[] =>
+    names.isHidden(change.collection) ? [] : [{ ...change, collection: names.shown(change.collection) }]
+  return {
+    async changes(options) {
+      const page = await db.changes(withStoredLists(options, ['collections'], names))
+      return names.renames.length === 0 ? page : { ...page, changes: page.changes.flatMap(shown) }
+    },
+    follow(options) {
+      const stored = db.follow(withStoredLists(options, ['collections'], names))
+      if (names.renames.length === 0) return stored
+      return {
+        [Symbol.asyncIterator]() {
+          const changes = stored[Symbol.asyncIterator]()
+          const next = async (): Promise<IteratorResult<FeedChange>> => {
+            const result = await changes.next()
+            const [value] = result.done ? [] : shown(result.value)
+            return result.done ? result : value ? { value } : next()
+          }
+          return { ...changes, next }
+        },
+      }
+    },
+  }
 }
 
 function schemaCalls(schema: SchemaControl, names: CollectionNames): SchemaControl {

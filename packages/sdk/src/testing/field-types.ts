@@ -1,19 +1,14 @@
 import { type Fields, formatPath, isFields, isPlainObject, type Path, typeOf, type Value } from '@fieldmesh/core'
-import { runSchema } from '@fieldmesh/schema-guard'
-import type { StandardJSONSchemaV1, StandardSchemaV1 } from '@standard-schema/spec'
+import { describeSchema, runSchema } from '@fieldmesh/schema-guard'
+import type { StandardSchemaV1 } from '@standard-schema/spec'
 
 /** The type of each field, by dotted path. */
 export type FieldTypes = Record<string, string>
 
 /** From the schema's own description of itself, for a library that gives one as Standard JSON Schema. */
 export function declaredTypes(schema: StandardSchemaV1 | undefined): FieldTypes | undefined {
-  const converter = (schema as Partial<StandardJSONSchemaV1> | undefined)?.['~standard']?.jsonSchema
-  try {
-    const described = converter?.input({ target: 'draft-2020-12', libraryOptions: { unrepresentable: 'any' } })
-    return isPlainObject(described?.properties) ? Object.fromEntries(typesIn(described, [])) : undefined
-  } catch {
-    return undefined
-  }
+  const described = describeSchema(schema)
+  return isPlainObject(described?.properties) ? Object.fromEntries(typesIn(described, [])) : undefined
 }
 
 function* typesIn(described: Record<string, unknown>, path: Path): Generator<[string, string]> {

@@ -20,12 +20,13 @@ import {
 } from '@fieldmesh/core'
 import type { Catalog } from '../derivations/catalog.ts'
 import type { Derivation, OnStored, Rebuild } from '../derivations/derivation.ts'
+import type { Feed } from '../derivations/feed.ts'
 import type { HighestKeys } from '../derivations/highest-keys.ts'
 import { type Cause, type Change, groupByCollection, LOCAL, netChanges } from '../records/change.ts'
-import { documentAddress } from '../records/keys.ts'
+import { buriedPrefix, documentAddress } from '../records/keys.ts'
 import { Overlay } from '../records/overlay.ts'
 import { type Read, Revision } from '../records/revision.ts'
-import { StoredDocument } from '../records/stored-document.ts'
+import { belongsBuried, StoredDocument } from '../records/stored-document.ts'
 import { NOTHING_UNSENT, type Unsent, unsentAfter } from '../records/unsent.ts'
 
 // Every change to a document takes the path in this file: load, edit, merge, derive, store, publish. A job in the
@@ -38,10 +39,11 @@ import { NOTHING_UNSENT, type Unsent, unsentAfter } from '../records/unsent.ts'
 /** A batch keeps its documents decoded up to this size. Beyond it, a bulk write would hold too much memory. */
 const DECODED_BYTES = 64 * 1024
 
-/** What the steps consult and keep up to date. The catalog and the highest keys are among the derivations too. */
+/** What the steps consult and keep up to date. The catalog, the feed and the highest keys are among the derivations too. */
 export interface Derived {
   readonly derivations: readonly Derivation[]
   readonly catalog: Pick<Catalog, 'of' | 'delivered'>
+  readonly feed: Pick<Feed, 'nextNumber'>
   readonly highestKeys: Pick<HighestKeys, 'isUnstored'>
 }
 
@@ -66,9 +68,12 @@ export class Batch {
   // 1. Load
 
   load(collection: string, key: DocumentKey): Revision {
+    const { overlay } = this
     const isNew =
-      this.#derived.highestKeys.isUnstored(collection, key) && !this.overlay.has(documentAddress(collection, key))
-    return new Revision(collection, key, isNew ? undefined : StoredDocument.load(this.overlay, collection, key))
+      this.#derived.highestKeys.isUnstored(collection, key) &&
+      !overlay.has(documentAddress(collection, key)) &&
+      !overlay.has(buriedPrefix(collection) + key)
+    return new Revision(collection, key, isNew ? undefined : StoredDocument.loadStaged(overlay, collection, key))
   }
 
   // 2. Edit
@@ -97,8 +102,10 @@ export class Batch {
     const isWhole = known.cells.length === 0 || delta.generation > known.generation
     const record = (isWhole && made?.encoded) || encodeRecord(state)
     const unsent = cause.kind === 'local' ? this.#unsentAfter(before, delta) : (before.stored?.unsent ?? NOTHING_UNSENT)
-    const stored = StoredDocument.of(collection, key, digestOf(key, state, record), unsent, record)
-    this.overlay.put(documentAddress(collection, key), stored.bytes)
+    const number = this.#derived.feed.nextNumber(collection)
+    const header = { digest: digestOf(key, state, record), number, unsent, isBuried: belongsBuried(state.cells) }
+    const stored = StoredDocument.of(collection, key, header, record)
+    stored.stage(this.overlay, before.stored)
     const after = new Revision(collection, key, stored, state, made?.read)
     return this.#derive({
       before,
@@ -111,20 +118,17 @@ export class Batch {
 
   /** Forgets a document on this device only. */
   evict(before: Revision): void {
-    this.overlay.put(documentAddress(before.collection, before.key), null)
+    if (before.stored) this.overlay.put(before.stored.place, null)
     const after = new Revision(before.collection, before.key, undefined)
     this.#derive({ before, after, cause: { kind: 'eviction' }, isWhole: false, delta: encodeRecord(EMPTY_STATE) })
   }
 
   /** A peer has the document with this digest, so none of its cells is unsent any more. The document itself is unchanged. */
   markSent(collection: string, key: DocumentKey, digest: Digest | undefined): void {
-    const stored = StoredDocument.load(this.overlay, collection, key)
+    const stored = StoredDocument.loadStaged(this.overlay, collection, key)
     if (!stored || stored.digest !== digest || stored.unsent.writers.length === 0) return
     const unsent = { ...stored.unsent, sinceTime: newestTime(stored.decode().cells) + 1, writers: [] }
-    this.overlay.put(
-      documentAddress(collection, key),
-      StoredDocument.of(collection, key, stored.digest, unsent, stored.record).bytes,
-    )
+    stored.with({ unsent }).stage(this.overlay, stored)
   }
 
   #unsentAfter({ collection, stored, state }: Revision, delta: DocumentState): Unsent {
@@ -276,8 +280,9 @@ export class Committer {
   #hasLanded({ changes, overlay }: Batch): boolean {
     const last = changes.at(-1)?.after
     if (!last) return false
-    const address = documentAddress(last.collection, last.key)
-    const [written, found] = [overlay.get(address), this.#keyValue.get(address)]
+    const [written, found] = [overlay, this.#keyValue].map(
+      (source) => StoredDocument.load(source, last.collection, last.key)?.bytes,
+    )
     return written && found ? equalBytes(written, found) : !written && !found
   }
 

@@ -47,6 +47,10 @@ export class Catalog implements Derivation {
     return this.#totals.get(collection) ?? NOTHING
   }
 
+  names(): Iterable<string> {
+    return this.#totals.keys()
+  }
+
   tallies(): Map<string, Tally> {
     return new Map(Array.from(this.#totals, ([collection, { tally }]) => [collection, tally]))
   }

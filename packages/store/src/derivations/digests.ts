@@ -2,7 +2,7 @@ import { ALL_KEYS, type KeyRange, type Source, startingWith, Tally } from '@fiel
 import type { ChangesByCollection } from '../records/change.ts'
 import { segmentPrefix } from '../records/keys.ts'
 import type { Overlay } from '../records/overlay.ts'
-import { scanDocuments } from '../records/stored-document.ts'
+import { scanDocuments } from '../records/scan-documents.ts'
 import type { Derivation, OnStored, Rebuild } from './derivation.ts'
 import type { HighestKeys } from './highest-keys.ts'
 import { isBoundary, putSegment, Segments } from './segments.ts'

@@ -1,6 +1,6 @@
 import { ALL_KEYS, type Source } from '@fieldmesh/core'
 import type { ChangesByCollection } from '../records/change.ts'
-import { scanDocuments } from '../records/stored-document.ts'
+import { scanDocuments } from '../records/scan-documents.ts'
 import type { Derivation } from './derivation.ts'
 
 /**

@@ -50,6 +50,15 @@ export function amendIndex(overlay: Overlay, collection: string, id: number, cha
   putRegistry(overlay, collection, { ...registry, indexes })
 }
 
+/** No view has this signature, so the indexes are not used until they have been made again. */
+const STALE = 'mixed'
+
+export function markStale(overlay: Overlay, collection: string): void {
+  const registry = stagedRegistry(overlay, collection)
+  if (registry.indexes.length > 0 && registry.view !== STALE)
+    putRegistry(overlay, collection, { ...registry, view: STALE })
+}
+
 export function markDropped(overlay: Overlay, collection: string, id: number): void {
   amendIndex(overlay, collection, id, { state: 'dropped', builtTo: '' })
 }

@@ -4,9 +4,7 @@ import type { Overlay } from '../records/overlay.ts'
 import type { Revision } from '../records/revision.ts'
 import type { Derivation } from './derivation.ts'
 import { entriesOf, entryValue, OVERFLOW } from './index-entries.ts'
-import { amendIndex, defineIndex, type Index, markDropped, putRegistry, stagedRegistry } from './index-registry.ts'
-
-const MIXED_VIEWS = 'mixed'
+import { amendIndex, defineIndex, type Index, markDropped, markStale, stagedRegistry } from './index-registry.ts'
 
 /** The entries of every index. Each live document has them, whether or not it is valid. */
 export function indexes(viewOf: (collection: string) => View): Derivation {
@@ -35,8 +33,7 @@ export function moveEntries(
   const registry = stagedRegistry(overlay, after.collection)
   if (registry.indexes.length === 0) return
   // The entries are now of two views, and must be made again even if the first view returns.
-  if (registry.view !== view.signature && registry.view !== MIXED_VIEWS)
-    putRegistry(overlay, after.collection, { ...registry, view: MIXED_VIEWS })
+  if (registry.view !== view.signature) markStale(overlay, after.collection)
   const [was, is] = [before, after].map((revision) => revision?.read(view, false))
   for (const index of registry.indexes) {
     if (index.state !== 'dropped' && (only ?? index.id) === index.id) moveIn(overlay, index, after, was, is)

@@ -4,7 +4,7 @@ import { readSetting, type Scope } from '../commit/scope.ts'
 import type { Catalog } from '../derivations/catalog.ts'
 import { encodeJson } from '../records/json.ts'
 import { settingKey } from '../records/keys.ts'
-import { scanDocuments } from '../records/stored-document.ts'
+import { scanDocuments } from '../records/scan-documents.ts'
 
 const SETTING = 'mesh'
 

@@ -2,7 +2,7 @@ import type { Id, LongCallOptions } from '@fieldmesh/core'
 
 export interface Problem {
   /**
-   * An index, a digest and a reference are derived, and can be made again. A document or an attachment must come from a
+   * An index, which the change feed counts as, a digest and a reference are derived, and can be made again. A document or an attachment must come from a
    * peer or a backup. `storage` is damage to the files themselves, which only `salvage` mends.
    */
   kind: 'storage' | 'document' | 'attachment' | 'index' | 'digest' | 'reference'

@@ -13,7 +13,8 @@ import {
 } from '@fieldmesh/core'
 import { LOCAL } from '../records/change.ts'
 import { Revision } from '../records/revision.ts'
-import { StoredDocument, scanDocuments } from '../records/stored-document.ts'
+import { scanDocuments } from '../records/scan-documents.ts'
+import { StoredDocument } from '../records/stored-document.ts'
 import type { Store } from '../store.ts'
 
 /** Makes the cells to merge into a document from those that it has. */

@@ -4,6 +4,7 @@ import {
   firstWhere,
   type Id,
   idOf,
+  isSystemCollection,
   nameDocument,
   type Pace,
   type Source,
@@ -12,11 +13,12 @@ import {
   type View,
 } from '@fieldmesh/core'
 import { Catalog, type Totals } from '../derivations/catalog.ts'
+import { isInFeed, readHead } from '../derivations/feed.ts'
 import { entriesOf } from '../derivations/index-entries.ts'
 import { readRegistry, specOf } from '../derivations/index-registry.ts'
 import { referenceKey, referencesOf } from '../derivations/references.ts'
 import { Segments } from '../derivations/segments.ts'
-import { indexPrefix } from '../records/keys.ts'
+import { buriedPrefix, indexPrefix } from '../records/keys.ts'
 import type { Problem } from './problem.ts'
 import { surveyCollection } from './survey.ts'
 
@@ -51,14 +53,19 @@ export async function verifyCollection(
     () => [],
   )
 
+  const [head, listsBuried] = [readHead(source), source.get(buriedPrefix(collection)) !== undefined]
   const sums = segments.map(() => new Tally())
   const totals = { tally: new Tally(), live: 0 }
   await surveyCollection(
     source,
     collection,
     {
-      damaged: (key, _, reason) => report('document', `is damaged: ${reason}`, idIfReadable(key)),
-      good(revision, { key, digest }) {
+      damaged: ({ key }, reason) => report('document', `is damaged: ${reason}`, idIfReadable(key)),
+      good(revision, stored) {
+        const { key, digest } = stored
+        if (!isSystemCollection(collection) && !isInFeed(source, stored, head))
+          report('index', 'is missing from the change feed', idOf(key))
+        if (stored.isBuried && !listsBuried) report('index', 'is missing from the deleted documents', idOf(key))
         sums[firstWhere(segments, ({ start }) => start > key) - 1]?.addDigest(digest)
         totals.tally.addDigest(digest)
         totals.live += Number(revision.isLive)

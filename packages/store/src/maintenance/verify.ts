@@ -7,18 +7,20 @@ import {
   FieldmeshError,
   isAttachmentId,
   isSystemCollection,
+  type KeyRange,
   LONG_CALL_RULES,
   Pace,
   type Source,
+  sortKey,
   startingWith,
 } from '@fieldmesh/core'
 import { setAside } from '../attachments/attachment.ts'
 import { isIntact } from '../attachments/attachment-file.ts'
 import { withSnapshot } from '../commit/scope.ts'
-import { DOCUMENT_PREFIX, documentPrefix, REFERENCE_PREFIX } from '../records/keys.ts'
+import { BURIED_PREFIX, DOCUMENT_PREFIX, REFERENCE_PREFIX } from '../records/keys.ts'
 import type { Store } from '../store.ts'
 import type { Problem, VerifyOptions, VerifyResult } from './problem.ts'
-import { repairCollection } from './repair.ts'
+import { invalidateCursors, repairCollection } from './repair.ts'
 import { countKeys, verifyCollection } from './verify-collection.ts'
 
 const MAX_PROBLEMS = 1000
@@ -71,6 +73,7 @@ export async function verify(store: Store, options: VerifyOptions = {}): Promise
 
 /** Makes every sum, reference and index again from the documents, without first asking which are wrong. */
 export async function repairAll(store: Store, pace: Pace): Promise<void> {
+  await invalidateCursors(store)
   const stored = await collectionsWithDocuments(await store.scope.source())
   for (const collection of new Set([...store.catalog.tallies().keys(), ...stored]))
     await repairCollection(store, collection, pace)
@@ -90,13 +93,17 @@ async function damageOf(source: Source, pace: Pace): Promise<string | undefined>
 /** From the keys themselves, since the list of collections is one of the things being checked. */
 async function collectionsWithDocuments(source: Source): Promise<string[]> {
   const names: string[] = []
-  const all = startingWith(DOCUMENT_PREFIX)
-  for (let count = -1; count < names.length; ) {
-    count = names.length
-    const start = count === 0 ? all.start : after(documentPrefix(names.at(-1) as string))
-    for await (const [first] of source.scan({ ...all, start }, { expected: 1 })) {
-      names.push(String(decodeSortKey(String(first?.[0]).slice(DOCUMENT_PREFIX.length))))
-      break
+  for (const prefix of [DOCUMENT_PREFIX, BURIED_PREFIX]) {
+    const all = startingWith(prefix)
+    for (let start: string | undefined = all.start; start !== undefined; ) {
+      const range: KeyRange = { ...all, start }
+      start = undefined
+      for await (const [first] of source.scan(range, { expected: 1 })) {
+        const name = String(decodeSortKey(String(first?.[0]).slice(prefix.length)))
+        names.push(name)
+        start = after(prefix + sortKey(name))
+        break
+      }
     }
   }
   return names

@@ -15,7 +15,8 @@ import {
 import { type IndexEntry, OVERFLOW, parseEntry } from '../derivations/index-entries.ts'
 import type { Index } from '../derivations/index-registry.ts'
 import { indexPrefix } from '../records/keys.ts'
-import { type StoredDocument, scanDocuments } from '../records/stored-document.ts'
+import { scanDocuments, scanUnburied } from '../records/scan-documents.ts'
+import type { StoredDocument } from '../records/stored-document.ts'
 import { mergeStreams } from './merge-streams.ts'
 import type { Plan, Selection, Walk } from './plan.ts'
 import { combine, rangesOf, type Search } from './ranges.ts'
@@ -67,7 +68,12 @@ function idRange({ order, from }: Selection): typeof ALL_KEYS {
 function byId(source: Source, selection: Selection, { points: [points], range }: Search): Candidates['batches'] {
   if (points) return inIdOrder(points as DocumentKey[], selection)
   const options = { reverse: idsFall(selection.order), expected: selection.limit }
-  return scanDocuments(source, selection.collection, intersect(range ?? ALL_KEYS, idRange(selection)), options)
+  return (selection.deleted ? scanDocuments : scanUnburied)(
+    source,
+    selection.collection,
+    intersect(range ?? ALL_KEYS, idRange(selection)),
+    options,
+  )
 }
 
 function* inIdOrder(rising: readonly DocumentKey[], selection: Selection): Generator<DocumentKey[]> {

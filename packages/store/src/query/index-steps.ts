@@ -4,7 +4,7 @@ import { moveEntries } from '../derivations/indexes.ts'
 import { indexPrefix } from '../records/keys.ts'
 import type { Overlay } from '../records/overlay.ts'
 import { Revision } from '../records/revision.ts'
-import { scanDocuments } from '../records/stored-document.ts'
+import { scanUnburied } from '../records/scan-documents.ts'
 
 // Each of these is one short job in the commit queue. So other writes go on in between, and a crash loses one step.
 
@@ -32,7 +32,7 @@ async function buildSome(
   viewOf: (collection: string) => View,
 ): Promise<void> {
   const rest = { ...ALL_KEYS, start: builtTo }
-  for await (const documents of scanDocuments(overlay, collection, rest, { expected: DOCUMENTS_PER_STEP })) {
+  for await (const documents of scanUnburied(overlay, collection, rest, { expected: DOCUMENTS_PER_STEP })) {
     for (const stored of documents)
       moveEntries(overlay, viewOf(collection), undefined, new Revision(collection, stored.key, stored), id)
     amendIndex(overlay, collection, id, {

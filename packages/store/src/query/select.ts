@@ -164,7 +164,8 @@ export class Select {
 
   #load(candidate: Candidate): StoredDocument | undefined {
     if (typeof candidate !== 'string') return candidate
-    return StoredDocument.load(this.#source, this.#selection.collection, candidate)
+    const { collection, deleted } = this.#selection
+    return (deleted ? StoredDocument.load : StoredDocument.loadUnburied)(this.#source, collection, candidate)
   }
 
   #match(stored: StoredDocument): Document | undefined {

@@ -1,12 +1,18 @@
-import { type DocumentKey, type KeyRange, sortKey } from '@fieldmesh/core'
+import { type DocumentKey, decodeSortKey, type KeyRange, sortKey } from '@fieldmesh/core'
 
 // Every stored key starts with one of these. Keys are bytes, held one in each character.
 export const CATALOG_PREFIX = 'c'
 export const DOCUMENT_PREFIX = 'd'
+export const FEED_PREFIX = 'f'
+export const FEED_VIEW_PREFIX = 'g'
+export const BURIED_PREFIX = 't'
+export const EVICTION_TIME_PREFIX = 'v'
 export const REFERENCE_PREFIX = 'r'
 export const UNSHARED_PREFIX = 'u'
 export const EVICTED_TOTALS_PREFIX = 'w'
 export const REGISTRY_PREFIX = 'x'
+
+const NUMBER_DIGITS = 7
 
 /** Of an attachment's id. */
 export const ID_LENGTH = 64
@@ -23,17 +29,45 @@ export function documentPrefix(collection: string): string {
   return lastPrefix.prefix
 }
 
-/** The key under which a document is stored. It also tells one document from another across collections. */
+/** The key under which a document is stored, unless it is buried. It also tells one document from another across collections. */
 export function documentAddress(collection: string, key: string): string {
   return documentPrefix(collection) + key
+}
+
+/** Followed by the key of each buried document. By itself, it is stored once the collection has had one. */
+export function buriedPrefix(collection: string): string {
+  return BURIED_PREFIX + sortKey(collection)
+}
+
+/** The digits are seven bits each, since the disk stores a higher byte of a key as two. */
+export function numberKey(prefix: string, number: number): string {
+  let digits = ''
+  for (let rest = number, left = NUMBER_DIGITS; left > 0; rest = Math.floor(rest / 128), left--)
+    digits = String.fromCharCode(rest % 128) + digits
+  return prefix + digits
+}
+
+export function numberAt(key: string): number {
+  let number = 0
+  for (let at = key.length - NUMBER_DIGITS; at < key.length; at++) number = number * 128 + key.charCodeAt(at)
+  return number
+}
+
+/** Where an earlier epoch of the change feed ended. */
+export function epochKey(epoch: string): string {
+  return `p${epoch}`
 }
 
 export function keyAt(collection: string, address: string): DocumentKey {
   return address.slice(documentPrefix(collection).length) as DocumentKey
 }
 
+export function indexesPrefix(collection: string): string {
+  return `i${sortKey(collection)}`
+}
+
 export function indexPrefix(collection: string, index: number): string {
-  return `i${sortKey(collection)}${index}\0`
+  return `${indexesPrefix(collection)}${index}\0`
 }
 
 export function registryKey(collection: string): string {
@@ -86,9 +120,14 @@ export function prefixed(prefix: string, range: KeyRange): KeyRange {
   return { start: prefix + range.start, end: prefix + range.end }
 }
 
-/** The names of system collections start with `$`. */
-const SYSTEM_DOCUMENT_PREFIX = documentPrefix('$').slice(0, -1)
+/** Splits a stored key that is one letter, a collection's name and then a document's key, if it has one. */
+export function splitAddress(address: string): { collection: string; key: DocumentKey } {
+  const end = address.indexOf('\0') + 1
+  return { collection: decodeSortKey(address.slice(1, end)) as string, key: address.slice(end) as DocumentKey }
+}
 
-export function isUsersDocument(key: string): boolean {
-  return key.startsWith(DOCUMENT_PREFIX) && !key.startsWith(SYSTEM_DOCUMENT_PREFIX)
+export function isUsersDocument(address: string): boolean {
+  if (!address.startsWith(DOCUMENT_PREFIX) && !address.startsWith(BURIED_PREFIX)) return false
+  // The names of system collections start with `$`.
+  return !address.startsWith(sortKey('$').slice(0, -1), 1) && address.indexOf('\0') < address.length - 1
 }

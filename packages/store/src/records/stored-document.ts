@@ -1,5 +1,6 @@
 import {
   ByteReader,
+  type Cell,
   corruptError,
   DIGEST_BYTES,
   type Digest,
@@ -7,33 +8,54 @@ import {
   type DocumentState,
   decodeRecord,
   idOf,
-  type KeyRange,
+  Kind,
   makeBytes,
   messageOf,
   nameDocument,
-  type ScanOptions,
   type Source,
 } from '@fieldmesh/core'
-import { documentAddress, documentPrefix, prefixed } from './keys.ts'
+import { buriedPrefix, documentAddress } from './keys.ts'
+import type { Overlay } from './overlay.ts'
 import { readUnsent, skipUnsent, type Unsent, writeUnsent } from './unsent.ts'
 
-/** A document's stored value: a header that is this device's own, then the record that it shares with peers. */
-export class StoredDocument {
+/** A padded zero, which format 1 never has after the digest. So a header tells by itself whether it has a number. */
+const NUMBERED = [0x80, 0] as const
+const NOTHING = new Uint8Array(1)
+
+/** What this device notes about a document, beside the record that it shares with peers. */
+export interface Header {
+  readonly digest: Digest
+  /** The place of its last change in the change feed. It is 0 in a system collection, which has none. */
+  readonly number: number
+  readonly unsent: Unsent
+  /** It is kept apart from the others, so that their queries need not step over it. */
+  readonly isBuried: boolean
+}
+
+/** A document's stored value: a header, then the record. */
+export class StoredDocument implements Header {
   readonly collection: string
   readonly key: DocumentKey
   readonly bytes: Uint8Array
   readonly record: Uint8Array
+  readonly number: number
+  readonly isBuried: boolean
+  readonly #unsentAt: number
   // Most readers want only the record.
   #digest: Digest | undefined
   #unsent: Unsent | undefined
 
-  constructor(collection: string, key: DocumentKey, bytes: Uint8Array) {
+  constructor(collection: string, key: DocumentKey, bytes: Uint8Array, isBuried = false) {
     this.collection = collection
     this.key = key
     this.bytes = bytes
+    this.isBuried = isBuried
     try {
       const reader = new ByteReader(bytes)
-      reader.skip(DIGEST_BYTES)
+      const isNumbered = bytes[DIGEST_BYTES] === NUMBERED[0] && bytes[DIGEST_BYTES + 1] === NUMBERED[1]
+      reader.skip(DIGEST_BYTES + (isNumbered ? NUMBERED.length : 0))
+      this.number = isNumbered ? reader.uint() : 0
+      this.#unsentAt = bytes.length - reader.remaining
       skipUnsent(reader)
       this.record = reader.raw(reader.remaining)
     } catch (error) {
@@ -42,19 +64,52 @@ export class StoredDocument {
   }
 
   static load(source: Source, collection: string, key: DocumentKey): StoredDocument | undefined {
+    // On the disk itself, a write may bring the document back between the first two reads.
+    return (
+      StoredDocument.loadUnburied(source, collection, key) ??
+      StoredDocument.loadBuried(source, collection, key) ??
+      StoredDocument.loadUnburied(source, collection, key)
+    )
+  }
+
+  /** As `load`, with fewer reads for a document that is not there, which every insert looks for. */
+  static loadStaged(overlay: Overlay, collection: string, key: DocumentKey): StoredDocument | undefined {
+    const unburied = StoredDocument.loadUnburied(overlay, collection, key)
+    return unburied || !hasBuried(overlay, collection) ? unburied : StoredDocument.loadBuried(overlay, collection, key)
+  }
+
+  /** It finds every document that any view may read as live or held. */
+  static loadUnburied(source: Source, collection: string, key: DocumentKey): StoredDocument | undefined {
     const bytes = source.get(documentAddress(collection, key))
     return bytes && new StoredDocument(collection, key, bytes)
   }
 
-  static of(collection: string, key: DocumentKey, digest: Digest, unsent: Unsent, record: Uint8Array): StoredDocument {
+  static loadBuried(source: Source, collection: string, key: DocumentKey): StoredDocument | undefined {
+    const bytes = source.get(buriedPrefix(collection) + key)
+    return bytes && new StoredDocument(collection, key, bytes, true)
+  }
+
+  static of(
+    collection: string,
+    key: DocumentKey,
+    { digest, number, unsent, isBuried }: Header,
+    record: Uint8Array,
+  ): StoredDocument {
     const bytes = makeBytes((writer) => {
       writer.rawString(digest)
+      for (const byte of NUMBERED) writer.byte(byte)
+      writer.uint(number)
       writeUnsent(writer, unsent)
       writer.raw(record)
     })
-    const stored = new StoredDocument(collection, key, bytes)
+    const stored = new StoredDocument(collection, key, bytes, isBuried)
     stored.#digest = digest
     return stored
+  }
+
+  /** The key under which it is stored. */
+  get place(): string {
+    return this.isBuried ? buriedPrefix(this.collection) + this.key : documentAddress(this.collection, this.key)
   }
 
   get digest(): Digest {
@@ -63,8 +118,21 @@ export class StoredDocument {
   }
 
   get unsent(): Unsent {
-    this.#unsent ??= readUnsent(new ByteReader(this.bytes.subarray(DIGEST_BYTES)))
+    this.#unsent ??= readUnsent(new ByteReader(this.bytes.subarray(this.#unsentAt)))
     return this.#unsent
+  }
+
+  /** The same record under another header. */
+  with(changes: Partial<Header>): StoredDocument {
+    const { collection, key, digest, number, unsent, isBuried, record } = this
+    return StoredDocument.of(collection, key, { digest, number, unsent, isBuried, ...changes }, record)
+  }
+
+  /** Stages it in place of `earlier`, which is how the same document was stored until now. */
+  stage(overlay: Overlay, earlier: StoredDocument | undefined): void {
+    if (earlier && earlier.isBuried !== this.isBuried) overlay.put(earlier.place, null)
+    if (this.isBuried && !hasBuried(overlay, this.collection)) overlay.put(buriedPrefix(this.collection), NOTHING)
+    overlay.put(this.place, this.bytes)
   }
 
   /** Decodes the cells. They are not kept, since they take several times the memory of the record. */
@@ -81,15 +149,19 @@ export class StoredDocument {
   }
 }
 
-/** Every stored document in the range, in key order, deleted and purged ones included. */
-export async function* scanDocuments(
-  source: Source,
-  collection: string,
-  range: KeyRange,
-  options?: ScanOptions,
-): AsyncGenerator<StoredDocument[]> {
-  const prefix = documentPrefix(collection)
-  for await (const entries of source.scan(prefixed(prefix, range), options)) {
-    yield entries.map(([key, bytes]) => new StoredDocument(collection, key.slice(prefix.length) as DocumentKey, bytes))
+/**
+ * Whether the document is deleted or purged for every view. One that an old app has deleted keeps a live touch of a newer
+ * version beneath the tombstone, since an app that rejects the old one still reads it.
+ */
+export function belongsBuried(cells: readonly Cell[]): boolean {
+  for (const { path, kind, removed } of cells) {
+    if (path.length > 0) break
+    if (kind === Kind.touch && !removed) return false
   }
+  return true
+}
+
+function hasBuried(overlay: Overlay, collection: string): boolean {
+  const key = buriedPrefix(collection)
+  return overlay.parsed(key, (source) => source.get(key) !== undefined)
 }

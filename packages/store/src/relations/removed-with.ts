@@ -1,7 +1,7 @@
 import { ALL_KEYS, deletionsOf, type Id, idOf, keyOf } from '@fieldmesh/core'
 import type { Reader } from '../query/select.ts'
 import { documentAddress } from '../records/keys.ts'
-import { scanDocuments } from '../records/stored-document.ts'
+import { scanDocuments } from '../records/scan-documents.ts'
 import type { DocumentName } from './delete-plan.ts'
 import type { RelationGraph } from './graph.ts'
 import { parentKeys } from './lookup.ts'

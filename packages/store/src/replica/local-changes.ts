@@ -1,6 +1,6 @@
 import { ALL_KEYS, type ChangeMark, type Source, sortKey } from '@fieldmesh/core'
 import { BestRows } from '../query/best-rows.ts'
-import { scanDocuments } from '../records/stored-document.ts'
+import { scanDocuments } from '../records/scan-documents.ts'
 
 /** No index orders documents by their last change, so each page takes a scan of the collection. */
 const PAGE_DOCUMENTS = 100_000

@@ -8,7 +8,7 @@ import {
   Tally,
 } from '@fieldmesh/core'
 import type { Segments } from '../derivations/segments.ts'
-import { scanDocuments } from '../records/stored-document.ts'
+import { scanDocuments } from '../records/scan-documents.ts'
 
 interface Listed {
   readonly key: DocumentKey
