@@ -65,9 +65,10 @@ describe.each([
 
   test('its types are strict, need no other types installed, and hold no any', async () => {
     writeFileSync(join(app, 'readme.ts'), example.code)
-    cpSync(join(ROOT, 'test/package/types.fixture.ts'), join(app, 'types.ts'))
+    const fixtures = ['types.fixture.ts', 'nested-types.fixture.ts', 'types-0.1.fixture.ts']
+    for (const name of fixtures) cpSync(join(ROOT, 'test/package', name), join(app, name))
     const flags = ['--noEmit', '--strict', '--module', 'nodenext', '--target', 'es2022']
-    await run(app, join(ROOT, 'node_modules/.bin/tsc'), ...flags, 'readme.ts', 'types.ts')
+    await run(app, join(ROOT, 'node_modules/.bin/tsc'), ...flags, 'readme.ts', ...fixtures)
     const dist = join(app, 'node_modules/fieldmesh/dist')
     const files = readdirSync(dist).filter((file) => file.endsWith('.d.ts'))
     const declarations = files.map((file) => readFileSync(join(dist, file), 'utf8')).join('')

@@ -1,7 +1,7 @@
 import { type ErrorCode, FieldmeshError } from '../errors.ts'
 import { formatBytes, MAX_DEPTH, MAX_DOCUMENT_BYTES } from '../limits.ts'
 import { faultOfToken } from './attachment-token.ts'
-import { LIST_MARK, NewList } from './list.ts'
+import { isList, NewList } from './list.ts'
 import { formatPath, type Path, quotePath, withoutItemKeys } from './path.ts'
 import { STORED_KEY_MARK } from './stored-keys.ts'
 import { describe, type Fields, isMap, isPlainObject, isText, type Value } from './value.ts'
@@ -89,13 +89,12 @@ function check(input: unknown, walk: Walk): Value {
     throw invalid(walk, `is ${input}. Numbers must be finite; use null for a missing one.`)
   }
   if (input === null || typeof input === 'boolean') return input
-  if (Array.isArray(input)) return input instanceof NewList ? checkList(input, walk) : checkArray(input, walk, [])
+  if (Array.isArray(input))
+    return input instanceof NewList || isList(input) ? checkList(input, walk) : checkArray(input, walk, [])
   if (isPlainObject(input)) {
     // A document itself is always a map.
     if (walk.path.length + walk.wholes === 0) return checkFields(input, walk)
     if (input.$attachment !== undefined) return checkToken(input, walk)
-    const items = input[LIST_MARK]
-    if (Array.isArray(items) && Object.keys(input).length === 1) return checkList(items, walk)
     return input.$text !== undefined ? checkText(input, walk) : checkFields(input, walk)
   }
   // The tag, unlike instanceof, also knows values made in another realm, as under a test runner's sandbox.
@@ -128,7 +127,7 @@ function checkArray(input: unknown[], walk: Walk, copy: Value[]): Value[] {
   }
   walk.wholes -= isWhole
   walk.parents.pop()
-  if (Object.keys(input).length > input.length) {
+  if (Object.keys(input).length > input.length + Number(isList(input))) {
     throw invalid(walk, 'is an array with named properties, which would be lost. Copy it with [...array].')
   }
   return copy

@@ -1,6 +1,7 @@
 import { toBase64 } from '../encoding/bytes.ts'
 import { FieldmeshError } from '../errors.ts'
 import { MAX_DEPTH } from '../limits.ts'
+import { isList, LIST_MARK, list } from './list.ts'
 import { isPlainObject } from './value.ts'
 
 // Nothing here comes from Node, since Electron's windows use it too.
@@ -9,10 +10,13 @@ import { isPlainObject } from './value.ts'
 const MOMENT = /^([+-]\d\d)?\d{4}-\d\d-\d\d(T\d\d:\d\d(:\d\d(\.\d{1,3})?)?(Z|[+-]\d\d:\d\d))?$/
 const BASE64 = /^[A-Za-z0-9+/]*={0,2}$/
 
-/** A value as `JSON.stringify` can keep it: a date is `{ $date: '…' }`, and bytes are `{ $bytes: '…' }` in base64. */
+/**
+ * A value as `JSON.stringify` can keep it: a date is `{ $date: '…' }`, and bytes are `{ $bytes: '…' }` in base64. A
+ * `list()` is `{ '\u0000list': […] }`, since `$list` is a name that an app's own field may have.
+ */
 export function toJson(value: unknown): unknown {
   if (typeof value !== 'object' || value === null) return value
-  if (Array.isArray(value)) return value.map(toJson)
+  if (Array.isArray(value)) return isList(value) ? { [LIST_MARK]: value.map(toJson) } : value.map(toJson)
   if (value instanceof Date) {
     if (Number.isNaN(value.getTime())) throw new FieldmeshError('INVALID_VALUE', 'An invalid Date has no JSON form.')
     return { $date: value.toISOString() }
@@ -34,6 +38,7 @@ function revive(json: unknown, path: string[]): unknown {
   if (!isPlainObject(json)) return json
   const entries = Object.entries(json)
   const [name, text] = (entries.length === 1 && entries[0]) || []
+  if (name === LIST_MARK && Array.isArray(text)) return list(revive(text, path) as unknown[])
   if (name === '$date') {
     const date = typeof text === 'string' ? parseMoment(text) : undefined
     if (date) return date

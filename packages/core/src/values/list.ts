@@ -2,11 +2,11 @@ import { FieldmeshError } from '../errors.ts'
 import type { Path } from './path.ts'
 import { describe, isMap, type Value } from './value.ts'
 
-/** No field of an app can have this name, so the marker cannot be mistaken for data. */
+/** No field of an app can have this name, so the marker cannot be mistaken for data. Unlike a symbol, it survives cloning. */
 export const LIST_MARK = '\0list'
 
-/** Made by `list()`. It is only ever written: the field reads as an array. */
-export type List<Item = unknown> = { [LIST_MARK]: readonly Item[] }
+/** Made by `list()`. It is an array with a marker, so it fits wherever a document's type has an array. */
+export type List<Item = unknown> = Item[] & { [LIST_MARK]: true }
 
 /**
  * Makes an array whose items merge one by one. It reads as a plain array, and `$set` with an array then applies the
@@ -16,8 +16,12 @@ export type List<Item = unknown> = { [LIST_MARK]: readonly Item[] }
  * await jobs.insert({ _id: 1, steps: list([{ name: 'drain', done: false }]) })
  */
 export function list<Item = never>(items: readonly Item[] = []): List<Item> {
-  if (Array.isArray(items)) return { [LIST_MARK]: items }
+  if (Array.isArray(items)) return Object.assign([] as Item[], items, { [LIST_MARK]: true as const })
   throw new FieldmeshError('INVALID_VALUE', `list() takes an array, but got ${describe(items)}.`)
+}
+
+export function isList(array: readonly unknown[]): boolean {
+  return LIST_MARK in array
 }
 
 /** What a `list()` is once it has been checked. Only the making of cells needs to tell it from any other array. */

@@ -5,6 +5,7 @@ import type { Definitions } from '../definitions.ts'
 import type { Events } from '../events.ts'
 import type { Access } from './access.ts'
 import type { Attachments } from './attachments.ts'
+import type { ChangeEventOf } from './change-events.ts'
 import type { OpenProgress, SchemaControl } from './schema.ts'
 import type { Presence, Sync } from './sync.ts'
 
@@ -75,7 +76,16 @@ export interface DefinedCalls<Defined extends Definitions> {
     name: Name,
   ): Collection<DocumentOf<Defined, Name>, RelatedOf<Defined, Name>>
   transaction<T>(work: (tx: Transaction<Defined>) => T | Promise<T>, options?: Limits): Promise<T>
+  /** In a `change` event, a test of `collection` gives its `doc` and `previous` the type of that collection. */
+  on<Name extends keyof Events>(event: Name, listener: Listener<EventsOf<Defined>[Name]>): () => void
 }
+
+interface EventsOf<Defined> extends Omit<Events, 'change'> {
+  change: ChangeEventOf<{ [Name in keyof Defined]: DocumentOf<Defined, Name> }>
+}
+
+/** With `object`, TypeScript compares it as any other parameter of a method, so a plain `on` can stand for a typed one. */
+type Listener<Event> = ((event: Event) => unknown) & object
 
 export interface SchemalessDatabase extends AsyncDisposable {
   readonly sync: Sync

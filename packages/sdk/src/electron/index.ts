@@ -7,7 +7,7 @@ import type { Port } from '../bridge/port.ts'
 import type { RemoteDatabase } from '../bridge/remote-database.ts'
 import type { Definitions } from '../definitions.ts'
 
-export { FieldmeshError, fromJson, text, toJson } from '@fieldmesh/core'
+export { FieldmeshError, fromJson, list, text, toJson } from '@fieldmesh/core'
 export type { RemoteAttachment, RemoteAttachments } from '../bridge/remote-database.ts'
 export type { Permissions, Port, RemoteDatabase, Served }
 

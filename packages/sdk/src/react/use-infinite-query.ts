@@ -1,10 +1,10 @@
 import { FieldmeshError } from '@fieldmesh/core'
-import type { AnyFields, Doc, Filter, ResultOptions } from '@fieldmesh/store'
+import type { AnyFields, Doc, GivenFilter, GivenSort, Sort } from '@fieldmesh/store'
 import { reuse } from './stable-key.ts'
-import { liveResult, type Projected, type QueryState, type Whole } from './use-query.ts'
+import { liveResult, type Projected, type QueryOptions, type QueryState, type Whole } from './use-query.ts'
 import { type Source, useSource } from './use-source.ts'
 
-export interface InfiniteQueryOptions<T = AnyFields> extends Omit<ResultOptions<T>, 'limit' | 'skip'> {
+export interface InfiniteQueryOptions<T = AnyFields, S = Sort<T>> extends Omit<QueryOptions<T, S>, 'limit' | 'skip'> {
   /** By default 50. */
   pageSize?: number
 }
@@ -21,13 +21,13 @@ const DEFAULT_PAGE_SIZE = 50
 /** A live result that grows a page at a time. All that is loaded stays live, with no row repeated or missed. */
 export function useInfiniteQuery<T extends object = AnyFields>(
   collection: string,
-  filter?: Filter<NoInfer<T>> | null,
-  options?: Whole<InfiniteQueryOptions<NoInfer<T>>>,
+  filter?: GivenFilter<NoInfer<T>> | null,
+  options?: Whole<InfiniteQueryOptions<NoInfer<T>, GivenSort<NoInfer<T>>>>,
 ): InfiniteQueryState<Doc<T>>
 export function useInfiniteQuery<T extends object = AnyFields>(
   collection: string,
-  filter: Filter<NoInfer<T>> | null | undefined,
-  options: InfiniteQueryOptions<NoInfer<T>>,
+  filter: GivenFilter<NoInfer<T>> | null | undefined,
+  options: InfiniteQueryOptions<NoInfer<T>, GivenSort<NoInfer<T>>>,
 ): InfiniteQueryState<Projected<T>>
 export function useInfiniteQuery(
   collection: string,

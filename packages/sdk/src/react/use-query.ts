@@ -1,5 +1,14 @@
 import type { Id } from '@fieldmesh/core'
-import type { AnyFields, Doc, Filter, ResultOptions } from '@fieldmesh/store'
+import type {
+  AnyFields,
+  Doc,
+  Filter,
+  GivenFilter,
+  GivenSort,
+  Include,
+  Projection,
+  ResultOptions,
+} from '@fieldmesh/store'
 import type { ProvidedDatabase } from './provider.ts'
 import { type Source, useSource } from './use-source.ts'
 
@@ -19,6 +28,8 @@ export interface DocumentState<D> extends Omit<QueryState<D>, 'docs'> {
 /** With `fields`, any field may be missing. */
 export type Projected<T> = Partial<Doc<T>>
 
+export type QueryOptions<T, S = GivenSort<T>> = ResultOptions<T, Include<AnyFields>, Projection<T>, S>
+
 export type Whole<Options> = Omit<Options, 'fields'> & { fields?: undefined }
 
 /**
@@ -29,13 +40,13 @@ export type Whole<Options> = Omit<Options, 'fields'> & { fields?: undefined }
  */
 export function useQuery<T extends object = AnyFields>(
   collection: string,
-  filter?: Filter<NoInfer<T>> | null,
-  options?: Whole<ResultOptions<NoInfer<T>>>,
+  filter?: GivenFilter<NoInfer<T>> | null,
+  options?: Whole<QueryOptions<NoInfer<T>>>,
 ): QueryState<Doc<T>>
 export function useQuery<T extends object = AnyFields>(
   collection: string,
-  filter: Filter<NoInfer<T>> | null | undefined,
-  options: ResultOptions<NoInfer<T>> | undefined,
+  filter: GivenFilter<NoInfer<T>> | null | undefined,
+  options: QueryOptions<NoInfer<T>> | undefined,
 ): QueryState<Projected<T>>
 export function useQuery(collection: string, filter?: object | null, options?: object): QueryState<unknown> {
   return useSource([collection, filter, options], (db) => liveResult(db, collection, filter, options))

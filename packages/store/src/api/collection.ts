@@ -1,7 +1,7 @@
 import type { Limits, LongCallOptions } from '@fieldmesh/core'
-import type { Changes } from './changes.ts'
-import type { AnyFields, Doc, IdOf, NewDoc, VersionedDoc } from './documents.ts'
-import type { FieldPath, Filter, Sort } from './filter.ts'
+import type { GivenChanges } from './changes.ts'
+import type { AnyFields, Doc, GivenDoc, IdOf } from './documents.ts'
+import type { FieldPath, GivenFilter, GivenSort } from './filter.ts'
 import type { DocumentMeta, FieldProvenance } from './meta.ts'
 import type {
   DeleteOptions,
@@ -24,54 +24,64 @@ import type {
 } from './options.ts'
 import type { TextEditor } from './text.ts'
 
-/** A collection inside a transaction. `Related` is what `include` can add to a document. */
+/**
+ * A collection inside a transaction. `Related` is what `include` can add to a document. In its calls, `Where` and
+ * `Changed` are inferred from the arguments, so that each path into a map or an array is checked.
+ */
 export interface TransactionCollection<T extends object = AnyFields, Related = AnyFields> {
   readonly name: string
 
   /** Fails with `DUPLICATE_ID` if the id is live. On a deleted id it starts clean. */
-  insert(doc: NewDoc<T> | VersionedDoc, options?: InsertOptions): Promise<IdOf<T>>
+  insert(doc: GivenDoc<T>, options?: InsertOptions): Promise<IdOf<T>>
   /** All or nothing. */
-  insertMany(docs: readonly (NewDoc<T> | VersionedDoc)[], options?: InsertOptions & LongCallOptions): Promise<IdOf<T>[]>
+  insertMany(docs: readonly GivenDoc<T>[], options?: InsertOptions & LongCallOptions): Promise<IdOf<T>[]>
   /** Inserts, or writes only the fields that differ, at any depth. It removes none. */
-  upsert(doc: NewDoc<T> | VersionedDoc): Promise<IdOf<T>>
+  upsert(doc: GivenDoc<T>): Promise<IdOf<T>>
   /** All or nothing. */
-  upsertMany(docs: readonly (NewDoc<T> | VersionedDoc)[], options?: UpsertOptions): Promise<UpsertResult>
+  upsertMany(docs: readonly GivenDoc<T>[], options?: UpsertOptions): Promise<UpsertResult>
   /**
    * Resolves with the new document. Fails with `NOT_FOUND` unless the id is live.
    *
    * @example
    * await cars.update('van-7', { $set: { 'tyres.front': 'new' }, $inc: { miles: 12 } })
    */
-  update(id: IdOf<T>, changes: Changes<T>, options?: UpdateOptions): Promise<Doc<T>>
+  update<Changed = unknown>(id: IdOf<T>, changes: GivenChanges<T, Changed>, options?: UpdateOptions): Promise<Doc<T>>
   /** All or nothing. Resolves with the number of matches. */
-  updateMany(filter: Filter<T>, changes: Changes<T>, options?: UpdateOptions & LongCallOptions): Promise<number>
+  updateMany<Where = unknown, Changed = unknown>(
+    filter: GivenFilter<T, Where>,
+    changes: GivenChanges<T, Changed>,
+    options?: UpdateOptions & LongCallOptions,
+  ): Promise<number>
 
   get(id: IdOf<T>): Promise<Doc<T> | undefined>
   /**
    * @example
    * await cars.find({ color: 'red', miles: { $lt: 1000 } }, { sort: { miles: -1 }, limit: 10 })
    */
-  find<const I extends Include<Related> = never, const F extends Projection<T> = never>(
-    filter?: Filter<T>,
-    options?: FindOptions<T, I, F>,
+  find<const I extends Include<Related> = never, const F extends Projection<T> = never, Where = unknown>(
+    filter?: GivenFilter<T, Where>,
+    options?: FindOptions<T, I, F, GivenSort<T>>,
   ): Promise<Found<T, Related, I, F>[]>
-  findOne<const I extends Include<Related> = never, const F extends Projection<T> = never>(
-    filter?: Filter<T>,
-    options?: FindOptions<T, I, F>,
+  findOne<const I extends Include<Related> = never, const F extends Projection<T> = never, Where = unknown>(
+    filter?: GivenFilter<T, Where>,
+    options?: FindOptions<T, I, F, GivenSort<T>>,
   ): Promise<Found<T, Related, I, F> | undefined>
   /** As `find`, a few documents at a time. It sees the collection as it was when the loop began. */
-  iterate<const I extends Include<Related> = never, const F extends Projection<T> = never>(
-    filter?: Filter<T>,
-    options?: FindOptions<T, I, F>,
+  iterate<const I extends Include<Related> = never, const F extends Projection<T> = never, Where = unknown>(
+    filter?: GivenFilter<T, Where>,
+    options?: FindOptions<T, I, F, GivenSort<T>>,
   ): AsyncIterable<Found<T, Related, I, F>>
   /** One page of a result, 50 documents unless `limit` says otherwise. Cursors stay good while rows come and go. */
-  page<const I extends Include<Related> = never, const F extends Projection<T> = never>(
-    filter?: Filter<T>,
-    options?: PageOptions<T, I, F>,
+  page<const I extends Include<Related> = never, const F extends Projection<T> = never, Where = unknown>(
+    filter?: GivenFilter<T, Where>,
+    options?: PageOptions<T, I, F, GivenSort<T>>,
   ): Promise<Page<Found<T, Related, I, F>>>
-  count(filter?: Filter<T>, options?: Limits & { deleted?: boolean }): Promise<number>
+  count<Where = unknown>(filter?: GivenFilter<T, Where>, options?: Limits & { deleted?: boolean }): Promise<number>
   /** Runs the query, and tells how. */
-  explain(filter?: Filter<T>, options?: FindOptions<T, Include<Related>>): Promise<Explanation>
+  explain<Where = unknown>(
+    filter?: GivenFilter<T, Where>,
+    options?: FindOptions<T, Include<Related>, Projection<T>, GivenSort<T>>,
+  ): Promise<Explanation>
   /** Also answers for a deleted document. */
   meta(id: IdOf<T>): Promise<DocumentMeta | undefined>
   /** Who wrote each field, when and at which version. It is empty if there is no such document. */
@@ -84,7 +94,7 @@ export interface TransactionCollection<T extends object = AnyFields, Related = A
    * it back whole.
    */
   delete(id: IdOf<T>, options?: DeleteOptions): Promise<DeleteResult>
-  deleteMany(filter: Filter<T>, options?: DeleteOptions): Promise<DeleteResult>
+  deleteMany<Where = unknown>(filter: GivenFilter<T, Where>, options?: DeleteOptions): Promise<DeleteResult>
   /** Undoes a delete, with what it cascaded to, and resolves with the document. */
   restore(id: IdOf<T>, options?: RestoreOptions): Promise<Doc<T>>
   /** Erases this one document on every device, with any edit made in ignorance of this. It cannot be undone. */
@@ -101,19 +111,19 @@ export interface Collection<T extends object = AnyFields, Related = AnyFields>
    * Calls the listener with the result, and again whenever that changes. A document that did not change is the same
    * object in each call. Returns a function that stops it.
    */
-  observe<const I extends Include<Related> = never, const F extends Projection<T> = never>(
-    filter: Filter<T>,
-    options: ResultOptions<T, I, F>,
+  observe<const I extends Include<Related> = never, const F extends Projection<T> = never, Where = unknown>(
+    filter: GivenFilter<T, Where>,
+    options: ResultOptions<T, I, F, GivenSort<T>>,
     listener: Observer<Found<T, Related, I, F>>,
   ): () => void
-  observe(filter: Filter<T>, listener: Observer<Doc<T>>): () => void
+  observe<Where = unknown>(filter: GivenFilter<T, Where>, listener: Observer<Doc<T>>): () => void
   /**
    * @example
    * for await (const { docs } of cars.observe({ color: 'red' })) render(docs)
    */
-  observe<const I extends Include<Related> = never, const F extends Projection<T> = never>(
-    filter?: Filter<T>,
-    options?: ResultOptions<T, I, F>,
+  observe<const I extends Include<Related> = never, const F extends Projection<T> = never, Where = unknown>(
+    filter?: GivenFilter<T, Where>,
+    options?: ResultOptions<T, I, F, GivenSort<T>>,
   ): AsyncIterable<LiveResult<Found<T, Related, I, F>>>
 
   /**
@@ -130,10 +140,13 @@ export interface Collection<T extends object = AnyFields, Related = AnyFields>
    * Forgets the matches on this device only, and resolves with their number. It fails with `STILL_NEEDED` if one is
    * still subscribed to or, unless forced, if no connected peer that keeps the whole collection holds it.
    */
-  evict(filter: Filter<T>, options?: LongCallOptions & { force?: boolean; deleted?: boolean }): Promise<number>
+  evict<Where = unknown>(
+    filter: GivenFilter<T, Where>,
+    options?: LongCallOptions & { force?: boolean; deleted?: boolean },
+  ): Promise<number>
 
   /** Resolves once the index is in use. Writes go on meanwhile. It does nothing if the index is there already. */
-  createIndex(index: Sort<T>, options?: LongCallOptions): Promise<void>
-  dropIndex(index: Sort<T>): Promise<void>
+  createIndex(index: GivenSort<T>, options?: LongCallOptions): Promise<void>
+  dropIndex(index: GivenSort<T>): Promise<void>
   indexes(): Promise<{ index: Record<string, 1 | -1>; ready: boolean }[]>
 }

@@ -22,6 +22,24 @@ export type Written<T> = T extends string
       ? { [Key in keyof T]: Written<T[Key]> }
       : T
 
+/**
+ * As `Written`, but also inside arrays, since any of them may be a list. Only calls take it, so that an array in a
+ * variable of type `NewDoc` or `Changes` still reads as it was declared.
+ */
+export type WrittenInLists<T> = T extends string | Date | Uint8Array | { $attachment: string }
+  ? Written<T>
+  : T extends readonly (infer Item)[]
+    ? Item[] extends T
+      ? readonly WrittenInLists<Item>[]
+      : T | { [Position in keyof T]: Written<T[Position]> }
+    : T extends object
+      ? { [Key in keyof T]: WrittenInLists<T[Key]> }
+      : T
+
+/** The document that a call takes. */
+export type GivenDoc<T> =
+  NewDoc<T> | (WrittenInLists<Without<T, '_id'>> & { _id?: IdOf<T>; schema_version?: number }) | VersionedDoc
+
 /** A document in the names of the version that it states, which today's type may not describe. */
 export type VersionedDoc = AnyFields & { schema_version: number }
 

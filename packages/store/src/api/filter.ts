@@ -1,5 +1,18 @@
 import type { AnyFields, Doc } from './documents.ts'
-import type { At, IsLoose, ItemOf, Paths } from './paths.ts'
+import type {
+  Computed,
+  EveryEntry,
+  FieldsOf,
+  IfDotted,
+  InferredFrom,
+  IsLoose,
+  ItemOf,
+  KeysOf,
+  Paths,
+  Patterns,
+  TakenAt,
+  Unchecked,
+} from './paths.ts'
 
 /** A field equals a value, or holds it in an array. `null` also matches a missing field. */
 type Operand<V> = Exclude<V, undefined> | ItemOf<V> | null
@@ -31,7 +44,16 @@ export interface Operators<V> {
 
 export type ItemCondition<Item> = Operators<Item> | (Item extends object ? FieldFilter<Item> : never)
 
-type FieldFilter<T> = { [Path in Paths<T>]?: Operand<At<T, Path>> | Pattern<At<T, Path>> | Operators<At<T, Path>> } & {
+type Condition<V, Kind = unknown> = Operand<V> | Pattern<V> | (Operators<V> & Kind)
+
+/** Where a key matches two patterns, their types are intersected, and a string would then pass as having no operators. */
+type KindOfOperators<Path> = [Patterns<Path>] extends [never] ? unknown : object
+
+type Conditions<T> = {
+  [One in FieldsOf<T, EveryEntry> as One['path']]?: Condition<One['value'], KindOfOperators<One['path']>>
+}
+
+type FieldFilter<T> = Conditions<T> & {
   $and?: readonly FieldFilter<T>[]
   $or?: readonly FieldFilter<T>[]
   $nor?: readonly FieldFilter<T>[]
@@ -40,7 +62,26 @@ type FieldFilter<T> = { [Path in Paths<T>]?: Operand<At<T, Path>> | Pattern<At<T
 /** A MongoDB filter. Keys are dotted paths, in which `\.` is a literal dot. */
 export type Filter<T = AnyFields> = IsLoose<T> extends true ? AnyFields : FieldFilter<Doc<T>>
 
-export type FieldPath<T> = IsLoose<T> extends true ? string : Paths<Doc<T>>
+type ComputedFilter<T> = Computed<Conditions<T>> & {
+  $and?: readonly (FieldFilter<T> | ComputedFilter<T>)[]
+  $or?: readonly (FieldFilter<T> | ComputedFilter<T>)[]
+  $nor?: readonly (FieldFilter<T> | ComputedFilter<T>)[]
+}
+
+type Checked<T, Given> = { [Path in Unchecked<Given, Paths<T, EveryEntry>>]?: Condition<TakenAt<T, Path>> }
+
+/** The filter that a call takes: a `Filter`, also with computed paths. `Given` is inferred. */
+export type GivenFilter<T, Given = unknown> = (
+  | Filter<T>
+  | Extract<IsLoose<T> extends true ? never : ComputedFilter<Doc<T>>, Filter<T>>
+) &
+  InferredFrom<KeysOf<Given>> &
+  IfDotted<Given, Checked<Doc<T>, Given>>
+
+export type FieldPath<T, Entry extends string = never> = IsLoose<T> extends true ? string : Paths<Doc<T>, Entry>
 
 /** `1` is ascending and `-1` descending. It also names an index. */
-export type Sort<T = AnyFields> = { [Path in FieldPath<T>]?: 1 | -1 }
+export type Sort<T = AnyFields> = { [Path in FieldPath<T, EveryEntry>]?: 1 | -1 }
+
+/** The sort that a call takes: a `Sort`, also with computed paths. */
+export type GivenSort<T> = Sort<T> | Extract<Computed<Sort<T>>, Sort<T>>

@@ -38,9 +38,9 @@ type RelationPath<Related> = (keyof Related & string) | `${keyof Related & strin
 /** Names of relations. `'trips.stops'` loads a relation of a relation. */
 export type Include<Related> = readonly RelationPath<Related>[] | { [Path in RelationPath<Related>]?: boolean }
 
-export interface ResultOptions<T = AnyFields, I = Include<AnyFields>, F = Projection<T>> {
+export interface ResultOptions<T = AnyFields, I = Include<AnyFields>, F = Projection<T>, S = Sort<T>> {
   /** Ties go by rising `_id`, which is also the order when there is no sort. */
-  sort?: Sort<T>
+  sort?: S
   limit?: number
   skip?: number
   fields?: F
@@ -51,11 +51,12 @@ export interface ResultOptions<T = AnyFields, I = Include<AnyFields>, F = Projec
   markTexts?: boolean
 }
 
-export interface FindOptions<T = AnyFields, I = Include<AnyFields>, F = Projection<T>>
-  extends ResultOptions<T, I, F>,
+export interface FindOptions<T = AnyFields, I = Include<AnyFields>, F = Projection<T>, S = Sort<T>>
+  extends ResultOptions<T, I, F, S>,
     Limits {}
 
-export interface PageOptions<T = AnyFields, I = Include<AnyFields>, F = Projection<T>> extends FindOptions<T, I, F> {
+export interface PageOptions<T = AnyFields, I = Include<AnyFields>, F = Projection<T>, S = Sort<T>>
+  extends FindOptions<T, I, F, S> {
   /** The `endCursor` of a page of the same filter and sort. */
   after?: string | null
   /** The `startCursor` of a page of the same filter and sort. */
