@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto'
 import { describe, expect, test } from 'vitest'
-import { failure, record } from '../support/databases.fixture.ts'
+import { failure, key, LOOPBACK, record } from '../support/databases.fixture.ts'
+import { load } from './installed.fixture.ts'
 import { INTERFACES, startPeer } from './interfaces.fixture.ts'
 
 async function gather(items) {
@@ -62,6 +63,45 @@ describe.each(INTERFACES)('through %s', (_, start) => {
     expect(await db.transaction((tx) => tx.at('cars', 1).count())).toBe(1)
     expect((await db.transaction(add)).n).toBe(1)
     expect((await cars.get(0)).n).toBe(1)
+  })
+
+  test('a list takes every operator, in a transaction too, and merges with what a peer did meanwhile', async () => {
+    const { db, cars, address } = await withCars()
+    const { list, text } = await load('electron')
+    await cars.insert({ _id: 1, top: 1, stops: list([{ town: 'a', note: text('x') }, { town: 'b' }, { town: 'c' }]) })
+    const peer = await startPeer(address)
+    await peer.sync.stop()
+    await peer.collection('cars').update(1, { $push: { stops: { town: 'd' } }, $max: { top: 9 } })
+    await db.transaction(async (tx) => {
+      const inside = tx.collection('cars')
+      await inside.update(1, { $pop: { stops: 1 }, $max: { top: 5 }, $min: { low: 2 }, $addToSet: { tags: 'x' } })
+      await inside.update(1, { $move: { stops: { from: 1, to: 0 } } })
+      await inside.update(1, { $set: { 'stops.$[s].done': true } }, { arrayFilters: [{ 's.town': /^a/ }] })
+    })
+    const { signal } = new AbortController()
+    await cars.updateMany({}, { $inc: { 'stops.$[s].n': 1 } }, { arrayFilters: [{ 's.town': 'b' }], signal })
+    await peer.sync.start({ key, listen: LOOPBACK })
+    await peer.sync.connect(address)
+    const stops = [{ town: 'b', n: 1 }, { town: 'a', note: 'x', done: true }, { town: 'd' }]
+    await expect.poll(() => cars.get(1)).toEqual({ _id: 1, schema_version: 1, top: 9, low: 2, tags: ['x'], stops })
+    await expect(cars.update(1, { $move: { stops: { from: 3, to: 0 } } })).rejects.toMatchObject({
+      ...failure('INVALID_VALUE'),
+      path: 'stops',
+    })
+  })
+
+  test('a held document is announced, and a release can repair it with a list', async () => {
+    const { db, address } = await start()
+    const { list, text } = await load('electron')
+    const [held, changes] = [record(db, 'held'), record(db, 'change')]
+    await db.collection('jobs').insert({ _id: 1, steps: [] })
+    await (await startPeer(address)).collection('jobs').update(1, { $set: { steps: 'none' } })
+    await expect
+      .poll(() => held)
+      .toMatchObject([{ collection: 'jobs', id: 1, reason: expect.stringContaining('array') }])
+    expect(changes.at(-1)).toMatchObject({ type: 'delete', held: true })
+    const changed = { $set: { steps: list([{ name: text('drain') }]) }, $max: { top: 1 } }
+    expect(await db.schema.release('jobs', 1, changed)).toEqual({ _id: 1, steps: [{ name: 'drain' }], top: 1 })
   })
 
   test('a delete cascades, is told as events, and can be undone', async () => {

@@ -10,7 +10,14 @@ export const EVERYTHING = { write: '*', attachments: true, presence: true }
 /** It runs in the host's thread too, and so names nothing outside itself. */
 async function openHost({ open, defineCollection, hasMany }, path, key, listen) {
   const relations = { trips: hasMany('trips', 'carId', { onDelete: 'cascade' }) }
-  const db = await open({ path, name: 'host', collections: { cars: defineCollection({ version: 1, relations }) } })
+  const validate = (value) =>
+    Array.isArray(value.steps) ? { value } : { issues: [{ path: ['steps'], message: 'Expected an array' }] }
+  const jobs = defineCollection({ schema: { '~standard': { version: 1, vendor: 'test', validate } } })
+  const db = await open({
+    path,
+    name: 'host',
+    collections: { cars: defineCollection({ version: 1, relations }), jobs },
+  })
   await db.sync.start({ key, listen })
   return db
 }

@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto'
-import { defineCollection, hasMany } from 'fieldmesh'
+import { defineCollection, hasMany, list, toJson } from 'fieldmesh'
 import { expect, test } from 'vitest'
 import { CARS, problem, runRelay } from './relay.fixture.ts'
 
@@ -108,6 +108,41 @@ test('a bulk write is all or nothing, and names the operation that failed', asyn
   expect(await bulk({ delete: { id: 1 } })).toMatchObject(problem(404, 'NOT_FOUND'))
   await bulk(...good)
   expect(await db.collection('cars').find()).toEqual([{ _id: 1, n: 1 }])
+})
+
+test('PATCH and bulk take arrayFilters, whose values are in JSON form', async () => {
+  const { ask } = await runRelay()
+  const [early, late] = [{ $date: '2030-01-01T00:00:00.000Z' }, { $date: '2031-01-01T00:00:00.000Z' }]
+  await ask(CARS, { json: { _id: 'van', stops: [{ at: early }, { at: late }] } })
+  const changes = { $inc: { 'stops.$[s].n': 1 } }
+  const arrayFilters = [{ 's.at': { $gt: early } }]
+  const { headers } = await ask(`${CARS}/van`, patch({ ...changes, arrayFilters }))
+  await ask(`${CARS}/van`, patch({ ...changes, arrayFilters }, { 'if-match': headers.etag }))
+  await ask('/v1/collections/cars/bulk', { json: { operations: [{ update: { id: 'van', changes, arrayFilters } }] } })
+  expect(await ask(`${CARS}/van`, patch(changes))).toMatchObject(problem(400, 'INVALID_QUERY'))
+  expect(await ask(`${CARS}/van`, patch({ ...changes, arrayFilters: 's' }))).toMatchObject(
+    problem(400, 'INVALID_REQUEST'),
+  )
+  expect((await ask(`${CARS}/van`)).body.doc.stops).toEqual([{ at: early }, { at: late, n: 3 }])
+})
+
+test('a list made over HTTP takes the operators, and merges with what a device did meanwhile', async () => {
+  const { ask, device } = await runRelay()
+  const json = { _id: 'van', tags: { '\0list': ['a', 'b', 'c'] }, plain: { $list: [1] } }
+  expect(toJson({ ...json, tags: list(['a', 'b', 'c']) })).toEqual(json)
+  expect((await ask(CARS, { json })).body.doc).toEqual({ ...json, tags: ['a', 'b', 'c'] })
+  const van = await device()
+  // The device takes no remote write until its transaction ends, so these edits are concurrent.
+  await van.transaction(async (tx) => {
+    await ask(`${CARS}/van`, patch({ $pop: { tags: 1 }, $max: { top: 9 }, $min: { low: 1 } }))
+    await ask(`${CARS}/van`, patch({ $move: { tags: { from: 1, to: 0 } }, $addToSet: { seen: { $each: [1, 1] } } }))
+    await tx.collection('cars').update('van', { $push: { tags: 'd' }, $max: { top: 5 } })
+  })
+  await van.sync.settled()
+  expect((await ask(`${CARS}/van`)).body.doc).toMatchObject({ tags: ['b', 'a', 'd'], top: 9, low: 1, seen: [1] })
+  expect(await ask(`${CARS}/van`, patch({ $move: { tags: { from: 3, to: 0 } } }))).toMatchObject(
+    problem(400, 'INVALID_VALUE', { path: 'tags' }),
+  )
 })
 
 test('an attachment is streamed in and out, in ranges too, and never as something to run', async () => {

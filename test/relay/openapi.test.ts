@@ -77,6 +77,7 @@ test('a client generated from it passes the type checker, and works', async () =
     await api.POST('/v1/collections/{name}/docs', { params: { path: { name: 'cars' } }, body: { _id: 'a/b', n: 1 } })
     const params = { path: { name: 'cars', id: 'a/b' } }
     await api.PATCH('/v1/collections/{name}/docs/{id}', { params, body: { $inc: { n: 1 } } })
+    await api.PATCH('/v1/collections/{name}/docs/{id}', { params, body: { $unset: { 'a.$[b]': 1 }, arrayFilters: [{ b: 1 }] } })
     const { data } = await api.GET('/v1/collections/{name}/docs', { params: { ...params, query: { limit: 1 } } })
     // @ts-expect-error
     const { error } = await api.GET('/v1/collections/{name}/docs', { params: { ...params, query: { limit: 'x' } } })

@@ -1,3 +1,4 @@
+import { defineCollection } from 'fieldmesh'
 import { expect, test } from 'vitest'
 import { z } from 'zod'
 import { app, carsAt, NEW_VAN, OLD_VAN } from '../schema/cars.fixture.ts'
@@ -107,6 +108,22 @@ test('a held document offers release, and no longer once it is released', async 
   expect((await ask(`${CARS}/van`)).body._links).toEqual(held[0]._links)
   const { doc, _links } = (await ask(held[0]._links.release)).body
   expect([doc, _links.release]).toEqual([NEW_VAN, undefined])
+})
+
+test('the feed tells a held document from a deleted one, and a release takes the operators on arrays', async () => {
+  const cars = defineCollection({ schema: z.object({ tags: z.array(z.string()) }) })
+  const { ask, device, http, authorization } = await runRelay({ definitions: { cars } })
+  await ask(CARS, { json: { _id: 'van', tags: ['a'] } })
+  const van = await device()
+  const feed = await fetch(`${http}/v1/changes`, { headers: { authorization } })
+  await van.collection('cars').update('van', { $push: { tags: 5 } })
+  let heard = ''
+  for await (const piece of feed.body.pipeThrough(new TextDecoderStream())) {
+    heard += piece
+    if (/event: change\n.*\n\n/.test(heard)) break
+  }
+  expect(heard).toContain('"type":"delete","origin":"remote","held":true')
+  expect((await ask(`${CARS}/van/release`, { json: { $pop: { tags: 1 } } })).body.doc.tags).toEqual(['a'])
 })
 
 test('with no function for a step, it gives a document at the version before, never with a stale value', async () => {

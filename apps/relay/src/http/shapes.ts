@@ -54,7 +54,7 @@ export const SHARED = {
     ...object({ _id: ID, 'schema_version?': integer }),
     additionalProperties: true,
     description:
-      'A date is {"$date": ISO 8601}, bytes are {"$bytes": base64}, and an attachment is its token. {"$text": …} makes a text.',
+      'A date is {"$date": ISO 8601}, bytes are {"$bytes": base64}, and an attachment is its token. {"$text": …} makes a text, and {"\\u0000list": […]} a list.',
   },
   DocumentReply: object({
     doc: { $ref: 'Document#' },
@@ -100,6 +100,10 @@ export const DOCUMENT_PARAMS = object({
 export const VERSION_QUERY = {
   'schema_version?': described(string, 'The schema version that the client speaks. It outranks the header.'),
 }
+export const ARRAY_FILTERS = described(
+  listOf(anyObject),
+  'Says which entries each $[name] in a path stands for: [{"step.done": false}] for "steps.$[step].note".',
+)
 export const PAGE_SIZE: Shape = { type: 'integer', minimum: 1, maximum: MAX_PAGE_SIZE }
 
 export const VERSION_HEADERS = {

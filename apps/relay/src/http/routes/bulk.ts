@@ -1,11 +1,12 @@
 import { setImmediate } from 'node:timers/promises'
 import type { FastifyInstance } from 'fastify'
-import { type Changes, type Doc, fromJson, type Id, type TransactionCollection } from 'fieldmesh'
+import { type Changes, type Doc, fromJson, type Id, type TransactionCollection, type UpdateOptions } from 'fieldmesh'
 import { type Context, MAX_OPERATIONS } from '../context.ts'
 import { Problem, toProblem } from '../problem.ts'
 import { limitsOf } from '../request.ts'
 import { negotiate } from '../schema-version.ts'
 import {
+  ARRAY_FILTERS,
   answers,
   anyObject,
   COLLECTION_PARAMS,
@@ -21,7 +22,7 @@ import {
 interface Operation {
   insert?: Doc
   upsert?: Doc
-  update?: { id: Id; changes: Changes }
+  update?: { id: Id; changes: Changes } & UpdateOptions
   delete?: { id: Id }
 }
 
@@ -29,7 +30,7 @@ const OPERATION = {
   ...only({
     'insert?': anyObject,
     'upsert?': anyObject,
-    'update?': only({ id: ID, changes: anyObject }),
+    'update?': only({ id: ID, changes: anyObject, 'arrayFilters?': ARRAY_FILTERS }),
     'delete?': only({ id: ID }),
   }),
   minProperties: 1,
@@ -70,7 +71,7 @@ async function perform(docs: TransactionCollection, json: object): Promise<Id> {
   const { insert, upsert, update, delete: removal } = fromJson(json) as Operation
   if (insert) return docs.insert(insert)
   if (upsert) return docs.upsert(upsert)
-  if (update) return (await docs.update(update.id, update.changes))._id
+  if (update) return (await docs.update(update.id, update.changes, { arrayFilters: update.arrayFilters }))._id
   const { id } = removal as { id: Id }
   if ((await docs.delete(id)).deleted[docs.name] !== 0) return id
   throw new Problem(404, 'NOT_FOUND', `There is no live document with the id ${JSON.stringify(id)}.`)

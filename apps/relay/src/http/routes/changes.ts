@@ -85,10 +85,10 @@ export function changeRoutes(app: FastifyInstance, context: Context): void {
 
 /** For a client of one version the document is read again in its names, and so may be newer than the change. */
 async function shown(
-  { collection, id, type, origin, doc }: ChangeEvent,
+  { collection, id, type, origin, doc, held }: ChangeEvent,
   withDoc: boolean,
   spoken: Spoken | undefined,
 ): Promise<object> {
   const own = withDoc && doc && spoken?.version !== undefined ? await spoken.docs.get(id) : doc
-  return { collection, id, type, origin, ...(withDoc && { doc: own }) }
+  return { collection, id, type, origin, ...(held && { held }), ...(withDoc && { doc: own }) }
 }

@@ -1,11 +1,12 @@
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify'
-import { type Changes, fromJson, type Id } from 'fieldmesh'
+import { type Changes, fromJson, type Id, type UpdateOptions } from 'fieldmesh'
 import type { Context } from '../context.ts'
 import { checkPrecondition, documentReply, etagOf, notFound, recoveryLinks } from '../document-reply.ts'
 import { resolveId } from '../ids.ts'
 import { limitsOf } from '../request.ts'
 import { negotiate, type Spoken } from '../schema-version.ts'
 import {
+  ARRAY_FILTERS,
   answers,
   anyObject,
   boolean,
@@ -109,18 +110,20 @@ export function documentRoutes(app: FastifyInstance, context: Context): void {
     {
       schema: {
         ...schemaOf('updateDocument', 'Apply update operators, such as $set and $inc', document),
-        body: anyObject,
+        body: { ...object({ 'arrayFilters?': ARRAY_FILTERS }), ...anyObject },
       },
       links: { 200: EDITING },
     },
     async (request, reply) => {
       const [spoken, id] = await locate(request, reply)
-      const changes = fromJson(request.body) as Changes
+      const { arrayFilters, ...changes } = fromJson(request.body) as Changes & UpdateOptions
       const updating = request.headers['if-match']
         ? db.transaction((tx) =>
-            checkPrecondition(request, spoken.within(tx), id).then(() => spoken.within(tx).update(id, changes)),
+            checkPrecondition(request, spoken.within(tx), id).then(() =>
+              spoken.within(tx).update(id, changes, { arrayFilters }),
+            ),
           )
-        : spoken.docs.update(id, changes)
+        : spoken.docs.update(id, changes, { arrayFilters })
       const doc = await updating.catch(async (error) =>
         Promise.reject(error.code === 'NOT_FOUND' ? await notFound(db, spoken, id) : error),
       )
