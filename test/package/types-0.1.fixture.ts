@@ -154,6 +154,7 @@ export const apply = <Given extends Changes<Car>>(given: Given) => cars.update(1
 export const search = <Given extends Filter<Car>>(given: Given) => cars.find(given)
 export const forward = (...args: Parameters<typeof cars.update>) => cars.update(...args)
 export const asFilter = (given: Parameters<typeof cars.count>[0]): Filter<Car> | undefined => given
+export const asChanges = (given: Parameters<typeof cars.update>[1]): Changes<Car> => given
 const countCars = (given?: Filter<Car>) => cars.count(given)
 export const wrapped: Pick<Collection<Car>, 'update' | 'updateMany' | 'count' | 'deleteMany' | 'insert'> = {
   update: (id, changes) => cars.update(id, changes),
@@ -161,6 +162,16 @@ export const wrapped: Pick<Collection<Car>, 'update' | 'updateMany' | 'count' | 
   count: (filter) => countCars(filter),
   deleteMany: (filter, options) => cars.deleteMany(filter, options),
   insert: (doc) => cars.insert(doc),
+}
+export function logged<T extends object>(docs: Collection<T>, note: (filter?: Filter<T>) => void): Collection<T> {
+  return {
+    ...docs,
+    find: (filter, options) => {
+      note(filter)
+      return docs.find(filter, options)
+    },
+    update: (id, changes) => docs.update(id, changes),
+  }
 }
 export class Counting<T extends object> implements Pick<Collection<T>, 'update' | 'count' | 'insert'> {
   constructor(readonly docs: Collection<T>) {}

@@ -1,5 +1,5 @@
 import { FieldmeshError } from '@fieldmesh/core'
-import type { AnyFields, Doc, GivenFilter, GivenSort, Sort } from '@fieldmesh/store'
+import type { AnyFields, Doc, FilterWithComputedPaths, GivenSort, Sort } from '@fieldmesh/store'
 import { reuse } from './stable-key.ts'
 import { liveResult, type Projected, type QueryOptions, type QueryState, type Whole } from './use-query.ts'
 import { type Source, useSource } from './use-source.ts'
@@ -21,12 +21,12 @@ const DEFAULT_PAGE_SIZE = 50
 /** A live result that grows a page at a time. All that is loaded stays live, with no row repeated or missed. */
 export function useInfiniteQuery<T extends object = AnyFields>(
   collection: string,
-  filter?: GivenFilter<NoInfer<T>> | null,
+  filter?: FilterWithComputedPaths<NoInfer<T>> | null,
   options?: Whole<InfiniteQueryOptions<NoInfer<T>, GivenSort<NoInfer<T>>>>,
 ): InfiniteQueryState<Doc<T>>
 export function useInfiniteQuery<T extends object = AnyFields>(
   collection: string,
-  filter: GivenFilter<NoInfer<T>> | null | undefined,
+  filter: FilterWithComputedPaths<NoInfer<T>> | null | undefined,
   options: InfiniteQueryOptions<NoInfer<T>, GivenSort<NoInfer<T>>>,
 ): InfiniteQueryState<Projected<T>>
 export function useInfiniteQuery(

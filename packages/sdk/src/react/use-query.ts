@@ -3,7 +3,7 @@ import type {
   AnyFields,
   Doc,
   Filter,
-  GivenFilter,
+  FilterWithComputedPaths,
   GivenSort,
   Include,
   Projection,
@@ -40,12 +40,12 @@ export type Whole<Options> = Omit<Options, 'fields'> & { fields?: undefined }
  */
 export function useQuery<T extends object = AnyFields>(
   collection: string,
-  filter?: GivenFilter<NoInfer<T>> | null,
+  filter?: FilterWithComputedPaths<NoInfer<T>> | null,
   options?: Whole<QueryOptions<NoInfer<T>>>,
 ): QueryState<Doc<T>>
 export function useQuery<T extends object = AnyFields>(
   collection: string,
-  filter: GivenFilter<NoInfer<T>> | null | undefined,
+  filter: FilterWithComputedPaths<NoInfer<T>> | null | undefined,
   options: QueryOptions<NoInfer<T>> | undefined,
 ): QueryState<Projected<T>>
 export function useQuery(collection: string, filter?: object | null, options?: object): QueryState<unknown> {

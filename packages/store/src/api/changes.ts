@@ -47,34 +47,37 @@ interface Operands<V, Set> {
   $move: IfArray<V, { from: number; to: number }>
 }
 
-type Operators = Operands<unknown, unknown>
+type UpdateOperators = Operands<unknown, unknown>
 
-type LooseChanges = { [Name in keyof Operators]?: Name extends '$inc' ? Record<string, number> : AnyFields }
+type LooseChanges = { [Name in keyof UpdateOperators]?: Name extends '$inc' ? Record<string, number> : AnyFields }
 
-type ByPath<T, Name extends keyof Operators> = {
+type ByPath<T, Name extends keyof UpdateOperators> = {
   [One in FieldsOf<T, Selector> as One['path']]?: Operands<One['value'], Written<One['value']>>[Name]
 }
 
 /** What `update` does. Keys are dotted paths, in which `\.` is a literal dot. */
 export type Changes<T = AnyFields> =
-  IsLoose<T> extends true ? LooseChanges : { [Name in keyof Operators]?: ByPath<T, Name> }
+  IsLoose<T> extends true ? LooseChanges : { [Name in keyof UpdateOperators]?: ByPath<T, Name> }
 
-type Operand<V, Name> = Operands<V, WrittenInLists<V>>[Name & keyof Operators]
+type GivenOperand<V, Name> = Operands<V, WrittenInLists<V>>[Name & keyof UpdateOperators]
 
-type GivenByPath<T, Name> = { [One in FieldsOf<T, Selector> as One['path']]?: Operand<One['value'], Name> }
+type GivenByPath<T, Name> = { [One in FieldsOf<T, Selector> as One['path']]?: GivenOperand<One['value'], Name> }
 
 type WiderChanges<T> =
   IsLoose<T> extends true
     ? never
-    : { [Name in keyof Operators]?: GivenByPath<T, Name> | Computed<GivenByPath<T, Name>> }
+    : { [Name in keyof UpdateOperators]?: GivenByPath<T, Name> | Computed<GivenByPath<T, Name>> }
 
-type Checked<T, Given> = {
-  [Name in keyof Given & keyof Operators]?: {
-    [Path in Unchecked<Given[Name], Paths<T, Selector>>]?: Operand<TakenAt<T, Path>, Name>
+type CheckedChanges<T, Given> = {
+  [Name in keyof Given & keyof UpdateOperators]?: {
+    [Path in Unchecked<Given[Name], Paths<T, Selector>>]?: GivenOperand<TakenAt<T, Path>, Name>
   }
 }
 
 /** The changes that a call takes: `Changes`, also with computed paths and with texts in lists. `Given` is inferred. */
-export type GivenChanges<T, Given = unknown> = (Changes<T> | WiderChanges<T>) &
+export type GivenChanges<T, Given = unknown> = (
+  | Changes<T>
+  | ([keyof Given] extends [never] ? never : WiderChanges<T>)
+) &
   InferredFrom<{ [Name in keyof Given]: KeysOf<Given[Name]> }> &
-  IfDotted<Given[keyof Given], Checked<T, Given>>
+  IfDotted<Given[keyof Given], CheckedChanges<T, Given>>

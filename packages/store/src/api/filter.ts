@@ -44,13 +44,13 @@ export interface Operators<V> {
 
 export type ItemCondition<Item> = Operators<Item> | (Item extends object ? FieldFilter<Item> : never)
 
-type Condition<V, Kind = unknown> = Operand<V> | Pattern<V> | (Operators<V> & Kind)
+type FieldCondition<V, Kind = unknown> = Operand<V> | Pattern<V> | (Operators<V> & Kind)
 
 /** Where a key matches two patterns, their types are intersected, and a string would then pass as having no operators. */
 type KindOfOperators<Path> = [Patterns<Path>] extends [never] ? unknown : object
 
 type Conditions<T> = {
-  [One in FieldsOf<T, EveryEntry> as One['path']]?: Condition<One['value'], KindOfOperators<One['path']>>
+  [One in FieldsOf<T, EveryEntry> as One['path']]?: FieldCondition<One['value'], KindOfOperators<One['path']>>
 }
 
 type FieldFilter<T> = Conditions<T> & {
@@ -68,15 +68,23 @@ type ComputedFilter<T> = Computed<Conditions<T>> & {
   $nor?: readonly (FieldFilter<T> | ComputedFilter<T>)[]
 }
 
-type Checked<T, Given> = { [Path in Unchecked<Given, Paths<T, EveryEntry>>]?: Condition<TakenAt<T, Path>> }
+type CheckedFilter<T, Given> = { [Path in Unchecked<Given, Paths<T, EveryEntry>>]?: FieldCondition<TakenAt<T, Path>> }
+
+/**
+ * `Extract` shows TypeScript that this is a `Filter` while `T` is a type parameter. That is slow for a large type, so it
+ * is left out unless the filter has a computed key, or a branch that could hide one.
+ */
+type WiderFilter<T, Given> = [keyof Given & ('$and' | '$or' | '$nor')] extends [never]
+  ? never
+  : Extract<IsLoose<T> extends true ? never : ComputedFilter<Doc<T>>, Filter<T>>
+
+/** For where nothing can be inferred, because the caller gives `T` as a type argument. */
+export type FilterWithComputedPaths<T> = Filter<T> | (IsLoose<T> extends true ? never : ComputedFilter<Doc<T>>)
 
 /** The filter that a call takes: a `Filter`, also with computed paths. `Given` is inferred. */
-export type GivenFilter<T, Given = unknown> = (
-  | Filter<T>
-  | Extract<IsLoose<T> extends true ? never : ComputedFilter<Doc<T>>, Filter<T>>
-) &
+export type GivenFilter<T, Given = unknown> = (Filter<T> | NoInfer<WiderFilter<T, Given>>) &
   InferredFrom<KeysOf<Given>> &
-  IfDotted<Given, Checked<Doc<T>, Given>>
+  IfDotted<Given, CheckedFilter<Doc<T>, Given>>
 
 export type FieldPath<T, Entry extends string = never> = IsLoose<T> extends true ? string : Paths<Doc<T>, Entry>
 
@@ -84,4 +92,4 @@ export type FieldPath<T, Entry extends string = never> = IsLoose<T> extends true
 export type Sort<T = AnyFields> = { [Path in FieldPath<T, EveryEntry>]?: 1 | -1 }
 
 /** The sort that a call takes: a `Sort`, also with computed paths. */
-export type GivenSort<T> = Sort<T> | Extract<Computed<Sort<T>>, Sort<T>>
+export type GivenSort<T> = Sort<T> | Computed<Sort<T>>
