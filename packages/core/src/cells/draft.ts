@@ -2,7 +2,7 @@ import { FieldmeshError } from '../errors.ts'
 import { MAX_DEPTH } from '../limits.ts'
 import { updateTowards } from '../text/text-update.ts'
 import { checkPlainArray, fieldError, tooDeep } from '../values/check-value.ts'
-import { NewList } from '../values/list.ts'
+import { isList } from '../values/list.ts'
 import { comparePaths, formatPath, type Path } from '../values/path.ts'
 import { ITEMS_KEY, MOVES_KEY } from '../values/stored-keys.ts'
 import { equalValues, type Fields, fieldOf, inStoredOrder, isMap, isText, type Value } from '../values/value.ts'
@@ -186,7 +186,7 @@ export class Draft {
       for (const [at, origin] of how.origins.entries())
         if (origin !== undefined)
           this.change([...path, (list.items[origin] as ListItem).key], current[origin], values[at])
-    } else if (values instanceof NewList || this.#rules.isList?.(path)) {
+    } else if (isList(values) || this.#rules.isList?.(path)) {
       this.#writeList(path, values, undefined, { origins: values.map(() => undefined) })
     } else {
       checkPlainArray(values, path)

@@ -16,6 +16,7 @@ import {
   Pace,
   parseUpdate,
   type Signer,
+  UPDATE_RULES,
 } from '@fieldmesh/core'
 import { checkPolicy, type Policy, type PolicyOptions } from '../upgrade/policy.ts'
 import type { SchemaStatus } from '../upgrade/status.ts'
@@ -60,12 +61,18 @@ export function schemaCalls(
       return found
     },
 
-    async release(collection: string, givenId: Id, changes: object = {}): Promise<Document | undefined> {
+    async release(
+      collection: string,
+      givenId: Id,
+      changes: object = {},
+      options?: { arrayFilters?: readonly object[] },
+    ): Promise<Document | undefined> {
       const view = views.definedFor('release', collection)
+      checkOptions('release', options, UPDATE_RULES)
       const id = checkId(givenId)
       return documents.rewriteOne(collection, id, {
         rewrite: (state) => view.adopt(state, 0),
-        update: parseUpdate(changes),
+        update: parseUpdate(changes, options?.arrayFilters),
         check(state) {
           try {
             return view.checkValid(id, state)

@@ -8,9 +8,9 @@ import {
   LONG_CALL_RULES,
   nameDocument,
   naming,
-  type OptionRule,
   parseUpdate,
   refuseOptions,
+  UPDATE_RULES,
 } from '@fieldmesh/core'
 import type { Collection } from '../api/collection.ts'
 import type { Scope } from '../commit/scope.ts'
@@ -21,8 +21,6 @@ import type { Queries } from '../results/queries.ts'
 import { documentArgument, type Identified, idArgument } from './arguments.ts'
 
 type WriteCalls = Pick<Collection, 'insert' | 'insertMany' | 'upsert' | 'update' | 'updateMany'>
-
-const UPDATE_RULES: Record<string, OptionRule> = { arrayFilters: ['an array of filters', Array.isArray] }
 
 /** Each call checks and copies its arguments before it first waits. */
 export function writeCalls(
