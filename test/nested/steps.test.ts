@@ -66,7 +66,8 @@ describe('each', () => {
     expect(await strict.schema.quarantine('orders')).toMatchObject([
       { code: 'rejected', fields: { lines: { a: { qty: 9 } } } },
     ])
-    expect((await strict.schema.release('orders', 1)).lines.a.quantity).toBe(9)
+    const repair = [{ $set: { 'lines.$[l].course': 2 } }, { arrayFilters: [{ 'l.quantity': 9 }] }]
+    expect((await strict.schema.release('orders', 1, ...repair)).lines.a).toMatchObject({ quantity: 9, course: 2 })
   })
 
   test('under older: accept, leaves an old document in its names', async () => {

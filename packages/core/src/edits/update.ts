@@ -1,3 +1,4 @@
+import type { OptionRule } from '../options.ts'
 import type { Condition } from '../query/condition.ts'
 import { compileFilter } from '../query/filter.ts'
 import { invalidQuery } from '../query/query-error.ts'
@@ -12,6 +13,8 @@ export interface Operation extends Effect {
   /** Set if the path has `$[]` or `$[name]`. At each such depth, it has the test for the entries that are meant. */
   readonly selectors?: readonly (((entry: Value) => boolean) | undefined)[]
 }
+
+export const UPDATE_RULES: Record<string, OptionRule> = { arrayFilters: ['an array of filters', Array.isArray] }
 
 const SELECTOR = /^\$\[(\w*)\]$/
 

@@ -1,7 +1,7 @@
 import { type ErrorCode, FieldmeshError } from '../errors.ts'
 import { formatBytes, MAX_DEPTH, MAX_DOCUMENT_BYTES } from '../limits.ts'
 import { faultOfToken } from './attachment-token.ts'
-import { LIST_MARK, NewList } from './list.ts'
+import { isList, list } from './list.ts'
 import { formatPath, type Path, quotePath, withoutItemKeys } from './path.ts'
 import { STORED_KEY_MARK } from './stored-keys.ts'
 import { describe, type Fields, isMap, isPlainObject, isText, type Value } from './value.ts'
@@ -54,7 +54,7 @@ export function checkOwnFields(input: Record<string, unknown>, isLeftOut: (name:
 export function checkPlainArray(array: Value[], path: Path): void {
   const merges = (value: Value): boolean =>
     Array.isArray(value)
-      ? value instanceof NewList || value.some(merges)
+      ? isList(value) || value.some(merges)
       : isText(value) || (isMap(value) && Object.values(value).some(merges))
   if (array.some(merges)) checkWholeValue(array, path)
 }
@@ -89,13 +89,11 @@ function check(input: unknown, walk: Walk): Value {
     throw invalid(walk, `is ${input}. Numbers must be finite; use null for a missing one.`)
   }
   if (input === null || typeof input === 'boolean') return input
-  if (Array.isArray(input)) return input instanceof NewList ? checkList(input, walk) : checkArray(input, walk, [])
+  if (Array.isArray(input)) return isList(input) ? checkList(input, walk) : checkArray(input, walk, [])
   if (isPlainObject(input)) {
     // A document itself is always a map.
     if (walk.path.length + walk.wholes === 0) return checkFields(input, walk)
     if (input.$attachment !== undefined) return checkToken(input, walk)
-    const items = input[LIST_MARK]
-    if (Array.isArray(items) && Object.keys(input).length === 1) return checkList(items, walk)
     return input.$text !== undefined ? checkText(input, walk) : checkFields(input, walk)
   }
   // The tag, unlike instanceof, also knows values made in another realm, as under a test runner's sandbox.
@@ -114,7 +112,7 @@ function checkList(items: unknown[], walk: Walk): Value[] {
     throw invalid(walk, 'is a list(), which cannot be inside a plain array or a filter. Use an array here.')
   if (!walk.takesLists)
     throw invalid(walk, 'is a list(). Use an array here, and name the field in the "lists" of its definition.')
-  return checkArray(items, walk, new NewList())
+  return checkArray(items, walk, list<Value>())
 }
 
 function checkArray(input: unknown[], walk: Walk, copy: Value[]): Value[] {
@@ -128,7 +126,7 @@ function checkArray(input: unknown[], walk: Walk, copy: Value[]): Value[] {
   }
   walk.wholes -= isWhole
   walk.parents.pop()
-  if (Object.keys(input).length > input.length) {
+  if (Object.keys(input).length > input.length + Number(isList(input))) {
     throw invalid(walk, 'is an array with named properties, which would be lost. Copy it with [...array].')
   }
   return copy

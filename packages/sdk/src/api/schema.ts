@@ -1,6 +1,6 @@
 import type { Id, LongCallOptions, Progress } from '@fieldmesh/core'
 import type { FleetDevice, Held, MigrateResult, Policy, PolicyOptions, SchemaStatus } from '@fieldmesh/schema-guard'
-import type { Changes, Doc, TransactionCollection } from '@fieldmesh/store'
+import type { Changes, Doc, TransactionCollection, UpdateOptions } from '@fieldmesh/store'
 
 export interface OpenProgress extends Progress {
   collection: string
@@ -19,7 +19,7 @@ export interface SchemaControl {
    * Adopts what is held of one document, through the steps, for every device. `changes` can repair it at the same time.
    * Resolves with the document, or `undefined` if that deleted it. If it would be invalid, nothing changes.
    */
-  release(collection: string, id: Id, changes?: Changes): Promise<Doc | undefined>
+  release(collection: string, id: Id, changes?: Changes, options?: UpdateOptions): Promise<Doc | undefined>
   /**
    * Stores every document as this version reads it, a batch at a time. Reading needs no such step. It can be stopped at
    * any moment, and run again to do the rest.
