@@ -21,7 +21,7 @@ const QUICK = [
   'packages/{store,cluster}/src/**/*.test.ts',
   'packages/core/src/{cells,edits,records,query}/*.test.ts',
   'packages/core/src/values/sort-key.test.ts',
-  'test/{formats,schema,lost,nested,ports}/*.test.ts',
+  'test/{formats,schema,lost,nested,ports,changes}/*.test.ts',
   'test/{collection,commit-path,relations,text,transactions,manual}.test.ts',
   'test/queries/{find,live}.test.ts',
   'test/sync/{merging,redelivery,status,subscriptions}.test.ts',

@@ -137,7 +137,7 @@ test('whichever bit of a table or a log changes, a salvage gives only true docum
 test('a salvage refuses a directory with no database, and one of a newer format', async () => {
   await expect(salvage(scratchDirectory())).rejects.toMatchObject(failure('NOT_FOUND'))
   const { closed } = await stores()
-  writeFileSync(join(closed, 'fieldmesh.json'), '{"format":2}')
+  writeFileSync(join(closed, 'fieldmesh.json'), '{"format":3}')
   await expect(salvage(closed)).rejects.toMatchObject(failure('INCOMPATIBLE'))
 })
 

@@ -77,10 +77,10 @@ test('a holder in another network namespace, as in a container, keeps out a rest
 
 test('a store of a newer format is refused untouched', async () => {
   const path = await closedStore()
-  writeFileSync(join(path, 'fieldmesh.json'), '{"format":2}')
+  writeFileSync(join(path, 'fieldmesh.json'), '{"format":3}')
   const listing = () => readdirSync(path, { recursive: true }).map((name) => [name, statSync(join(path, name)).ctimeMs])
   const before = listing()
-  await expect(open({ path })).rejects.toMatchObject(failure('INCOMPATIBLE', 'has format 2'))
+  await expect(open({ path })).rejects.toMatchObject(failure('INCOMPATIBLE', 'has format 3'))
   expect(listing()).toEqual(before)
 })
 
