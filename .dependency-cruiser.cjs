@@ -51,7 +51,16 @@ const LAYERS = {
   sdk: [
     ['definitions.ts', 'events.ts', 'mesh-key.ts', 'salvage.ts'],
     'api',
-    ['bridge', 'access-calls.ts', 'announce.ts', 'attachment-calls.ts', 'names', 'schema-host.ts', 'upstream-host.ts'],
+    [
+      'bridge',
+      'access-calls.ts',
+      'announce.ts',
+      'resumed-events.ts',
+      'attachment-calls.ts',
+      'names',
+      'schema-host.ts',
+      'upstream-host.ts',
+    ],
     'bridge-internals.ts',
     'assemble.ts',
     'open.ts',

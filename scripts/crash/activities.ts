@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict'
-import { copyFileSync, readdirSync } from 'node:fs'
+import { copyFileSync, cpSync, readdirSync } from 'node:fs'
 import { type AttachmentToken, createMeshKey, type Database, open, restore } from 'fieldmesh'
 import {
   checkAgreement,
@@ -12,10 +12,11 @@ import {
   reopen,
 } from './checks.ts'
 import { LANES } from './lanes.ts'
-import { countAcknowledged, has, type Task } from './orders.ts'
+import { checkMirrorOrLost } from './mirror.ts'
+import { countAcknowledged, has, mirroredIn, type Task } from './orders.ts'
 import { bytesOf, digestOf } from './random.ts'
 import { type Device, type Round, remainsOf } from './round.ts'
-import { RELEASES, VIDEO_BYTES } from './stock.ts'
+import { CARS, RELEASES, VIDEO_BYTES } from './stock.ts'
 
 type End = 'sender' | 'receiver'
 
@@ -47,6 +48,13 @@ export const ACTIVITIES = {
     await checkIndex(db, 'km', 10)
   },
 
+  async 'format upgrade'(round) {
+    cpSync(round.stock.format1, round.pathOf('device'), { recursive: true })
+    await using db = await reopen(await round.kill(round.start('open')))
+    await checkStock(db)
+    assert.equal(await db.collection('cars').count({}, { deleted: true }), CARS)
+  },
+
   async 'index build'(round) {
     round.stockUp()
     await using db = await reopen(await round.kill(round.start('index')))
@@ -63,7 +71,8 @@ export const ACTIVITIES = {
     round.stockUp()
     const file = round.pathOf('backup')
     copyFileSync(round.stock.backup, file)
-    await using db = await reopen(await round.kill(round.start('backup', { file })))
+    const remains = await round.kill(round.start('backup', { file }))
+    await using db = await reopen(remains)
     await checkStock(db)
 
     // The file is the earlier backup or the new one, and whole either way.
@@ -71,6 +80,7 @@ export const ACTIVITIES = {
     await using copy = await open({ path: round.pathOf('copy'), collections: RELEASES.first })
     await checkClean(copy)
     await checkStock(copy)
+    await checkMirrorOrLost(copy, mirroredIn(remains.reports))
     if (!round.landed) assert.equal(await copy.collection('marks').count(), 1)
 
     await db.backup(file)

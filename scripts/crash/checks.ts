@@ -2,7 +2,8 @@ import assert from 'node:assert/strict'
 import { isDeepStrictEqual } from 'node:util'
 import { type Database, open } from 'fieldmesh'
 import { digestOfAttachment, LANES, type LaneName } from './lanes.ts'
-import { countAcknowledged, type Orders, type Report } from './orders.ts'
+import { checkMirror } from './mirror.ts'
+import { countAcknowledged, mirroredIn, type Orders, type Report } from './orders.ts'
 import { digestOf } from './random.ts'
 import { carsOf, manual, RELEASES, type Release } from './stock.ts'
 
@@ -11,11 +12,12 @@ export interface Remains extends Orders {
   readonly reports: readonly Report[]
 }
 
-/** The store opens, `verify` is clean, and every acknowledged write is there. */
+/** The store opens, `verify` is clean, its change feed goes on where it stopped, and every acknowledged write is there. */
 export async function reopen({ path, release, name, reports }: Remains): Promise<Database> {
   const db = await open({ path, collections: RELEASES[release] })
   try {
     await checkClean(db)
+    await checkMirror(db, mirroredIn(reports))
     for (const [lane, { read, after }] of Object.entries(LANES)) {
       const writes = countAcknowledged(reports, lane as LaneName)
       const found = await read(db, `${name} ${lane}`)

@@ -3,6 +3,7 @@ import { promises, writeSync } from 'node:fs'
 import { syncBuiltinESMExports } from 'node:module'
 import { type AttachmentToken, type Database, FieldmeshError, open, restore } from 'fieldmesh'
 import { LANES, type LaneName } from './lanes.ts'
+import { toMirrored } from './mirror.ts'
 import type { Orders, Report, Task } from './orders.ts'
 import { bytesOf } from './random.ts'
 import { RELEASES, VIDEO_BYTES } from './stock.ts'
@@ -33,6 +34,10 @@ function unlessClosed(error: unknown): void {
   if (!(error instanceof FieldmeshError && error.code === 'CLOSED')) throw error
 }
 
+async function mirror(db: Database): Promise<void> {
+  for await (const change of db.follow()) report({ mirrored: toMirrored(change) })
+}
+
 async function write(db: Database): Promise<void> {
   const run = async (lane: LaneName): Promise<void> => {
     for (let n = 0; n < WRITES_PER_LANE; n++) {
@@ -41,6 +46,7 @@ async function write(db: Database): Promise<void> {
       if (lane === 'counter') counted++
     }
   }
+  void mirror(db)
   await Promise.all(Object.keys(LANES).map((lane) => run(lane as LaneName).catch(unlessClosed)))
 }
 

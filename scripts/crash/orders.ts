@@ -1,4 +1,5 @@
 import type { LaneName } from './lanes.ts'
+import type { Mirrored } from './mirror.ts'
 import type { Release } from './stock.ts'
 
 export type Task = 'open' | 'write' | 'migrate' | 'index' | 'backup' | 'restore' | 'sync' | 'serve' | 'fetch'
@@ -23,6 +24,7 @@ export interface Report {
   readonly activity?: 'begun' | 'ended'
   readonly acknowledged?: LaneName
   readonly address?: string
+  readonly mirrored?: Mirrored
   /** `settled` has resolved, and was called when the counter was at this. */
   readonly settledAt?: number
 }
@@ -33,4 +35,8 @@ export function countAcknowledged(reports: readonly Report[], lane: LaneName): n
 
 export function has(reports: readonly Report[], stage: Report['activity']): boolean {
   return reports.some(({ activity }) => activity === stage)
+}
+
+export function mirroredIn(reports: readonly Report[]): Mirrored[] {
+  return reports.flatMap(({ mirrored }) => mirrored ?? [])
 }

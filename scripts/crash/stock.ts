@@ -1,5 +1,8 @@
 import { join } from 'node:path'
+import { pathToFileURL } from 'node:url'
+import type { Database } from 'fieldmesh'
 import { type AnyFields, add, type Definitions, defineCollection, derive, type NewDoc, open, rename } from 'fieldmesh'
+import { buildRelease } from '../releases.ts'
 import { bytesOf } from './random.ts'
 
 /** Several batches of a migration or an index build. */
@@ -43,15 +46,30 @@ export interface Stock {
   /** A closed store of the first release, with the cars and their manual. */
   readonly store: string
   readonly backup: string
+  /** The same as release 0.1 stores it, with as many cars again that are deleted. */
+  readonly format1: string
 }
 
 export const manual = (): Uint8Array => bytesOf('manual', 1_000_000)
 
 export async function makeStock(directory: string): Promise<Stock> {
-  const stock = { store: join(directory, 'stock'), backup: join(directory, 'stock.fmbackup') }
+  const stock = {
+    store: join(directory, 'stock'),
+    backup: join(directory, 'stock.fmbackup'),
+    format1: join(directory, 'stock-1'),
+  }
+  const fill = async (db: Database): Promise<void> => {
+    await db.collection('cars').insertMany(carsOf('first'))
+    await db.collection('files').insert({ _id: 'manual', file: await db.attachments.put(manual()) })
+  }
   await using db = await open({ path: stock.store, collections: RELEASES.first })
-  await db.collection('cars').insertMany(carsOf('first'))
-  await db.collection('files').insert({ _id: 'manual', file: await db.attachments.put(manual()) })
+  await fill(db)
   await db.backup(stock.backup)
+
+  const earlier: { open: typeof open } = await import(pathToFileURL(join(buildRelease('0.1'), 'index.js')).href)
+  await using old = await earlier.open({ path: stock.format1, collections: RELEASES.first })
+  await fill(old)
+  await old.collection('cars').insertMany(Array.from({ length: CARS }, (_, n) => ({ _id: n + 0.5, isScrap: true })))
+  await old.collection('cars').deleteMany({ isScrap: true })
   return stock
 }

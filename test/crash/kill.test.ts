@@ -14,7 +14,15 @@ beforeAll(async () => {
 })
 
 /** `npm run crash` has more. */
-const ACTIVITIES = ['writes', 'sync, receiver', 'migration', 'index build', 'transfer, receiver', 'backup']
+const ACTIVITIES = [
+  'writes',
+  'sync, receiver',
+  'migration',
+  'format upgrade',
+  'index build',
+  'transfer, receiver',
+  'backup',
+]
 
 test.for(ACTIVITIES)(
   'kill -9 during %s: the store opens, is clean, and has every acknowledged write',

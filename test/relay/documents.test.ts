@@ -195,7 +195,9 @@ test('the feed tells of changes from devices, and ends when the relay stops', as
     origin: 'remote',
     doc: { _id: 'van', note: 'a\n\nevent: b' },
   }
-  expect(await response.text()).toBe(`event: ready\ndata: {}\n\nevent: change\ndata: ${JSON.stringify(change)}\n\n`)
+  expect((await response.text()).replace(/^id: \S+$/gm, 'id: CURSOR')).toBe(
+    `id: CURSOR\nevent: ready\ndata: {}\n\nid: CURSOR\nevent: change\ndata: ${JSON.stringify(change)}\n\n`,
+  )
 })
 
 test('a request that is too large or malformed is refused with its cause', async () => {

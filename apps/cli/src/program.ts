@@ -2,6 +2,7 @@ import { Command } from 'commander'
 import manifest from '../../../package.json' with { type: 'json' }
 import { addAccessCommands } from './commands/access.ts'
 import { addBackupCommands } from './commands/backup.ts'
+import { addChangesCommand } from './commands/changes.ts'
 import { addExportCommand } from './commands/export.ts'
 import { addImportCommand } from './commands/import.ts'
 import { addQueryCommand } from './commands/query.ts'
@@ -38,6 +39,7 @@ export function buildProgram(): Command {
     addImportCommand,
     addExportCommand,
     addQueryCommand,
+    addChangesCommand,
     addSyncCommand,
     addStatusCommand,
     addAccessCommands,

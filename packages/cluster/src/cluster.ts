@@ -12,6 +12,7 @@ import {
   withDeadline,
 } from '@fieldmesh/core'
 import { REQUEST_MS } from './connection.ts'
+import { ClusterFeed } from './feed.ts'
 import { blobsForLinks, replicaForLinks } from './for-links.ts'
 import type { Typed } from './messages.ts'
 import { FROM_STREAM } from './reader.ts'
@@ -25,6 +26,10 @@ const NO_CHANGES = (): void => {}
 export class Cluster implements Upstream {
   readonly replica: Replica
   readonly blobs: BlobStore
+  readonly feed = new ClusterFeed(
+    () => this.#supervisor.joined?.followers ?? this.#supervisor.connected().followers,
+    (task) => this.#within(PUBLISH_MS, task),
+  )
   readonly #host: UpstreamHost
   readonly #options: ClusterOptions
   readonly #closing = new AbortController()

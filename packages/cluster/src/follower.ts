@@ -95,6 +95,11 @@ export class Follower {
     return { id: this.#id, sequence, marks: this.#marks, covered, held: this.gaps.held }
   }
 
+  /** The store has all that the stream with this id holds, up to this message. */
+  get stored(): Pick<Bookmark, 'id' | 'sequence'> {
+    return { id: this.#id, sequence: this.#reader.stored }
+  }
+
   get #marks(): Mark[] {
     return marksOf(this.#doubted, this.stream.published, this.#reader.latest)
   }
@@ -114,13 +119,14 @@ export class Follower {
   }
 
   /** Resolves once the store has all that the stream held at the call. */
-  async catchUp(signal: AbortSignal): Promise<void> {
+  async catchUp(signal: AbortSignal): Promise<StreamState> {
     for (let atMs = Number.NEGATIVE_INFINITY; atMs <= this.#reader.gapAtMs; ) {
       atMs = performance.now()
       await this.#look()
       const last = this.#state?.last ?? 0
       while (this.#reader.sequence < last) await once(this.#progress, 'read', { signal })
     }
+    return this.#state as StreamState
   }
 
   readonly #look = coalesce(async () => {

@@ -1,4 +1,5 @@
 import { Buffer } from 'node:buffer'
+import type { DocumentKey } from '@fieldmesh/core'
 import { checkId, type Delta, FieldmeshError, generationOf, idOf, keyOf } from '@fieldmesh/core'
 
 // One message serves relays, which read the cells, and back ends, which read the rest. So neither can miss what the other has.
@@ -60,6 +61,16 @@ export function* encodeMessages(
     }
   }
   if (entries.length > 0) yield take()
+}
+
+/** The documents that a message changes. One in several parts counts at its last, and what is not valid names none. */
+export function keysIn(message: string): DocumentKey[] {
+  try {
+    const { changes } = JSON.parse(message) as { changes: Entry[] }
+    return changes.filter(({ part }) => !part || part[1] === part[2] - 1).map(({ id }) => keyOf(checkId(id)))
+  } catch {
+    return []
+  }
 }
 
 interface Unfinished {

@@ -30,6 +30,6 @@ function tokenOf(collection: string): string {
   return /^[a-z0-9][a-z0-9_-]{0,47}$/.test(collection) ? collection : `_${shortHash(collection)}`
 }
 
-function shortHash(text: string): string {
+export function shortHash(text: string): string {
   return createHash('sha256').update(text).digest('hex').slice(0, 16)
 }

@@ -118,6 +118,11 @@ export class Stream {
     return message ? { sequence, timeMs: message.time.getTime(), id: message.header.get('Nats-Msg-Id') } : undefined
   }
 
+  /** `undefined` if that message is not there. */
+  async textAt(sequence: number): Promise<string | undefined> {
+    return (await this.#nats.streams.getMessage(this.name, { seq: sequence }))?.string()
+  }
+
   /** For good: it is called each time that the connection breaks. */
   onBreak(listener: () => void): void {
     this.#nats.onBreak.add(listener)

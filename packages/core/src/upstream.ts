@@ -2,6 +2,7 @@ import type { BlobStore } from './attachments/blob-store.ts'
 import type { Environment } from './ports/environment.ts'
 import type { Delta, DeltaSource, Replica } from './replica.ts'
 import type { AttachmentId } from './values/attachment-token.ts'
+import type { DocumentKey } from './values/id.ts'
 import type { Warning } from './warning.ts'
 
 /** One end of a way by which presence spreads: a link, or the other relays of a cluster. */
@@ -46,7 +47,34 @@ export interface UpstreamHost {
   recovered(): void
 }
 
+/** A checked request for one page of the change feed. */
+export interface FeedQuery {
+  /** A cursor. `undefined` is the beginning. */
+  readonly after: string | undefined
+  readonly collections: ReadonlySet<string> | undefined
+  readonly limit: number
+}
+
+/** Differs whenever a collection's documents are known to read differently. A reader is then given all of them again. */
+export type SignatureOf = (collection: string) => string
+
+/** The order of changes that all the caches of one upstream share, so that a cursor from one of them works on any. */
+export interface UpstreamFeed {
+  /** A cursor that no change made after this call is before. */
+  now(signatureOf: SignatureOf): Promise<string>
+  /** A cursor before which the store has published every change. */
+  stored(signatureOf: SignatureOf): string
+  /** Names the changed documents, each once the store has its change, until `take` refuses one or none is left. */
+  read(
+    query: FeedQuery,
+    signatureOf: SignatureOf,
+    take: (cursor: string, collection: string, key: DocumentKey) => boolean,
+    signal: AbortSignal,
+  ): Promise<{ cursor: string; hasMore: boolean }>
+}
+
 export interface Upstream {
+  readonly feed: UpstreamFeed
   readonly writeAhead: WriteAhead
   /** As links must see them. */
   readonly replica: Replica

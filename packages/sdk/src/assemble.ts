@@ -19,6 +19,7 @@ import {
   type StorageBackend,
   Store,
   StoreReplica,
+  upstreamFeed,
   upstreamFirst,
   verify,
 } from '@fieldmesh/store'
@@ -33,6 +34,7 @@ import { appNameOf, type CompiledDefinitions, versionsOf } from './definitions.t
 import { Emitter } from './events.ts'
 import { inAppNames } from './names/database.ts'
 import { rewordError } from './names/messages.ts'
+import { RESUME_EVENTS, resumeEvents } from './resumed-events.ts'
 import { guardOf, schemaControl, systemRecordsOf } from './schema-host.ts'
 import { savedForUpstream, upstreamHost } from './upstream-host.ts'
 
@@ -107,6 +109,7 @@ export async function assemble(parts: Parts): Promise<Database> {
     names.stored,
   )
   if (upstream) store.committer.beforeCommit(upstreamFirst(upstream.writeAhead))
+  const feed = upstream ? upstreamFeed(upstream.feed, store.scope, store.committer, views.of) : store.changes
   const replicator: Replicator = new Replicator({
     device: { id: store.deviceId, name },
     replica: upstream?.replica ?? replica,
@@ -175,10 +178,10 @@ export async function assemble(parts: Parts): Promise<Database> {
         .sort()
         .map((name) => ({ name, count: catalog.of(name).live }))
     },
-    ...feedCalls(store.changes, store.scope, environment),
+    ...feedCalls(feed, store.scope, environment),
     backup: (file, options) => backUp(store, file, options),
     verify: (options) => verify(store, options),
-    ...{ [BRIDGE_INTERNALS]: bridgeInternalsOf(store, names) },
+    ...{ [BRIDGE_INTERNALS]: bridgeInternalsOf(store, names), [RESUME_EVENTS]: resumeEvents(store, feed, names) },
     schema: schemaControl(guard, store, peers, replicator),
     access: accessCalls(store, replicator),
     attachments: attachmentCalls(store, replicator, upstream),

@@ -109,6 +109,7 @@ export class Store {
   readonly #keyValue: KeyValue
   readonly #live: LiveQueries
   readonly #newId: () => string
+  readonly #viewListeners = new Set<(collection: string) => void>()
   #closed: Promise<void> | undefined
 
   /** Takes over the backend, and closes it if the store cannot be opened. */
@@ -253,6 +254,13 @@ export class Store {
   viewChanged(collection: string): void {
     this.#live.startAgain(collection)
     void this.indexes.followView(collection)
+    for (const listener of this.#viewListeners) listener(collection)
+  }
+
+  /** Returns a function that stops it. */
+  onViewChange(listener: (collection: string) => void): () => void {
+    this.#viewListeners.add(listener)
+    return () => this.#viewListeners.delete(listener)
   }
 
   async hash(): Promise<string> {

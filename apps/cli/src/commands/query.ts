@@ -1,12 +1,12 @@
 import type { Command } from 'commander'
 import { type Doc, FieldmeshError, fromJson, type ResultChanges } from 'fieldmesh'
-import { findKey, type Opened, withDatabase } from '../database.ts'
+import { type Opened, withDatabase } from '../database.ts'
 import { addCommand, countFlag, flag, keyFileFlag, lanFlag, listFlag, peerFlag, schemaFlag } from '../flags.ts'
 import { usageError } from '../output/failure.ts'
 import { counted, jsonOf, note, printable, report, write, writeJsonArray } from '../output/print.ts'
 import { table } from '../output/table.ts'
 import { untilStopped } from '../until-stopped.ts'
-import { peersOf, type SyncFlags } from './sync.ts'
+import { type SyncFlags, syncWhileWatching } from './sync.ts'
 
 interface Flags extends SyncFlags {
   sort?: string[]
@@ -85,13 +85,10 @@ async function query(opened: Opened, flags: Flags, name: string, filter: Doc): P
   )
 }
 
-async function watch({ db, own }: Opened, flags: Flags, name: string, filter: Doc): Promise<void> {
+async function watch(opened: Opened, flags: Flags, name: string, filter: Doc): Promise<void> {
+  const { db } = opened
   const stopped = untilStopped()
-  db.on('warning', ({ message }) => note(message))
-  const key = own && (await findKey(flags))
-  if (key) await own.sync.start({ key, lan: flags.lan, peers: await peersOf(flags) })
-  else if (own) note('There is no key, so only changes made in this directory will show. Set FIELDMESH_KEY to sync.')
-  else for (const address of flags.peer ?? []) await db.sync.connect(address)
+  await syncWhileWatching(opened, flags)
 
   const follow = async (): Promise<never> => {
     let isFirst = true

@@ -3,7 +3,7 @@ import { readJsonIfAny, writePrivately } from '@fieldmesh/relay'
 import type { OwnedDatabase } from '@fieldmesh/sdk/internal'
 import type { Command } from 'commander'
 import { FieldmeshError } from 'fieldmesh'
-import { type Opened, requireKey, withDatabase } from '../database.ts'
+import { findKey, type Opened, requireKey, withDatabase } from '../database.ts'
 import { addCommand, type Common, countFlag, flag, keyFileFlag, lanFlag, peerFlag } from '../flags.ts'
 import { counted, describePending, note, report } from '../output/print.ts'
 
@@ -88,4 +88,13 @@ async function settle(db: OwnedDatabase, seconds: number | undefined): Promise<v
     clearInterval(watch)
     if (process.stderr.isTTY) process.stderr.write('\r\x1b[K')
   }
+}
+
+/** For a command that stays and prints changes. It syncs if there is a key, or has the process that holds the directory dial. */
+export async function syncWhileWatching({ db, own }: Opened, flags: SyncFlags): Promise<void> {
+  db.on('warning', ({ message }) => note(message))
+  const key = own && (await findKey(flags))
+  if (key) await own.sync.start({ key, lan: flags.lan, peers: await peersOf(flags) })
+  else if (own) note('There is no key, so only changes made in this directory will show. Set FIELDMESH_KEY to sync.')
+  else for (const address of flags.peer ?? []) await db.sync.connect(address)
 }

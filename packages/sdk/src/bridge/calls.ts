@@ -36,6 +36,7 @@ export const COLLECTION_CALLS = {
 /** The other plain calls. Those of an owner handle keys or name files, so only the command line makes them. */
 export const DATABASE_CALLS = {
   collections: 'any',
+  changes: 'any',
   hash: 'any',
   'sync.settled': 'any',
   'schema.fleet': 'any',

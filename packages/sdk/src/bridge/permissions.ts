@@ -48,6 +48,15 @@ export class Gatekeeper {
     return lists.some((list) => list === '*' || (Array.isArray(list) && list.some(isIt)))
   }
 
+  /** The options of `changes` or `follow`, limited to the collections that may be read. */
+  readingChanges(options: { collections?: unknown } = {}): object {
+    const permissions = this.#permissions
+    if (Array.isArray(options?.collections)) for (const name of options.collections) this.check('read', String(name))
+    if (permissions === 'owner' || options?.collections !== undefined) return options
+    const { read = [], write = [] } = permissions
+    return read === '*' || write === '*' ? options : { ...options, collections: [...read, ...write] }
+  }
+
   /** `options` may bring in other collections with `include`. */
   check(right: Right | undefined, collection?: string, options?: unknown): void {
     if (!right || !this.allows(right, collection)) throw refusal(right, collection)

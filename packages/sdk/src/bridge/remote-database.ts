@@ -24,7 +24,10 @@ export interface RemoteAttachments extends Pick<Attachments, 'has'> {
 }
 
 export interface SchemalessRemote
-  extends Pick<Database, 'collection' | 'collections' | 'transaction' | 'hash' | 'on' | 'presence'>,
+  extends Pick<
+      Database,
+      'collection' | 'collections' | 'changes' | 'follow' | 'transaction' | 'hash' | 'on' | 'presence'
+    >,
     AsyncDisposable {
   readonly attachments: RemoteAttachments
   readonly sync: Pick<Sync, 'status' | 'settled' | 'subscribe'>
@@ -44,7 +47,10 @@ type OrLater<Call extends (...args: never[]) => unknown> = (
 
 /** What the command line uses, whether it has opened the directory itself or a relay holds it. */
 export interface OwnedDatabase
-  extends Pick<Database, 'collection' | 'collections' | 'hash' | 'backup' | 'verify' | 'on' | 'close'> {
+  extends Pick<
+    Database,
+    'collection' | 'collections' | 'changes' | 'follow' | 'hash' | 'backup' | 'verify' | 'on' | 'close'
+  > {
   readonly access: Omit<Access, 'mayWrite'>
   readonly attachments: Pick<Attachments, 'gc'>
   readonly sync: Pick<Sync, 'status' | 'settled' | 'connect'> & { addresses: OrLater<Sync['addresses']> }

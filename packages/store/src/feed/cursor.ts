@@ -1,11 +1,12 @@
 import {
-  FieldmeshError,
+  cursorLost,
   fromBase64,
   fromLatin1,
-  invalidQuery,
   type Source,
+  sealCursor,
   toBase64Url,
   toLatin1,
+  unsealCursor,
 } from '@fieldmesh/core'
 import { EVICTIONS_KEPT_DAYS, type Head, isInHistory, readFloor } from '../derivations/feed.ts'
 
@@ -24,28 +25,22 @@ export interface FeedCursor {
   readonly key?: string | undefined
 }
 
-const FORM = /^([0-9a-f]{16})-(\w{1,11})-(\w{1,11})-(\w{1,11})(?:\.([\w-]+))?\.(\w+)$/
+const FORM = /^([0-9a-f]{16})-([0-9a-z]{1,10})-([0-9a-z]{1,10})-([0-9a-z]{1,10})(?:\.([\w-]+))?$/
 
 export function formatCursor({ horizon, since, position, key }: FeedCursor): string {
   const numbers = `${horizon.epoch}-${horizon.number.toString(36)}-${since.toString(36)}-${position.toString(36)}`
-  const text = key ? `${numbers}.${toBase64Url(fromLatin1(key))}` : numbers
-  return `${text}.${checksumOf(text)}`
+  return sealCursor(key ? `${numbers}.${toBase64Url(fromLatin1(key))}` : numbers)
 }
 
-/** Throws `INVALID_QUERY` unless the text is exactly one that `formatCursor` gave. */
+/** Throws `INVALID_QUERY` if the text is no cursor, and `CURSOR_LOST` if it is a cluster's. */
 export function parseCursor(text: string): FeedCursor {
-  const [, epoch, horizon, since, position, key, checksum] = FORM.exec(text) ?? []
-  const numbers = [horizon, since, position].map((digits) => Number.parseInt(digits ?? '', 36)) as [
-    number,
-    number,
-    number,
-  ]
-  if (!epoch || checksum !== checksumOf(text.slice(0, text.lastIndexOf('.'))) || !numbers.every(Number.isSafeInteger))
-    throw invalidQuery('"after" is not a cursor of the change feed. Pass one exactly as it was given, or "now".')
+  const [, epoch, horizon, since, position, key] = FORM.exec(unsealCursor(text)) ?? []
+  if (!epoch) throw cursorLost('is from a cluster, and this database is not in one')
+  const numberOf = (digits = ''): number => Number.parseInt(digits, 36)
   return {
-    horizon: { epoch, number: numbers[0] },
-    since: numbers[1],
-    position: numbers[2],
+    horizon: { epoch, number: numberOf(horizon) },
+    since: numberOf(since),
+    position: numberOf(position),
     key: key && toLatin1(fromBase64(key)),
   }
 }
@@ -56,18 +51,4 @@ export function faultOfCursor(source: Source, { horizon, since, position }: Feed
     return 'is from another database, or from changes that this one has lost in a restore or a power cut'
   if (Math.max(since, position) >= readFloor(source)) return undefined
   return `is from before a repair, or before an eviction that is more than ${EVICTIONS_KEPT_DAYS} days old`
-}
-
-export function cursorLost(fault: string): FieldmeshError {
-  return new FieldmeshError(
-    'CURSOR_LOST',
-    `The cursor ${fault}. Empty your copy, and read the feed again from the beginning.`,
-  )
-}
-
-/** FNV-1a. A cursor that was cut short or mistyped must fail, and not name another place. */
-function checksumOf(text: string): string {
-  let hash = 0x811c9dc5
-  for (let at = 0; at < text.length; at++) hash = Math.imul(hash ^ text.charCodeAt(at), 0x01000193)
-  return (hash >>> 0).toString(36)
 }

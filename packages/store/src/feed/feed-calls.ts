@@ -1,3 +1,4 @@
+import type { FeedQuery } from '@fieldmesh/core'
 import {
   ANYTHING,
   type Clock,
@@ -13,14 +14,7 @@ import {
 } from '@fieldmesh/core'
 import type { ChangesOptions, ChangesPage, FeedChange, FollowOptions } from '../api/feed.ts'
 import type { StoreScope } from '../commit/store-scope.ts'
-
-/** A checked request for one page. */
-export interface FeedQuery {
-  /** A cursor. `undefined` is the beginning. */
-  readonly after: string | undefined
-  readonly collections: ReadonlySet<string> | undefined
-  readonly limit: number
-}
+import type { Change } from '../records/change.ts'
 
 /** Where changes are read from: this store's own feed, or the streams that the relays of a cluster share. */
 export interface FeedSource {
@@ -29,6 +23,11 @@ export interface FeedSource {
   page(query: FeedQuery, pace: Pace): Promise<ChangesPage>
   /** Tells whenever a page may have more. Returns a function that stops it. */
   onChange(listener: () => void): () => void
+  /**
+   * For a reader that has been told of every change up to the cursor `reached`, and now of the commit that is being published:
+   * the cursor from which to go on after each of that commit's changes.
+   */
+  cursorsOf(changes: readonly Change[], reached: string): string[]
 }
 
 export interface FeedCalls {

@@ -49,12 +49,12 @@ export class ServedViews {
       .filter((collection) => !isSystemCollection(collection) && !this.of(collection))
       .map((collection) => ({ collection, view: this.#viewOf(collection) }))
     const changed = unknown.filter(
-      ({ collection, view }) => readServed(source, collection)?.signature !== signatureOf(view),
+      ({ collection, view }) => readServed(source, collection)?.signature !== readingSignatureOf(view),
     )
     if (changed.length > 0) {
       await this.#scope.write(({ overlay }) => {
         for (const { collection, view } of changed) {
-          const [served, signature] = [readServed(overlay, collection), signatureOf(view)]
+          const [served, signature] = [readServed(overlay, collection), readingSignatureOf(view)]
           if (served?.signature === signature) continue
           const restatedAt = served && this.#feed.stageRestatement(overlay, collection, served.restatedAt)
           overlay.put(servedKey(collection), encodeJson({ signature, restatedAt } satisfies Served))
@@ -65,7 +65,8 @@ export class ServedViews {
   }
 }
 
-function signatureOf(view: View): string {
+/** Differs whenever the view is known to read any document differently. */
+export function readingSignatureOf(view: View): string {
   return view.signature + (view.validatorSignature?.() ?? '')
 }
 

@@ -1,15 +1,26 @@
-import { ALL_KEYS, after, type DocumentKey, idOf, type Pace, type Source, type View } from '@fieldmesh/core'
+import {
+  ALL_KEYS,
+  after,
+  cursorLost,
+  type DocumentKey,
+  type FeedQuery,
+  idOf,
+  type Pace,
+  type Source,
+  type View,
+} from '@fieldmesh/core'
 import type { ChangesPage, FeedChange } from '../api/feed.ts'
 import type { Committer } from '../commit/commit-path.ts'
 import type { StoreScope } from '../commit/store-scope.ts'
 import { type Feed, type FeedEntry, feedEntries, readHead } from '../derivations/feed.ts'
+import type { Change } from '../records/change.ts'
 import { scanUnburied } from '../records/scan-documents.ts'
 import { StoredDocument } from '../records/stored-document.ts'
-import { cursorLost, type FeedCursor, faultOfCursor, formatCursor, parseCursor } from './cursor.ts'
-import type { FeedQuery, FeedSource } from './feed-calls.ts'
+import { type FeedCursor, faultOfCursor, formatCursor, parseCursor } from './cursor.ts'
+import type { FeedSource } from './feed-calls.ts'
 import type { ServedViews } from './served-views.ts'
 
-const PAGE_BYTES = 16 * 1024 * 1024
+export const PAGE_BYTES = 16 * 1024 * 1024
 
 /** A document to tell the reader of, and the place just after it. */
 interface Found {
@@ -42,6 +53,21 @@ export class StoreFeed implements FeedSource {
 
   onChange(listener: () => void): () => void {
     return this.#commits.onCommit(listener)
+  }
+
+  cursorsOf(changes: readonly Change[], reached: string): string[] {
+    // A collection that is new must be on record too, or its readers would not hear when it begins to read differently.
+    if (changes.some(({ after }) => !this.#views.of(after.collection))) this.#views.record().catch(() => {})
+    const [{ since, position: earlier }, horizon] = [parseCursor(reached), this.#feed.head]
+    // A transaction tells of each document at its first change, and the feed has it at its last. So a cursor stays before
+    // the lowest number that is still to be told.
+    let position = horizon.number
+    const cursors = changes.toReversed().map(({ after }) => {
+      const cursor = formatCursor({ horizon, since, position })
+      position = Math.min(position, after.stored ? after.stored.number - 1 : earlier)
+      return cursor
+    })
+    return cursors.reverse()
   }
 
   async page({ after: given, collections, limit }: FeedQuery, pace: Pace): Promise<ChangesPage> {

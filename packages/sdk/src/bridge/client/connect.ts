@@ -1,5 +1,6 @@
 import { FieldmeshError, type Limits, messageOf, type Warning } from '@fieldmesh/core'
 import type { PresentPeer } from '@fieldmesh/replication'
+import type { FollowOptions } from '@fieldmesh/store'
 import type { SchemalessTransaction } from '../../api/database.ts'
 import { BRIDGE_VERSION, DATABASE_CALLS, type Mirrored } from '../calls.ts'
 import { Channel, fromPlain, type PlainError } from '../channel.ts'
@@ -8,6 +9,7 @@ import type { OwnedDatabase, SchemalessRemote } from '../remote-database.ts'
 import { remoteAttachments } from './attachments.ts'
 import { Caller } from './caller.ts'
 import { remoteCollection } from './collection.ts'
+import { followFrom } from './follow.ts'
 
 type Listener = (event: never) => unknown
 
@@ -37,6 +39,7 @@ export async function connectTo(port: Port): Promise<SchemalessRemote & OwnedDat
     ...plain,
     collection: (collection: string) => remoteCollection(caller, { collection }),
     transaction: (work: Work, options?: Limits) => transaction(caller, work, options),
+    follow: (options?: FollowOptions) => ({ [Symbol.asyncIterator]: () => followFrom(channel, options) }),
     attachments: { ...plain.attachments, ...remoteAttachments(caller) },
     schema: { ...plain.schema, status: () => structuredClone(state.schema) },
     sync: {

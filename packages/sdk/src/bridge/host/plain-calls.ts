@@ -37,7 +37,8 @@ export async function callDatabase(
   if (dotted === 'collections') return (await db.collections()).filter(({ name }) => gate.allows('read', name))
   if (dotted === 'presence.set') return setPresence(session, args[0] as object | null)
   const [first = '', second] = dotted.split('.')
-  return session.controlled(args, controls, (given) =>
+  const allowed = dotted === 'changes' ? [gate.readingChanges(args[0] as object)] : args
+  return session.controlled(allowed, controls, (given) =>
     second ? invoke(Reflect.get(db, first), second, given) : invoke(db, first, given),
   )
 }

@@ -6,7 +6,7 @@ import { BRIDGE_INTERNALS, type BridgeInternals, Gatekeeper, type Permissions } 
 import type { Port } from '../port.ts'
 import { callCollection, callDatabase, runTransaction } from './plain-calls.ts'
 import { Session } from './session.ts'
-import { fetchAttachment, forwardEvents, iterate, observe, put, readAttachment, subscribe } from './streams.ts'
+import { fetchAttachment, follow, forwardEvents, iterate, observe, put, readAttachment, subscribe } from './streams.ts'
 import { editText } from './text.ts'
 
 /** The database's end of one window's port. */
@@ -30,6 +30,7 @@ const CALLS = {
   forwardEvents,
   subscribe,
   iterate,
+  follow,
   put,
   fetchAttachment,
   readAttachment,

@@ -50,6 +50,11 @@ export function iterate(session: Session, target: Target, filter: never, options
   return lendItems(session, session.collection(target).iterate(filter, options), BATCH)
 }
 
+/** One at a time, since the next may be long in coming. */
+export function follow(session: Session, options: object): Pull {
+  return lendItems(session, session.db.follow(session.gate.readingChanges(options)), 1)
+}
+
 export interface Pull {
   /** Gives the next few items, or none at the end. */
   readonly next: Handle
