@@ -1,4 +1,4 @@
-import { cellsOfEdit, markTexts, parseUpdate } from '@fieldmesh/core'
+import { cellsOfEdit, markTexts, parseUpdate, withoutPaths } from '@fieldmesh/core'
 import { expect, test } from 'vitest'
 import { Device } from '../../packages/core/src/cells/devices.fixture.ts'
 import { range } from './probing.fixture.ts'
@@ -40,4 +40,12 @@ test.each(['$set', '$unset', '$inc'])(
 test('marking texts finds each at its path, and passes over what is no string', () => {
   const marked = markTexts({ a: 'x', b: { c: 'y', d: 'z' }, e: 1 }, [['a'], ['b', 'c'], ['e'], ['f'], ['b', 'd', 'g']])
   expect(marked).toEqual({ a: { $text: 'x' }, b: { c: { $text: 'y' }, d: 'z' }, e: 1 })
+})
+
+test('hiding many remnants does not scan the cells for each', () => {
+  const work = (fields, watch) => {
+    const paths = Object.keys(fields).map((name) => [name])
+    withoutPaths(new Device(1).insert(fields).cells, watch(paths))
+  }
+  expect(growth(work)).toBeLessThan(20)
 })

@@ -180,3 +180,9 @@ test("an old app's rejected edit is announced as held, though the document stays
   await mesh.settle()
   expect([held, changes]).toMatchObject([[{ id: 1, code: 'rejected' }], []])
 })
+
+test('an upsert in the place of a hidden remnant brings back none of it', async () => {
+  const { bar } = await afterEditsApart({ $unset: { 'lines.a': true } }, { $set: { 'lines.a.note': 'no nuts' } })
+  await bar.collection('orders').upsert({ _id: 1, lines: { a: wine } })
+  expect((await bar.collection('orders').get(1)).lines).toEqual({ a: wine, b: wine })
+})

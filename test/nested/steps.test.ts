@@ -213,7 +213,7 @@ describe('the checks', () => {
       derive({ ...whole, down: undefined }),
       /loses an edit when an app of version 1 sets "lines.a.\w+" while one of version 2 sets "lines.b.\w+".* each\("lines"/,
     ],
-    [derive(total), /increases "total".* scale\("total", "cents", 100\)/],
+    [derive(total), /increases "total".* scale\("total", "cents", 100, \{ decimals: 0 \}\)/],
     [rename('lines.*.qty', 'lines.*.n'), /really named "\*".* each\(path, steps\)/],
   ])('warn of %j, and fail only when strict', (step, words) => {
     const warn = vi.spyOn(console, 'warn').mockImplementation(() => {})

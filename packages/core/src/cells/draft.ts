@@ -14,7 +14,7 @@ import { cellsOfExtreme, type Extreme, type Sense } from './extremes.ts'
 import type { FieldRules } from './field-rules.ts'
 import { newestTime } from './lifecycle.ts'
 import { matchItems, newPositions, type Rearrangement } from './list-changes.ts'
-import { hasRoomForList, itemKeysOf, keyOfMember, type ListItem, Lists, type StoredList } from './lists.ts'
+import { hasRoomForList, itemKeysOf, type ListItem, Lists, memberKeys, type StoredList } from './lists.ts'
 import { normalise } from './merge.ts'
 import { readValueAt } from './read-document.ts'
 import { isRemnant, withoutPaths } from './remnants.ts'
@@ -187,7 +187,8 @@ export class Draft {
         if (origin !== undefined)
           this.change([...path, (list.items[origin] as ListItem).key], current[origin], values[at])
     } else if (isList(values) || this.#rules.isList?.(path)) {
-      this.#writeList(path, values, undefined, { origins: values.map(() => undefined) })
+      // Initial data is numbered instead, since an older app may ship the same as a plain array, which converts to that.
+      this.#writeList(path, values, undefined, { origins: values.map(() => undefined), isSet: this.#stamp.time > 0 })
     } else {
       checkPlainArray(values, path)
       this.#add(path, Kind.register, inStoredOrder(this.#stored(values, path)))
@@ -209,12 +210,12 @@ export class Draft {
     }
 
     const numberedKey = itemKeysOf(this.#stamp)
-    const isTaken = (key: string): boolean => cellsAt(this.#seen, [...path, ITEMS_KEY, key]).length > 0
+    const memberKey = memberKeys((key) => cellsAt(this.#seen, [...path, ITEMS_KEY, key]).length > 0)
     let added = 0
     for (const [at, position] of newPositions(items, how, this.#stamp.writer).entries()) {
       if (!position) continue
       const [value, moved] = [values[at] as Value, items[how.origins[at] ?? -1]]
-      const key = moved?.key ?? (how.isSet ? keyOfMember(value, isTaken) : numberedKey(added++))
+      const key = moved?.key ?? (how.isSet ? memberKey(value) : numberedKey(added++))
       this.#add([...path, moved ? MOVES_KEY : ITEMS_KEY, key], Kind.register, [...position])
       if (!moved) this.#write([...path, key], value, false)
     }
@@ -279,8 +280,9 @@ export class Draft {
   }
 
   /**
-   * Two devices can add the same item to a set. If the removal of one's took only what it saw, the other's could stay
-   * without the fields that were edited since. So the removal of an item is as late as the write that makes it.
+   * The removal of an item takes the stamp of the write, where any other keeps the stamp of what it removes. The reason is
+   * that two devices can add the same item while apart. If one of them edits a field and then removes the item, that field's
+   * tombstone outranks the other device's copy, and the item must not stay without it.
    */
   #tombstoneOf(cell: Cell): Cell {
     const removed = tombstone(cell, this.#version)

@@ -1,9 +1,10 @@
 import { fromLatin1, toHex } from '../encoding/bytes.ts'
 import type { Path } from '../values/path.ts'
+import { formatPath } from '../values/path.ts'
 import { sortKey } from '../values/sort-key.ts'
 import { EXTREME_PREFIX } from '../values/stored-keys.ts'
 import type { Value } from '../values/value.ts'
-import { type Cell, cellsWithin, Kind, makeCell, winners } from './cell.ts'
+import { type Cell, cellsAt, cellsWithin, Kind, makeCell, winners } from './cell.ts'
 import { compareStamps, justAfter, type Stamp, type Writer, ZERO_STAMP } from './stamp.ts'
 
 // `$max` and `$min` merge by value. Each writer keeps its last value in a register of its own beneath the field, and the
@@ -58,6 +59,24 @@ export function cellsOfExtreme(
     makeCell(path, Kind.register, justAfter(seen), version, value),
     makeCell([...path, EXTREME_PREFIX + toHex(fromLatin1(stamp.writer))], Kind.register, seen, version, own),
   ]
+}
+
+/**
+ * The cells of a write, with each `$max` and `$min` raised above the field's stored register. The write may have been made on
+ * top of a default, which stands in for a tombstone and has a lower stamp than that.
+ */
+export function extremesAbove(stored: readonly Cell[], written: Cell[]): Cell[] {
+  const raised = new Map<string, Stamp>()
+  for (const cell of written.filter(extremeIn)) {
+    const field = cell.path.slice(0, -1)
+    const [rival] = cellsAt(stored, field)
+    if (rival?.kind !== Kind.register || compareStamps(rival.stamp, cell.stamp) <= 0) continue
+    raised.set(formatPath(cell.path), rival.stamp).set(formatPath(field), justAfter(rival.stamp))
+  }
+  if (raised.size === 0) return written
+  return written.map((cell) =>
+    cell.kind === Kind.register ? { ...cell, stamp: raised.get(formatPath(cell.path)) ?? cell.stamp } : cell,
+  )
 }
 
 /** What the cell holds, if it is one writer's live `$max` or `$min`. */

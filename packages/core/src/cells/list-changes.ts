@@ -11,7 +11,7 @@ export interface Rearrangement {
   readonly origins: readonly (number | undefined)[]
   /** The new index of an item that must be the one to move. Of two neighbours that change places, either could. */
   readonly moved?: number
-  /** The added items are members of a set, and take their identities from their values. */
+  /** The added items take their identities from their values. */
   readonly isSet?: boolean
 }
 

@@ -123,6 +123,13 @@ describe('while apart', () => {
   })
 })
 
+test('two devices that insert the same document have each of its items once', () => {
+  const devices = [1, 2].map((number) => new Device(number))
+  for (const device of devices) device.insert({ steps: list(['a', { name: 'b' }, 'a']) })
+  meet(...devices)
+  expect(namesOf(devices[0])).toBe('aba')
+})
+
 describe('a plain array', () => {
   const convert = (device) => device.update({ $set: { steps: list(device.fields.steps) } })
 
@@ -166,8 +173,9 @@ test('a list that a faulty peer has given equal or senseless positions can still
     generation: 0,
     cells: device.state.cells.map((cell) => (isPosition(cell) ? { ...cell, value: 'nonsense' } : cell)),
   }
+  const before = device.fields.steps
   device.update({ $push: { steps: { $each: ['x'], $position: 1 } } })
-  expect(namesOf(device)).toBe('axbc')
+  expect(device.fields.steps).toEqual(before.toSpliced(1, 0, 'x'))
 })
 
 test('positions stay short when devices push in turn, and when one item is moved again and again', () => {

@@ -32,7 +32,8 @@ export interface StoredList {
 /** The list at a path, or `undefined` if the field reads as anything else. The cells must have been through `withLists`. */
 export function listAt(cells: readonly Cell[], path: Path): StoredList | undefined {
   const depth = path.length
-  if (cellsWithin(cells, [...path, ITEMS_KEY]).length === 0) return undefined
+  // A plain array that is still there has replaced every item.
+  if (cellsWithin(cells, [...path, ITEMS_KEY]).length === 0 || isPlainArray(cellsAt(cells, path)[0])) return undefined
   const [firsts, moves] = [new Map<string, Cell>(), new Map<string, Cell>()]
   const items: ListItem[] = []
   let [marker, flag]: (Cell | undefined)[] = []
@@ -65,10 +66,15 @@ export function listAt(cells: readonly Cell[], path: Path): StoredList | undefin
   return { items: items.sort((a, b) => comparePositions(a.position, b.position)), stamp, since, wasRemoved: !flag }
 }
 
+function isPlainArray(cell: Cell | undefined): boolean {
+  return cell?.kind === Kind.register && Array.isArray(cell.value)
+}
+
 /** Finds the lists among one document's cells, each only once. */
 export class Lists {
   readonly #cells: readonly Cell[]
   #found: Map<string, StoredList | undefined> | undefined
+  #indexes: Map<StoredList, Map<string, number>> | undefined
 
   constructor(cells: readonly Cell[]) {
     this.#cells = cells
@@ -81,11 +87,18 @@ export class Lists {
     return this.#found.get(name)
   }
 
+  /** The position of the item with this key in the list at the path, or -1. */
+  indexOf(path: Path, key: string): number {
+    const list = this.at(path)
+    if (!list) return -1
+    this.#indexes ??= new Map()
+    if (!this.#indexes.has(list)) this.#indexes.set(list, new Map(list.items.map((item, at) => [item.key, at])))
+    return this.#indexes.get(list)?.get(key) ?? -1
+  }
+
   /** The path with each item's position in place of its key. `undefined` if such an item is not in its list. */
   withPositions(path: Path): Path | undefined {
-    const shown = path.map((name, depth) =>
-      isItemKey(name) ? (this.at(path.slice(0, depth))?.items.findIndex(({ key }) => key === name) ?? -1) : name,
-    )
+    const shown = path.map((name, depth) => (isItemKey(name) ? this.indexOf(path.slice(0, depth), name) : name))
     return shown.includes(-1) ? undefined : shown.map(String)
   }
 }
@@ -101,11 +114,20 @@ export function itemKeysOf({ time, writer }: Stamp): (number: number) => string 
   return (number) => prefix + number.toString(36)
 }
 
-/** The key that `$addToSet` gives a value. Devices that add it while apart choose the same, and so add it once. */
-export function keyOfMember(value: Value, isTaken: (key: string) => boolean): string {
-  for (let attempt = 0; ; attempt++) {
-    const key = identityOf([value, attempt])
-    if (!isTaken(key)) return key
+/**
+ * Gives the keys of items that are known by their values: those of `$addToSet`, and those that a list is made with. Devices
+ * that add the same value while apart choose the same key, and so add it once.
+ */
+export function memberKeys(isTaken: (key: string) => boolean): (value: Value) => string {
+  const nextAttempts = new Map<string, number>()
+  return (value) => {
+    const first = identityOf([value, 0])
+    for (let attempt = nextAttempts.get(first) ?? 0; ; attempt++) {
+      const key = attempt === 0 ? first : identityOf([value, attempt])
+      if (isTaken(key)) continue
+      nextAttempts.set(first, attempt + 1)
+      return key
+    }
   }
 }
 
@@ -165,7 +187,7 @@ export function withLists(cells: readonly Cell[], isDeclared?: (path: Path) => b
   const made: Cell[] = []
   for (let at = 0; at < cells.length; at++) {
     const array = cells[at] as Cell
-    if (array.kind !== Kind.register || !Array.isArray(array.value)) continue
+    if (!isPlainArray(array)) continue
     const isAlone = !isWithin(cells[at + 1]?.path ?? [], array.path)
     if ((isAlone && !isDeclared?.(array.path)) || cellsAt(cells, array.path)[0] !== array) continue
     const isList = (path: Path): boolean => isDeclared?.(path) || hasListBeneath(cells, { path, stamp: array.stamp })

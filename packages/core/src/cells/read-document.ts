@@ -16,7 +16,7 @@ import { textUpdatesAt } from './text-cells.ts'
  * Turns a value as it is stored into what the app sees. It is called for every field and item, the innermost first, and
  * may change the value in place. The field is named by the first `depth` names of `path`.
  */
-export type Convert = (value: Value, path: Path, depth: number, isList: boolean) => Value
+export type Convert = (value: Value, path: Path, depth: number, kind?: 'list' | 'counter') => Value
 
 /** The document that these cells spell, whether it is live or deleted. It shares nothing with the cells. */
 export function readDocument(
@@ -43,10 +43,12 @@ interface Walk {
   readonly convert: Convert | undefined
   at: number
   stamp: Stamp
+  /** Whether the field whose own cells were read last has increments. */
+  isCounter: boolean
 }
 
 function walkOver(cells: readonly Cell[], convert: Convert | undefined): Walk {
-  return { cells, convert, at: 0, stamp: ZERO_STAMP }
+  return { cells, convert, at: 0, stamp: ZERO_STAMP, isCounter: false }
 }
 
 /** Reads the fields of the object named by the first `depth` names of `path`. `undefined` if it has none. */
@@ -75,7 +77,7 @@ function isLoneScalar({ cells, at }: Walk, depth: number): boolean {
 function takeValue(walk: Walk): Value {
   const { path, stamp, value } = walk.cells[walk.at++] as Cell
   walk.stamp = stamp
-  return walk.convert ? walk.convert(value, path, path.length, false) : value
+  return walk.convert ? walk.convert(value, path, path.length) : value
 }
 
 function readField(walk: Walk, path: Path, depth: number): Value | undefined {
@@ -90,11 +92,12 @@ function readField(walk: Walk, path: Path, depth: number): Value | undefined {
 /** The field's own value has just been read. If there are cells beneath it too, the latest write decides between them. */
 function readObjectOr(own: Value | undefined, walk: Walk, path: Path, depth: number): Value | undefined {
   const ownStamp = walk.stamp
+  const kind = walk.isCounter ? 'counter' : undefined
   const children = readChildren(walk, path, depth)
   const objectWins = children && (own === undefined || isMap(own) || compareStamps(walk.stamp, ownStamp) >= 0)
   if (own !== undefined) walk.stamp = laterStamp(walk.stamp, ownStamp)
   const value = objectWins ? children : own
-  return walk.convert && value !== undefined ? walk.convert(value, path, depth, false) : value
+  return walk.convert && value !== undefined ? walk.convert(value, path, depth, kind) : value
 }
 
 /** Reads a field that may be a list, or have been written by `$max` or `$min`. Its cells begin at `start`. */
@@ -108,7 +111,7 @@ function readMergingField(walk: Walk, start: number, path: Path): Value | undefi
     const values = readItemValues(cells, depth, walk.convert, new Set(list.items.map(({ key }) => key)))
     const items = list.items.map(({ key }) => values.get(key) as Value)
     walk.stamp = list.stamp
-    return walk.convert ? walk.convert(items, path, depth, true) : items
+    return walk.convert ? walk.convert(items, path, depth, 'list') : items
   }
   const ordinary = cells.filter((cell) => !isMergeKey(cell.path[depth]))
   const extremes = extremesAt(cells, path)
@@ -153,6 +156,7 @@ function readOwnCells(walk: Walk, path: Path, depth: number): Value | undefined 
     if (cell.path !== path && sharedDepth(cell.path, path) < depth) break
     if (cell.kind === Kind.total) counted = true
   }
+  walk.isCounter = counted
   if (walk.at === start) return undefined
   const first = cells[start] as Cell
   const register = first.kind === Kind.register && !first.removed ? first.value : undefined

@@ -26,6 +26,8 @@ export function remnantsIn(cells: readonly Cell[]): Path[] {
   return remnants
 }
 
+/** `cells` must be sorted. */
 export function withoutPaths(cells: readonly Cell[], paths: readonly Path[]): Cell[] {
-  return cells.filter(({ path }) => !paths.some((hidden) => isWithin(path, hidden)))
+  const hidden = new Set(paths.flatMap((path) => cellsWithin(cells, path)))
+  return cells.filter((cell) => !hidden.has(cell))
 }

@@ -4,6 +4,7 @@ import { extremesAt, type Ranks, ranksIn } from '../cells/extremes.ts'
 import type { FieldRules } from '../cells/field-rules.ts'
 import { Lists } from '../cells/lists.ts'
 import { readDocument } from '../cells/read-document.ts'
+import { withoutPaths } from '../cells/remnants.ts'
 import { type Stamp, ZERO_STAMP } from '../cells/stamp.ts'
 import { isTextMarker } from '../cells/text-cells.ts'
 import { FieldmeshError } from '../errors.ts'
@@ -21,7 +22,14 @@ import type { Operation } from './update.ts'
 /** One write to one document. */
 export type Edit =
   | { readonly type: 'insert'; readonly fields: Fields; readonly version?: number; readonly initial?: boolean }
-  | { readonly type: 'upsert'; readonly fields: Fields; readonly version?: number; readonly clear?: readonly string[] }
+  | {
+      readonly type: 'upsert'
+      readonly fields: Fields
+      readonly version?: number
+      readonly clear?: readonly string[]
+      /** The remnants that its author does not see. An object that it writes in the place of one replaces that whole. */
+      readonly hidden?: readonly Path[] | undefined
+    }
   | {
       readonly type: 'update'
       readonly operations: readonly Operation[]
@@ -98,7 +106,7 @@ function fieldEditsOf(
     return edit.bounded ? edit.bounded(resolve) : resolve()
   }
   // An upsert of a document that exists writes only what differs.
-  const current = readDocument('', seen, 0, rules.shown)
+  const current = readDocument('', edit.hidden ? withoutPaths(seen, edit.hidden) : seen, 0, rules.shown)
   const edits = editsOfUpsert(current, edit.fields, (path) => isTextMarker(cellsAt(seen, path)[0]))
   for (const name of edit.clear ?? []) {
     if (Object.hasOwn(current, name) && !Object.hasOwn(edit.fields, name) && !isReservedField(name))

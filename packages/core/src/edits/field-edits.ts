@@ -4,11 +4,11 @@ import { checkWritten, fieldError } from '../values/check-value.ts'
 import { type Document, isReservedField } from '../values/document.ts'
 import { type Path, positionOf, quotePath } from '../values/path.ts'
 import { copyValue, describe, equalValues, type Fields, fieldOf, isMap, isText, type Value } from '../values/value.ts'
-import type { Outcome } from './operators.ts'
+import type { FieldChange } from './operators.ts'
 import { type Operation, resolveSelectors } from './update.ts'
 
 /** A change to one field that has cells of its own. Its path names an item of a list by its key, and leads into no plain array. */
-export type FieldEdit = (Outcome | { readonly type: 'text'; readonly update: Uint8Array }) & { readonly path: Path }
+export type FieldEdit = (FieldChange | { readonly type: 'text'; readonly update: Uint8Array }) & { readonly path: Path }
 
 /** What an update must know of a document that its value does not tell. */
 export interface Structure {
@@ -32,23 +32,21 @@ export function editsOfUpdate(
   const changedArrays = new Set<Value[]>()
   for (const { path, apply } of operations) {
     const { current, key, array, blocked, isItem } = locate(document, path, lists)
-    const outcome = apply(current, path, () => ranksAt(key))
-    if (!outcome) continue
+    const change = apply(current, path, () => ranksAt(key))
+    if (!change) continue
     if (isReservedField(path[0])) {
-      if (equalValues(outcome.value, current)) continue
+      if (equalValues(change.value, current)) continue
       throw fieldError('INVALID_VALUE', path, 'is reserved, and an update cannot change it.')
     }
     if (blocked) throw fieldError('INVALID_VALUE', path, `cannot be written, because ${blocked}.`)
     if (array) {
       // A pushed item was checked one level higher than it comes to lie.
-      placeInArray(array.value, path.slice(array.path.length), outcome.value && checkWritten(outcome.value, path))
+      placeInArray(array.value, path.slice(array.path.length), change.value && checkWritten(change.value, path))
       if (!changedArrays.has(array.value)) edits.push({ type: 'set', ...array })
       changedArrays.add(array.value)
     } else {
       // As in a plain array, `$unset` leaves `null` in the place of an item.
-      edits.push(
-        isItem && outcome.type === 'unset' ? { type: 'set', path: key, value: null } : { ...outcome, path: key },
-      )
+      edits.push(isItem && change.type === 'unset' ? { type: 'set', path: key, value: null } : { ...change, path: key })
     }
   }
   return edits
@@ -111,7 +109,7 @@ function locate(document: Document, path: Path, lists: Lists): Location {
       return {
         current: undefined,
         key,
-        blocked: `${quotePath(parent)} is an array with positions 0 to ${current.length}`,
+        blocked: `${quotePath(parent)} is an array with positions 0 to ${current.length}, counting the one after its end`,
       }
     }
     const item = array ? undefined : lists.at(key.slice(0, depth))?.items[position]

@@ -8,7 +8,7 @@ import { sortKey } from '../values/sort-key.ts'
 import { describe, isPlainObject, type Value } from '../values/value.ts'
 
 /** What becomes of a field. `value` is how it then reads, and the rest says how that merges. */
-export type Outcome =
+export type FieldChange =
   | { readonly type: 'set'; readonly value: Value }
   | { readonly type: 'unset'; readonly value?: undefined }
   | { readonly type: 'increment'; readonly value: number; readonly amount: number }
@@ -21,7 +21,7 @@ export interface Effect {
   /** Where it writes a `list()`. */
   readonly newLists?: readonly Path[] | undefined
   /** Gives `undefined` if there is nothing to write. `ranksOf` gives the orders that are known for the field. */
-  apply(current: Value | undefined, path: Path, ranksOf: () => readonly Ranks[]): Outcome | undefined
+  apply(current: Value | undefined, path: Path, ranksOf: () => readonly Ranks[]): FieldChange | undefined
 }
 
 /** An item of an array that is being rearranged, with the index that it had unless it is new. */
@@ -214,6 +214,6 @@ function slotsAt(path: Path, current: Value | undefined, operator: string): Slot
   throw fieldError('INVALID_VALUE', path, `${found}, and ${operator} needs an array.`)
 }
 
-function rearranged(slots: readonly Slot[], how?: Omit<Rearrangement, 'origins'>): Outcome {
+function rearranged(slots: readonly Slot[], how?: Omit<Rearrangement, 'origins'>): FieldChange {
   return { type: 'items', value: slots.map(({ value }) => value), origins: slots.map(({ origin }) => origin), ...how }
 }

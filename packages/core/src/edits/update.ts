@@ -134,6 +134,7 @@ function refuseOverlaps(operations: readonly Operation[]): void {
   paths.forEach((path, at) => {
     const previous = paths[at - 1]
     if (!previous || !isWithin(path, previous)) return
-    throw fieldError('INVALID_QUERY', path, `overlaps ${quotePath(previous)} in one update. Change each field once.`)
+    const other = previous.length === path.length ? 'another path' : quotePath(previous)
+    throw fieldError('INVALID_QUERY', path, `overlaps ${other} in one update. Change each field once.`)
   })
 }

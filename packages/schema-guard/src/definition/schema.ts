@@ -1,4 +1,4 @@
-import { isPlainObject, isSchemaVersion, type OptionRule } from '@fieldmesh/core'
+import { isPlainObject, isSchemaVersion, type OptionRule, parsePath, quotePath } from '@fieldmesh/core'
 import type { StandardSchemaV1 } from '@standard-schema/spec'
 import { Chain } from '../layout/chain.ts'
 import { type MergeOptions, MergeRules } from '../layout/merge-rules.ts'
@@ -67,14 +67,34 @@ export function compileSchema(options: SchemaOptions): Schema {
         `Migration ${number}, ${nameStep(lacking)}: "up" must be a function, as must "down" if given.`,
       )
   }
+  const chain = new Chain(version, steps, new MergeRules(options))
+  checkDeclaredNames(chain)
   const floor = older === 'reject' ? version : minVersion
   return {
     version,
-    chain: new Chain(version, steps, new MergeRules(options)),
+    chain,
     older,
     newer,
     floor,
     validate: schema && validatorOf(schema),
+  }
+}
+
+/** A path in `lists` or `ranks` that was left as it was when its field was renamed would quietly apply to nothing. */
+function checkDeclaredNames(chain: Chain): void {
+  const [before, now] = [chain.shapeAt(Math.max(0, chain.version - 1)).layout, chain.shapeAt(chain.version).layout]
+  const remade = withInnerSteps(chain.steps.get(chain.version) ?? []).flatMap((step) =>
+    step.type === 'add' ? step.path : step.type === 'derive' ? step.to : [],
+  )
+  for (const path of chain.mergeRules.paths) {
+    const renamed = now.nameOf(before.storedKey(path))
+    const isFree =
+      before.nameOf(now.storedKey(path)) === undefined &&
+      !remade.some((dotted) => path.includes(parsePath(dotted)[0] as string))
+    if (renamed && isFree)
+      throw invalidSchema(
+        `"lists" or "ranks" names ${quotePath(path)}, which version ${chain.version} has renamed to ${quotePath(renamed)}.`,
+      )
   }
 }
 

@@ -115,15 +115,15 @@ export class Layout {
   /** Converts values as they are read from named cells into what the app sees. A value that it cannot convert is left. */
   shown(outcome: Outcome): Convert | undefined {
     if (!this.converts) return undefined
-    return (value, within, depth, isList) => {
+    return (value, within, depth, kind) => {
       const node = this.#mentionedNodeAt(within, depth)
       if (!node) return value
-      const isPlainArray = node?.entries !== undefined && !isList && Array.isArray(value)
+      const isPlainArray = node?.entries !== undefined && kind !== 'list' && Array.isArray(value)
       if (!node?.scales && !isPlainArray) return value
       const path = within.length === depth ? within : within.slice(0, depth)
       if (node?.entries) migrateItems(value, node.entries.steps, path, outcome)
       try {
-        return node?.scales?.reduce((number, step) => scaleUp(number, step, path), value) ?? value
+        return node?.scales?.reduce((number, step) => scaleUp(number, step, path, kind === 'counter'), value) ?? value
       } catch (error) {
         outcome.failure ??= error as Error
         return value

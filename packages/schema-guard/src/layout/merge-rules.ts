@@ -53,6 +53,10 @@ export class MergeRules {
     return this.#lists.length + this.#ranks.length === 0
   }
 
+  get paths(): Path[] {
+    return [...this.#lists, ...this.#ranks.map(([path]) => path)]
+  }
+
   get hasLists(): boolean {
     return this.#lists.length > 0
   }
@@ -70,7 +74,7 @@ export class MergeRules {
 
   /** Whether a list or a ranked field lies at or inside the top-level field. */
   concerns(name: string): boolean {
-    return [...this.#lists, ...this.#ranks.map(([path]) => path)].some(([first]) => first === name)
+    return this.paths.some(([first]) => first === name)
   }
 }
 

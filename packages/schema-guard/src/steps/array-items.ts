@@ -5,11 +5,11 @@ import {
   fieldError,
   fieldOf,
   isMap,
+  matchItems,
   messageOf,
   type Path,
   parsePath,
   quotePath,
-  sortKey,
   unmarkTexts,
   type Value,
   valueAt,
@@ -56,7 +56,7 @@ export function migrateItems(items: Value | undefined, steps: readonly ItemStep[
 }
 
 /**
- * The array to store, so that it reads as `written`. An item that reads as one of `stored` does is kept as it is there, so
+ * The array to store, so that it reads as `written`. Only what has changed in an item is written over its stored form, so
  * that it loses neither the fields that this version hides nor the digits that it rounds away.
  */
 export function storedItems(
@@ -65,20 +65,51 @@ export function storedItems(
   steps: readonly ItemStep[],
   path: Path,
 ): Value[] {
-  const known = new Map<string, Value[]>()
-  if (Array.isArray(stored)) {
-    const read = copyValue(stored)
-    migrateItems(read, steps, path, {})
-    for (let at = read.length - 1; at >= 0; at--) {
-      const key = sortKey(read[at])
-      if (!known.get(key)?.push(stored[at] as Value)) known.set(key, [stored[at] as Value])
-    }
-  }
+  const earlier = Array.isArray(stored) ? stored : []
+  const read = copyValue(earlier)
+  migrateItems(read, steps, path, {})
+  const { origins } = matchItems(read, written)
+  const matched = new Set(origins)
   return written.map((item, at) => {
     if (!isMap(item)) return item
     const itemPath = [...path, String(at)]
-    return known.get(sortKey(item))?.pop() ?? checkedUndo(item, steps, itemPath)
+    const origin = origins[at] ?? (!matched.has(at) && differsInOneField(read[at], item) ? at : -1)
+    const [before, storedBefore] = [read[origin], earlier[origin] as Value]
+    if (equalValues(before, item)) return storedBefore
+    const after = checkedUndo(item, steps, itemPath)
+    try {
+      return isMap(before) ? (withChanges(storedBefore, checkedUndo(before, steps, itemPath), after) as Value) : after
+    } catch {
+      // This write repairs an item that the steps could not convert.
+      return after
+    }
   })
+}
+
+function differsInOneField(a: Value | undefined, b: Fields): boolean {
+  return (
+    isMap(a) &&
+    Object.keys({ ...a, ...b }).filter((name) => !equalValues(fieldOf(a, name), fieldOf(b, name))).length === 1
+  )
+}
+
+/** `value`, with the changes that lead from `before` to `after`. */
+function withChanges(value: Value | undefined, before: Value | undefined, after: Value | undefined): Value | undefined {
+  if (equalValues(before, after)) return value
+  if (Array.isArray(value) && Array.isArray(before) && Array.isArray(after) && value.length === before.length) {
+    const { origins } = matchItems(before, after)
+    return after.map((item, at) => {
+      const origin = origins[at] ?? (isMap(item) && differsInOneField(before[at], item) ? at : undefined)
+      return origin === undefined ? item : (withChanges(value[origin], before[origin], item) as Value)
+    })
+  }
+  if (!isMap(value) || !isMap(before) || !isMap(after)) return after
+  const changed: Fields = {}
+  for (const name of Object.keys({ ...value, ...after })) {
+    const inner = withChanges(fieldOf(value, name), fieldOf(before, name), fieldOf(after, name))
+    if (inner !== undefined) changed[name] = inner
+  }
+  return changed
 }
 
 function checkedUndo(item: Fields, steps: readonly ItemStep[], path: Path): Fields {

@@ -4,9 +4,10 @@ import { nameStep, type ScaleStep } from './steps.ts'
 // A scaled number stays stored in its first unit. Reads multiply and writes divide, so every version edits the same cells.
 
 /** What an app reads, given what the version before the step reads. `null` stands for no number, and is kept. */
-export function scaleUp(value: Value, step: ScaleStep, path: Path): Value {
+export function scaleUp(value: Value, step: ScaleStep, path: Path, isCounter = false): Value {
   if (value === null) return null
-  const scaled = typeof value === 'number' ? rounded(value * step.factor, step.decimals) : Number.NaN
+  const product = typeof value === 'number' ? value * step.factor : Number.NaN
+  const scaled = rounded(isCounter ? withoutCancellation(product) : product, step.decimals)
   if (Number.isFinite(scaled)) return scaled
   throw fieldError('INVALID_VALUE', path, `holds ${describe(value)}, which ${nameStep(step)} cannot convert`)
 }
@@ -32,6 +33,15 @@ export function scaleDown(value: Value, step: ScaleStep, path: Path): Value {
 /** 19.99 × 100 is 1998.9999999999998 in floats. Every decimal of up to 15 digits survives this, and such noise does not. */
 function withoutNoise(value: number): number {
   return (Number.isInteger(value) ? value : Number(value.toPrecision(15))) + 0
+}
+
+/**
+ * 20.35 − 20 is 0.3500000000000014 in floats. That error follows the size of the amounts that were added up, which the sum
+ * no longer shows. So a sum that is within a ten-millionth of a number with four decimals is taken to be that number.
+ */
+function withoutCancellation(sum: number): number {
+  const near = Math.round(sum * 1e4) / 1e4
+  return Math.abs(sum - near) < 1e-7 ? near : sum
 }
 
 /** A half goes away from zero, so that a refund rounds as its sale did. */

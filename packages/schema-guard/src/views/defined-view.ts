@@ -1,6 +1,7 @@
 import {
   type Author,
   type Cell,
+  cellsWithin,
   compareStamps,
   type Document,
   type DocumentState,
@@ -11,6 +12,7 @@ import {
   type Issue,
   isLive,
   isWithin,
+  Lists,
   liveDocument,
   normalise,
   type Path,
@@ -119,8 +121,12 @@ export class DefinedView implements View {
     if (remnants.length > 0) {
       const readWithout = (paths: readonly Path[]): Document =>
         shape.layout.read(id, withoutPaths(named, paths), shownVersion)
+      // The schema names an item of a list by its position.
+      const lists = new Lists(named)
       const valid =
-        issues.length === 0 ? { hidden: [], document } : remnantsToHide(remnants, issues, readWithout, validator)
+        issues.length === 0
+          ? { hidden: [], document }
+          : remnantsToHide(remnants, issues, readWithout, validator, (path) => lists.withPositions(path) ?? path)
       if (valid)
         return {
           status: 'live',
@@ -178,7 +184,7 @@ export class DefinedView implements View {
       hidden.length > 0
         ? this.named(state).filter((cell) => !cell.removed && compareStamps(stampOfWrite(cell), written) === 0)
         : []
-    const remnant = hidden.find((path) => own.some((cell) => isWithin(cell.path, path)))
+    const remnant = hidden.find((path) => cellsWithin(own, path).length > 0)
     if (!remnant) return undefined
     const issues = this.schema.validate?.(extremes[0]).filter(({ path }) => isWithin(parsePath(path), remnant)) ?? []
     return {

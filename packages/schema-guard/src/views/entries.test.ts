@@ -268,3 +268,68 @@ describe('an array that a step makes, and that is declared as a list', () => {
     ])
   })
 })
+
+test('$max holds on a field whose default stands in for a removed value', () => {
+  const device = new Apps().device(viewOf({ 2: [add('n', 0), each('lines', [add('best', 0)])] }, 2))
+  device.insert({ n: 3, lines: { a: { best: 3 } } }).update({ $unset: { n: true }, $set: { 'lines.a': {} } })
+  for (const n of [5, 6, 7])
+    expect(device.update({ $max: { n, 'lines.a.best': n } }).fields).toEqual({ n, lines: { a: { best: n } } })
+})
+
+test('a scale with no decimals gives exact sums of increments', () => {
+  const apps = new Apps()
+  const view = viewOf({ 2: [scale('total', 'cents', 100)] }, 2)
+  const amount = fc.integer({ min: -10_000_000, max: 10_000_000 })
+  fc.assert(
+    fc.property(amount, amount, fc.integer({ min: -50, max: 50 }), (start, first, left) => {
+      const [a, b] = [apps.device(view), apps.device(view)]
+      b.hear(a.insert({ cents: start })).update({ $inc: { cents: first } })
+      expect(a.update({ $inc: { cents: left - start - first } }).hear(b).fields).toEqual({ cents: left })
+    }),
+    { numRuns: 100 },
+  )
+})
+
+test('an edit of an item of a plain array keeps the fields that its version hides', () => {
+  const migrations = {
+    2: [each('lines', [remove('note'), rename('qty', 'quantity'), scale('price', 'cents', 100, { decimals: 0 })])],
+  }
+  const apps = new Apps()
+  const [old, current] = [1, 2].map((version) => apps.device(viewOf(migrations, version)))
+  current
+    .hear(old.insert({ lines: [{ qty: 1, note: 'hot', price: 1.004 }] }))
+    .update({ $set: { 'lines.0.quantity': 2 } })
+  expect(old.hear(current).fields).toEqual({ lines: [{ qty: 2, note: 'hot', price: 1.004 }] })
+})
+
+test("an increment inside a list that a derive makes outlives an old app's edit of another item", () => {
+  const convert =
+    (how) =>
+    ({ lines }) => ({ lines: lines.map(how) })
+  const migrations = { 2: [derive({ from: ['lines'], to: ['lines'], up: convert(toCents), down: convert(toPrice) })] }
+  const apps = new Apps()
+  const [old, current] = [1, 2].map((version) => apps.device(viewOf(migrations, version, { lists: ['lines'] })))
+  current.hear(old.insert({ lines: [{ qty: 1 }, { qty: 1 }] })).update({ $inc: { 'lines.0.qty': 10 } })
+  expect(current.hear(old.hear(current).update({ $set: { 'lines.1.qty': 2 } })).fields).toEqual({
+    lines: [{ qty: 11 }, { qty: 2 }],
+  })
+})
+
+test('a plain array replaces an older item that was edited later, whether or not it has been migrated', () => {
+  const apps = new Apps()
+  const [old, a, b] = [viewOf({}, 1), ...[2, 2].map((version) => viewOf({}, version, { lists: ['steps'] }))].map(
+    (view) => apps.device(view),
+  )
+  meet(old.insert({ steps: ['x'] }), a, b)
+  a.update({ $push: { steps: { n: 1 } } })
+  old.update({ $push: { steps: 'old' } })
+  a.update({ $set: { 'steps.1.n': 2 } })
+  meet(old, a, b.update({ $unset: { steps: true } }))
+  expect([a.fields, a.migrate().fields]).toEqual([{ steps: ['x', 'old'] }, { steps: ['x', 'old'] }])
+})
+
+test('ranks that still name a field by the name that this version takes from it are refused', () => {
+  const ranked = (name) => () => viewOf({ 2: [rename('st', 'status')] }, 2, { ranks: { [name]: RANKS } })
+  expect(ranked('st')).toThrow('names "st", which version 2 has renamed to "status"')
+  expect(ranked('status')).not.toThrow()
+})

@@ -1,4 +1,4 @@
-import { type Document, type Issue, isWithin, type Path, parsePath } from '@fieldmesh/core'
+import { type Document, formatPath, type Issue, type Path, parsePath } from '@fieldmesh/core'
 import type { Validator } from '../definition/validator.ts'
 
 /** A validator that reports one issue at a time must not be run once for each of thousands of remnants. */
@@ -14,18 +14,27 @@ export function remnantsToHide(
   issues: readonly Issue[],
   readWithout: (hidden: readonly Path[]) => Document,
   validate: Validator,
+  pathShown: (path: Path) => Path,
 ): { hidden: Path[]; document: Document } | undefined {
-  let hidden: Path[] = []
-  let shown = remnants
-  for (let left = issues, passes = 0; shown.length > 0; passes++) {
-    const blamed = left.flatMap(({ path }) =>
-      [shown.findLast((remnant) => isWithin(parsePath(path), remnant))].filter((found) => found !== undefined),
+  const hidden: Path[] = []
+  const shown = new Map(remnants.map((remnant) => [formatPath(pathShown(remnant)), remnant]))
+  for (let left = issues, passes = 0; shown.size > 0; passes++) {
+    const blamed = new Set(
+      left.flatMap(({ path }) => namesAround(parsePath(path)).findLast((name) => shown.has(name)) ?? []),
     )
-    hidden = [...new Set([...hidden, ...(blamed.length > 0 && passes < CAREFUL_PASSES ? blamed : shown)])]
-    shown = shown.filter((remnant) => !hidden.some((other) => isWithin(remnant, other)))
+    const hiding = blamed.size > 0 && passes < CAREFUL_PASSES ? blamed : new Set(shown.keys())
+    for (const [name, remnant] of shown) {
+      if (hiding.has(name)) hidden.push(remnant)
+      if (namesAround(pathShown(remnant)).some((outer) => hiding.has(outer))) shown.delete(name)
+    }
     const document = readWithout(hidden)
     left = validate(document)
     if (left.length === 0) return { hidden, document }
   }
   return undefined
+}
+
+/** The dotted paths of the field and of each object around it, the outermost first. */
+function namesAround(path: Path): string[] {
+  return path.map((_, depth) => formatPath(path.slice(0, depth + 1)))
 }

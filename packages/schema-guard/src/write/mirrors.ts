@@ -1,7 +1,9 @@
 import {
   type Cell,
   cellsAt,
+  cellsWithin,
   compareRanks,
+  Draft,
   type Edit,
   FieldmeshError,
   fieldError,
@@ -14,6 +16,7 @@ import {
   messageOf,
   normalise,
   parsePath,
+  readValueAt,
   type Stamp,
   type Value,
   valueAt,
@@ -52,6 +55,8 @@ export function withMirrors(edited: readonly Cell[], { edit, stamp, shape, seen,
   for (const stage of stagesFor(shape.stages, () => written, true)) {
     const isOutput = (cell: Cell): boolean => stage.outputs.some((field) => field.owns(cell))
     if (stage.type === 'derive' && !stage.step.up) refuseOutputs(stage, written, edit)
+    if (stage.type === 'derive' && stage.step.down)
+      written = withoutItemCounters(written, isOutput, migrated.cells, stamp)
     if (!written.some((cell) => cell.kind === Kind.register && isOutput(cell))) continue
     // `up` may go on computing the output. A tombstone normally keeps the stamp of what it removes, and would lose to
     // that computation, so where the inputs do not show the removal it takes the stamp of the write.
@@ -70,6 +75,25 @@ export function withMirrors(edited: readonly Cell[], { edit, stamp, shape, seen,
     written = written.concat(mirrors.map((cell) => ({ ...cell, mirror: !isTextCell(cell) })))
   }
   return written.concat(kept)
+}
+
+/**
+ * When `up` runs again it makes the items of a list afresh, and a counter inside one would be lost with it. So an increment
+ * there is written as the number that it gives, which is mirrored as any other edit is.
+ */
+function withoutItemCounters(
+  written: readonly Cell[],
+  isOutput: (cell: Cell) => boolean,
+  before: readonly Cell[],
+  stamp: Stamp,
+): readonly Cell[] {
+  return written.flatMap((cell) => {
+    if (cell.kind !== Kind.total || !isOutput(cell) || !cell.path.some(isItemKey)) return cell
+    const own = cellsWithin(before, cell.path)
+    const draft = new Draft(own, stamp, cell.version)
+    draft.replace(cell.path, readValueAt(normalise([...own, cell]), cell.path))
+    return draft.finish()
+  })
 }
 
 /** What `down` gives for these cells. It has no entries if there are no outputs. */

@@ -7,6 +7,7 @@ import {
   type DocumentState,
   Draft,
   type Edit,
+  extremesAbove,
   Kind,
   listsOfEdit,
   merge,
@@ -55,7 +56,7 @@ export function writeEdit(state: DocumentState, edit: Edit, author: Author, plan
   // 2. Edit: make the cells in the author's names and the stored units, and put them under their stored keys.
   const named = layout.named(migrated.cells)
   const asNamed = cellsOfEdit(named, edit, stamp, version, { ...rules, ...layout.conversions })
-  const edited = toStoredKeys(asNamed, layout)
+  const edited = extremesAbove(seen, toStoredKeys(asNamed, layout))
 
   // 3. Mirror: add the cells that let older versions read the edit, and refuse names that newer versions would hide.
   const cells = withMirrors(edited, { edit, stamp, shape, seen, migrated })

@@ -71,7 +71,10 @@ function lossAt(meeting: Meeting, stage: DeriveStage, path: Path): string | unde
     const factor = factorOf(stage)
     const [from, to] = [...stage.step.from, ...stage.step.to].map((dotted) => JSON.stringify(dotted))
     return factor && stage.step.down
-      ? firstLost([[increase(path), increase(path)]], `For a new step, use scale(${from}, ${to}, ${factor})`)
+      ? firstLost(
+          [[increase(path), increase(path)]],
+          `For a new step, use scale(${from}, ${to}, ${factor}${rounds(stage) ? ', { decimals: 0 }' : ''})`,
+        )
       : undefined
   }
   const isList = new Lists(older.named(base)).at(path) !== undefined
@@ -141,6 +144,10 @@ function factorOf(stage: DeriveStage): number | undefined {
   return other === undefined && zero === 0 && nearlyEqual(double, 2 * factor)
     ? Number(factor.toPrecision(12))
     : undefined
+}
+
+function rounds(stage: DeriveStage): boolean {
+  return Object.values(callStep(stage, 'up', { [stage.step.from[0] as string]: Math.PI })).every(Number.isInteger)
 }
 
 function losesOne(meeting: Meeting, { step }: DeriveStage, [old, recent]: readonly [Trial, Trial]): boolean {

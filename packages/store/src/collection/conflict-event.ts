@@ -116,7 +116,7 @@ interface Lost {
 /** Goes from the field at `key` to one inside it, or to an item of its list. */
 function into({ value, lists }: Side, key: Path, name: string): Side {
   if (!isItemKey(name)) return { value: isFields(value) ? fieldOf(value, name) : undefined, lists }
-  const index = lists.at(key)?.items.findIndex((item) => item.key === name) ?? -1
+  const index = lists.indexOf(key, name)
   return { value: Array.isArray(value) ? value[index] : undefined, lists }
 }
 
@@ -149,7 +149,7 @@ function* replacedLists(ownCells: readonly Cell[], before: Lists, after: Lists):
       if (!isItemKey(name)) continue
       const list = path.slice(0, isMergeKey(path[depth - 1]) && !isItemKey(path[depth - 1]) ? depth - 1 : depth)
       const [was, is] = [before.at(list), after.at(list)]
-      if (was && is && compareStamps(is.since, was.since) > 0 && !is.items.some(({ key }) => key === name)) yield list
+      if (was && is && compareStamps(is.since, was.since) > 0 && after.indexOf(list, name) < 0) yield list
     }
   }
 }

@@ -110,7 +110,7 @@ export class DocumentWriter {
     const { fields, version } = document
     const isNew = !isEditable(this.read())
     if (isNew) this.insert(document, false)
-    else this.#apply(() => ({ type: 'upsert', fields, version, clear }))
+    else this.#apply(() => ({ type: 'upsert', fields, version, clear, hidden: this.read()?.remnants?.hidden }))
     return isNew
   }
 

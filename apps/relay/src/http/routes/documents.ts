@@ -174,7 +174,8 @@ export function documentRoutes(app: FastifyInstance, context: Context): void {
     },
     async (request, reply) => {
       const [spoken, id] = await locate(request, reply)
-      await db.schema.release(spoken.name, id, fromJson(request.body ?? {}) as Changes)
+      const { arrayFilters, ...changes } = fromJson(request.body ?? {}) as Changes & UpdateOptions
+      await db.schema.release(spoken.name, id, changes, { arrayFilters })
       return current(spoken, id, reply, true)
     },
   )
