@@ -66,6 +66,8 @@ export async function makeStock(directory: string): Promise<Stock> {
   await fill(db)
   await db.backup(stock.backup)
 
+  // That release has its own copy of Yjs, which shares nothing with this one, so its warning is silenced.
+  Reflect.deleteProperty(globalThis, '__ $YJS$ __')
   const earlier: { open: typeof open } = await import(pathToFileURL(join(buildRelease('0.1'), 'index.js')).href)
   await using old = await earlier.open({ path: stock.format1, collections: RELEASES.first })
   await fill(old)

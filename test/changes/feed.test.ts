@@ -1,5 +1,8 @@
 import { cpSync } from 'node:fs'
 import { join } from 'node:path'
+import { ALL_KEYS } from '@fieldmesh/core'
+import { nodeCrypto, nodeEnvironment, openMemory } from '@fieldmesh/platform-node'
+import { Store } from '@fieldmesh/store'
 import fc from 'fast-check'
 import { defineCollection, list, rename, restore } from 'fieldmesh'
 import { createTestMesh } from 'fieldmesh/testing'
@@ -159,8 +162,9 @@ describe('an eviction', () => {
     const current = new Mirror()
     await current.read(db)
     clock.nowMs += 30 * DAY_MS
-    await evict(1)
+    await db.docs.update(1, { $set: { n: 1 } })
     await expect(mirror.read(db)).rejects.toMatchObject(failure('CURSOR_LOST', '30 days'))
+    await evict(1)
     expect(brief(await current.read(db))).toEqual(['evict 1'])
     const fresh = new Mirror()
     expect(brief([...(await fresh.read(db, { limit: 1 })), ...(await fresh.read(db))])).toEqual(['write 2', 'evict 1'])
@@ -303,4 +307,18 @@ describe('deleted documents', () => {
       [],
     ])
   })
+})
+
+test('repeated edits leave one entry in the feed', async () => {
+  const store = await Store.open(await openMemory(), { environment: nodeEnvironment(), crypto: nodeCrypto })
+  onTestFinished(() => store.close())
+  const keyCount = async () => {
+    let count = 0
+    for await (const entries of (await store.scope.source()).scan(ALL_KEYS)) count += entries.length
+    return count
+  }
+  await store.collection('docs').insert({ _id: 1 })
+  const before = await keyCount()
+  for (let n = 0; n < 50; n++) await store.collection('docs').update(1, { $inc: { n: 1 } })
+  expect(await keyCount()).toBe(before)
 })

@@ -34,6 +34,7 @@ import type { Derivation, OnStored, Rebuild } from './derivation.ts'
 export const EVICTIONS_KEPT_DAYS = 30
 
 const DAY_MS = 24 * 3_600_000
+const SWEPT_AT_ONCE = 1000
 const EPOCH_BYTES = 8
 const HEAD_KEY = settingKey('feed')
 const FLOOR_KEY = settingKey('feed-floor')
@@ -61,6 +62,7 @@ export class Feed implements Derivation {
   #epoch = EMPTY_HEAD.epoch
   /** A write that is taken back leaves its number unused. */
   #lastGiven = 0
+  #nextSweepMs = 0
 
   constructor(environment: Pick<Environment, 'now' | 'randomBytes'>) {
     this.#environment = environment
@@ -123,26 +125,30 @@ export class Feed implements Derivation {
   }
 
   /** Drops up to `most` of the entries of old evictions. A cursor that has not passed them is invalid from then on. */
-  async dropOldEvictions(overlay: Overlay, most: number): Promise<void> {
+  async #dropOldEvictions(overlay: Overlay, most: number): Promise<void> {
+    this.#nextSweepMs = this.#environment.now() + DAY_MS
     const oldestMs = this.#environment.now() - EVICTIONS_KEPT_DAYS * DAY_MS
-    let [floor, left] = [0, most]
+    const floor = readFloor(overlay)
+    let left = most
     scan: for await (const entries of overlay.scan(startingWith(EVICTION_TIME_PREFIX), { expected: 1 })) {
       for (const [key, time] of entries) {
-        if (left-- === 0 || decodeJson<number>(time) > oldestMs) break scan
-        floor = numberAt(key)
+        if (left-- === 0) this.#nextSweepMs = 0
+        if (left < 0 || decodeJson<number>(time) > oldestMs) break scan
+        const number = numberAt(key)
         overlay.put(key, null)
-        overlay.put(numberKey(FEED_PREFIX, floor), null)
+        overlay.put(numberKey(FEED_PREFIX, number), null)
+        overlay.put(FLOOR_KEY, encodeJson(Math.max(floor, number)))
       }
     }
-    if (floor > readFloor(overlay)) overlay.put(FLOOR_KEY, encodeJson(floor))
   }
 
   async summarise(changes: ChangesByCollection, overlay: Overlay): Promise<OnStored | undefined> {
     if (!overlay.has(HEAD_KEY)) return undefined
     let evictions = 0
     for (const list of changes.values()) for (const { cause } of list) evictions += Number(cause.kind === 'eviction')
-    // Each eviction makes room for itself, and a few more go with it, so the entries cannot pile up.
-    if (evictions > 0) await this.dropOldEvictions(overlay, evictions + 1000)
+    // Each eviction makes room for itself, so the entries cannot pile up. Damage among them must not stop a write.
+    if (evictions > 0 || this.#environment.now() >= this.#nextSweepMs)
+      await this.#dropOldEvictions(overlay, evictions + SWEPT_AT_ONCE).catch(() => {})
     const { epoch, number } = this.#head
     if (epoch !== this.#epoch && number > 0) overlay.put(epochKey(epoch), encodeJson(number))
     const head = { epoch: this.#epoch, number: this.#lastGiven }
