@@ -1,8 +1,11 @@
 import { randomBytes } from 'node:crypto'
+import { rmSync } from 'node:fs'
+import { join } from 'node:path'
 import { expect, test } from 'vitest'
 import { failure, key, link, openDevice, scratchDirectory, smallDisk } from '../support/databases.fixture.ts'
 import { openOldDevice } from '../support/releases.fixture.ts'
 import { attach, dialOver, linkTo } from '../weak-links/weak-link.fixture.ts'
+import { flipByte } from './files.fixture.ts'
 
 const pending = (db) => db.sync.status().pendingAttachments
 const NONE = { count: 0, bytes: 0 }
@@ -30,6 +33,27 @@ test('an attachment is pending while a document refers to it, through a restart 
   expect(pending(first)).toEqual({ count: 2, bytes: 1050 })
   await first.collection('jobs').update(1, { $unset: { a: true, other: true } })
   expect(pending(first)).toEqual({ count: 1, bytes: 1000 })
+  await first.close()
+  expect(pending(await openDevice({ path }))).toEqual({ count: 1, bytes: 1000 })
+})
+
+test('a put that stopped before its file appeared leaves nothing pending, whenever a document refers to it', async () => {
+  const path = scratchDirectory()
+  const first = await openDevice({ path })
+  const [early, late] = [await attach(first, 1000), await first.attachments.put(randomBytes(50))]
+  await first.close()
+  for (const { $attachment } of [early, late]) rmSync(join(path, 'attachments', 'whole', $attachment))
+  const second = await openDevice({ path })
+  await second.collection('jobs').insert({ late })
+  expect(pending(second)).toEqual(NONE)
+})
+
+test('a damaged attachment stays pending through a restart, since a fetch may mend it', async () => {
+  const path = scratchDirectory()
+  const first = await openDevice({ path })
+  const photo = await attach(first, 1000)
+  flipByte(path, photo, 0)
+  await expect((await first.attachments.fetch(photo)).bytes()).rejects.toMatchObject(failure('CORRUPT'))
   await first.close()
   expect(pending(await openDevice({ path }))).toEqual({ count: 1, bytes: 1000 })
 })

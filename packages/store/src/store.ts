@@ -117,7 +117,7 @@ export class Store {
     const writers = new Writers(scope, environment, backend.provenWriter)
     try {
       await committer.load()
-      await undelivered.load()
+      await undelivered.loadAll(scope)
       const key = await deviceKey(scope, backend.fingerprint, given)
       await writers.load(idOfPublicKey(key.publicKey))
       const membership = await Membership.load(scope, catalog)

@@ -7,7 +7,8 @@ import {
   startingWith,
   type Undelivered,
 } from '@fieldmesh/core'
-import type { FormerReferrer } from '../derivations/custody.ts'
+import type { Scope } from '../commit/scope.ts'
+import { type FormerReferrer, forgetUnshared } from '../derivations/custody.ts'
 import { referenceChanges } from '../derivations/references.ts'
 import type { Change } from '../records/change.ts'
 import { decodeJson, readJson } from '../records/json.ts'
@@ -42,9 +43,24 @@ export class UndeliveredAttachments {
     return () => this.#listeners.delete(listener)
   }
 
-  /** Reads the marks of one attachment from the disk, or by default those of all. */
-  async load(id?: AttachmentId): Promise<void> {
-    await this.#load(startingWith(id ? unsharedKey(id) : UNSHARED_PREFIX))
+  /**
+   * Reads every mark, as the store opens, and removes those of attachments that are not here. A mark and its file are
+   * not written together, so a crash or a backup can leave the mark alone. It would then be pending for ever, since
+   * this device has nothing to deliver. A damaged attachment keeps its mark, because fetching it again can mend it.
+   */
+  async loadAll(scope: Scope): Promise<void> {
+    for (const id of await this.#load(startingWith(UNSHARED_PREFIX))) {
+      if ((await this.#files.size('whole', id)) !== undefined) continue
+      if ((await this.#files.size('partial', id)) !== undefined) continue
+      // A full disk must not stop the store from opening. The next open tries again.
+      await scope.write(({ overlay }) => forgetUnshared(overlay, id)).catch(() => {})
+      this.forget(id)
+    }
+  }
+
+  /** Reads the marks of one attachment from the disk. */
+  async load(id: AttachmentId): Promise<void> {
+    await this.#load(startingWith(unsharedKey(id)))
     this.#changed()
   }
 
@@ -67,17 +83,21 @@ export class UndeliveredAttachments {
     if (hasChanged) this.#changed()
   }
 
-  async #load(range: KeyRange): Promise<void> {
+  /** Resolves with every attachment that has a mark in the range, whether or not a document refers to it. */
+  async #load(range: KeyRange): Promise<Set<AttachmentId>> {
+    const marked = new Set<AttachmentId>()
     for await (const entries of this.#source.scan(range)) {
       for (const [key, value] of entries) {
         const id = key.slice(UNSHARED_PREFIX.length, UNSHARED_PREFIX.length + ID_LENGTH) as AttachmentId
         const address = key.slice(unsharedKey(id).length)
+        marked.add(id)
         if (address === '') continue
         const size = this.#sizeOf(id, address) ?? sizeOfContent((await this.#files.size('whole', id)) ?? 0)
         if (this.#source.get(unsharedKey(id)))
           this.#review(id, decodeJson<FormerReferrer>(value).collection, address, size)
       }
     }
+    return marked
   }
 
   /** Release 0.1 noted no size with the mark, so there the token's serves. */
