@@ -11,7 +11,7 @@ export async function checkDocuments({ devices, model, plan }) {
   const [first, ...others] = devices
   const truth = await readAll(first.running)
   for (const document of new Set([...model.documents, ...truth.keys()])) {
-    if (!document.includes('ballast')) model.check(document, truth.get(document), !plan.events.setClock)
+    if (!document.includes('ballast')) model.check(document, truth.get(document), plan)
   }
   const hash = await first.running.db.hash()
   for (const { name, site, running } of others) {

@@ -34,7 +34,7 @@ export class Device {
     if (this.process) return this.process.started
     const process = {
       device: this,
-      app: appAt(this.version, this.#world.plan.newer, this.older),
+      app: appAt(this.version, this.#world.plan, this.older),
       isDead: false,
       calls: 0,
     }

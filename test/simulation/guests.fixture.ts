@@ -87,10 +87,27 @@ export async function checkFreshSubscriber(world, full) {
   const { random, devices, guests } = world
   const { db, app } = full.running
   const car = random.pick(await db.collection('cars').find()) ?? {}
-  const fields = [app.names.ups, ...Object.keys(app.distance(0)), 'doors', 'site', 'stats', 'marks']
-  const field = random.pick(fields.filter((name) => name in car))
-  if (!field) return
-  const filter = { [field]: car[field] }
+  const { ups, cost, price } = app.names
+  const fields = [
+    ups,
+    ...Object.keys(app.distance(0)),
+    'doors',
+    'site',
+    'stats',
+    'marks',
+    cost,
+    'bid',
+    'stage',
+    'stops',
+    'owner',
+  ]
+  const terms = [
+    ...fields.map((field) => [field, car[field]]),
+    ...['parts', 'stops'].map((field) => [`${field}.$[].${price}`, Object.values(car[field] ?? {})[0]?.[price]]),
+  ]
+  const term = random.pick(terms.filter(([, value]) => value !== undefined))
+  if (!term) return
+  const filter = Object.fromEntries([term])
   const subscriber = new Device(
     world,
     { version: full.version, older: full.older, subscribe: { cars: filter } },

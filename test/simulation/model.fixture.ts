@@ -1,4 +1,6 @@
 import assert from 'node:assert/strict'
+import { bitsOf, checkItems, checkRegister, isKept, orderOf } from './model-rules.fixture.ts'
+import { checkNested, nestedItemsOf, noNestedFacts, promisesOf } from './nested-model.fixture.ts'
 
 // What users are promised, stated with no cells, stamps or merge. Every write adds items that no other write does: a
 // mark, a tag, a character, a power of two. So a document tells which writes are in it, and what a removal saw.
@@ -6,17 +8,15 @@ import assert from 'node:assert/strict'
 export const charOf = (id) => String.fromCharCode(0x4e00 + id)
 
 /** A document's items, with any that is doubled listed twice. */
-export function itemsOf({ marks, tags, notes, ups, downs }) {
-  const bits = (kind, sum) => {
-    assert(Number.isSafeInteger(sum) && sum >= 0, `The counter of ${kind}s is at ${sum}`)
-    return [...sum.toString(2)].reverse().flatMap((digit, bit) => (digit === '1' ? `${kind} ${bit}` : []))
-  }
+export function itemsOf(fields) {
+  const { marks, tags, notes, ups, downs } = fields
   return [
     ...Object.values(marks).map((id) => `mark ${id}`),
     ...Object.values(tags).map((id) => `tag ${id}`),
     ...Array.from(notes, (char) => `char ${char}`),
-    ...bits('up', ups),
-    ...bits('down', -downs),
+    ...bitsOf('up', ups),
+    ...bitsOf('down', -downs),
+    ...nestedItemsOf(fields),
   ]
 }
 
@@ -40,7 +40,15 @@ export class Model {
 
   begin(process, document, facts) {
     const empty = { adds: [], removes: [], saw: [], sets: [], fate: 'maybe', endMs: Number.POSITIVE_INFINITY }
-    const write = { id: this.writes.length + 1, process, document, startMs: this.#time.nowMs, ...empty, ...facts }
+    const write = {
+      id: this.writes.length + 1,
+      process,
+      document,
+      startMs: this.#time.nowMs,
+      ...empty,
+      ...noNestedFacts(),
+      ...facts,
+    }
     this.writes.push(write)
     return write
   }
@@ -52,11 +60,11 @@ export class Model {
     if (!isDead && !write.isDoubted) write.fate = fate
   }
 
-  /** `undefined` once the document's counters are full. */
-  takeBit(document) {
-    const bit = this.#nextBit.get(document) ?? 0
-    this.#nextBit.set(document, bit + 1)
-    return bit < 50 ? bit : undefined
+  /** `undefined` once the counters with this name are full. */
+  takeBit(name, bits = 50) {
+    const bit = this.#nextBit.get(name) ?? 0
+    this.#nextBit.set(name, bit + 1)
+    return bit < bits ? bit : undefined
   }
 
   /** The device is evicting, and so trusts others with its writes. */
@@ -95,7 +103,7 @@ export class Model {
   }
 
   /** `found` is `{ isLive, fields }`, or `undefined` if there is not even a deleted document. */
-  check(document, found, clocksAreTrue) {
+  check(document, found, { events, isNested, hasSchema }) {
     const all = this.writes.filter((write) => write.document === document && write.fate !== 'never')
     const epochs = (writes) => writes.filter(({ purges }) => purges).map(({ epoch }) => epoch + 1)
     const oldest = Math.max(0, ...epochs(all.filter(isKept)))
@@ -107,46 +115,18 @@ export class Model {
     }
     assert(possible.includes(found.fields.epoch), `${document} has come back from a purge`)
     const writes = within(found.fields.epoch)
-    checkItems(document, writes, itemsOf(found.fields))
-    for (const field of ['status', 'distance'])
-      checkRegister(document, writes, field, found.fields[field], clocksAreTrue)
+    const items = itemsOf(found.fields)
+    const mustShow = promisesOf(writes, items, hasSchema)
+    const history = { document, writes, mustShow, isAfter: orderOf(writes, !events.setClock) }
+    checkItems(history, items)
+    for (const field of ['status', 'distance']) checkRegister(history, field, found.fields[field])
+    if (isNested) checkNested(history, found.fields, hasSchema)
     checkLiveness(document, writes, found.isLive)
   }
 
   #writesOf(device) {
     return this.writes.filter(({ process }) => process.device === device)
   }
-}
-
-function isKept({ fate }) {
-  return fate === 'kept'
-}
-
-function checkItems(document, writes, items) {
-  assert.equal(new Set(items).size, items.length, `${document} has an item twice`)
-  const removers = (item) => writes.filter(({ removes }) => removes.includes(item))
-  for (const item of items) {
-    const wasAdded = writes.some(({ adds }) => adds.includes(item))
-    assert(wasAdded, `${document} has "${item}", which no write that counts added`)
-    assert(!removers(item).some(isKept), `${document} has "${item}", which was removed`)
-  }
-  for (const { id, adds } of writes.filter(isKept)) {
-    const lost = adds.find((item) => !items.includes(item) && removers(item).length === 0)
-    assert(!lost, `${document} has lost "${lost}" of the acknowledged write ${id}`)
-  }
-}
-
-/** A register holds the id of the write that set it. */
-function checkRegister(document, writes, field, value, clocksAreTrue) {
-  const setters = writes.filter(({ sets }) => sets.includes(field))
-  const winner = setters.find(({ id }) => id === value)
-  assert(winner, `${document} has the ${field} ${value}, which no write that counts set`)
-  // Each write that shares a millisecond with the one before it counts as one later.
-  const isLater = ({ startMs }) => clocksAreTrue && startMs > winner.endMs + writes.length
-  const better = setters.find(
-    (write) => write !== winner && isKept(write) && (write.saw.includes(value) || isLater(write)),
-  )
-  assert(!better, `${document} has the ${field} of write ${value}, which write ${better?.id} replaced`)
 }
 
 function checkLiveness(document, writes, isLive) {

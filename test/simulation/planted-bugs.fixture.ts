@@ -189,4 +189,60 @@ export const PLANTED_BUGS = {
     sound: 'answer === Keeping.kept && !crossed.has(id)',
     broken: 'false',
   },
+  'a move brings back a removed list item': {
+    file: 'packages/core/src/cells/draft.ts',
+    sound: 'if (!moved) this.#write([...path, key], value, false)',
+    broken:
+      'if (moved) this.#add([...path, ITEMS_KEY, key], Kind.register, [...position]); this.#write([...path, key], value, false)',
+  },
+  'a move is lost, as a list item keeps its first place': {
+    file: 'packages/core/src/cells/lists.ts',
+    sound: 'move && compareStamps(move.stamp, first.stamp) > 0 ? move : first',
+    broken: 'first',
+  },
+  'a whole list that is set gives new identities to the items that it keeps': {
+    file: 'packages/core/src/cells/draft.ts',
+    sound: 'const how = matchItems(current, values)',
+    broken: 'const how = matchItems([], values)',
+  },
+  'a declared list stays a plain array': {
+    file: 'packages/schema-guard/src/layout/chain.ts',
+    sound: 'version >= this.version && mergeRules.hasLists',
+    broken: 'false',
+  },
+  'devices that add the same value to a list as a set each add their own': {
+    file: 'packages/core/src/cells/draft.ts',
+    sound: 'how.isSet ? keyOfMember',
+    broken: 'false ? keyOfMember',
+  },
+  '$max merges by time': {
+    file: 'packages/core/src/cells/extremes.ts',
+    sound: 'if (!latest) return plain',
+    broken: 'return latest ?? plain',
+  },
+  '$max merges ranks by the alphabet': {
+    file: 'packages/core/src/cells/extremes.ts',
+    sound: 'const ranks = ranksIn(extremes)',
+    broken: 'const ranks = []',
+  },
+  '$max outlives a later $set': {
+    file: 'packages/core/src/cells/extremes.ts',
+    sound: 'stamp.time > plain.stamp.time',
+    broken: 'true',
+  },
+  'a default brings back a removed line': {
+    file: 'packages/schema-guard/src/migration/migrate-cells.ts',
+    sound: 'migrated.conditional.push(cell)',
+    broken: 'continue',
+  },
+  'a default makes the object around it': {
+    file: 'packages/schema-guard/src/layout/stages.ts',
+    sound: 'step.createParents === false',
+    broken: 'false',
+  },
+  'an increment is not scaled': {
+    file: 'packages/core/src/cells/draft.ts',
+    sound: 'this.#stored(amount, path) as number',
+    broken: 'amount',
+  },
 }

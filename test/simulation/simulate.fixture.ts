@@ -8,6 +8,7 @@ import { Device } from './device.fixture.ts'
 import { EVENT_WEIGHTS, EVENTS } from './events.fixture.ts'
 import { addGuests, checkAuditor, checkFreshSubscriber, checkSensor, GUEST_EVENTS } from './guests.fixture.ts'
 import { Model } from './model.fixture.ts'
+import { NESTED_WEIGHTS } from './nested-writes.fixture.ts'
 import { Network } from './network.fixture.ts'
 import { checkHandOvers, checkPhotos } from './photos.fixture.ts'
 import { Random } from './random.fixture.ts'
@@ -73,6 +74,7 @@ export async function simulate(seed, log) {
 function planOf(random) {
   const some = (weights, share) => Object.fromEntries(Object.entries(weights).filter(() => random.chance(share)))
   const size = random.weighted({ 4: 70, 8: 27, 30: 3 })
+  const isNested = random.chance(0.5)
   return {
     devices: random.between(3, Number(size)),
     cars: random.between(1, 3),
@@ -81,13 +83,19 @@ function planOf(random) {
     subscribers: random.pick([0, 0.3, 0.6]),
     versions: random.chance(0.6) ? [1, 2, 3] : [random.between(1, LATEST_VERSION)],
     newer: random.pick(['upgrade', 'accept']),
+    isNested,
+    listsSince: random.pick([1, 1, 2]),
+    hasSchema: isNested && random.chance(0.3),
     hasSensor: random.chance(0.3),
     hasAuditor: random.chance(0.3),
     steps: random.between(20, 90),
     paceMs: random.pick([3, 30, 300]),
     diskMs: random.pick([0, 2, 20]),
     networkMs: random.pick([0, 5, 50]),
-    writes: { ...some(WRITE_WEIGHTS, 0.6), insert: WRITE_WEIGHTS.insert },
+    writes: {
+      ...(isNested ? { ...some(WRITE_WEIGHTS, 0.3), ...some(NESTED_WEIGHTS, 0.5) } : some(WRITE_WEIGHTS, 0.6)),
+      insert: WRITE_WEIGHTS.insert,
+    },
     events: { ...some(EVENT_WEIGHTS, 0.5), heal: EVENT_WEIGHTS.heal },
   }
 }

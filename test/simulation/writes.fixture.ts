@@ -3,6 +3,7 @@ import { text } from 'fieldmesh'
 import { SITES } from './apps.fixture.ts'
 import { ABANDONED } from './device.fixture.ts'
 import { charOf, itemsOf } from './model.fixture.ts'
+import { firstNestedFields, NESTED_CHANGES } from './nested-writes.fixture.ts'
 
 /** Changes that need not know the document. */
 const BLIND_CHANGES = {
@@ -106,6 +107,7 @@ export class Call {
 
   async #several(tx) {
     const kinds = ['insert', 'delete', ...Object.keys(BLIND_CHANGES), ...Object.keys(SEEING_CHANGES)]
+    kinds.push(...Object.keys(NESTED_CHANGES).filter((kind) => kind in this.#world.plan.writes))
     for (let left = this.random.between(2, 4); left > 0; left--) {
       await this.#step(tx, this.random.pick(kinds), this.random.pick(this.#world.shared))
       if (this.random.chance(0.2)) await this.#world.time.pause(this.random.between(1, 200))
@@ -128,20 +130,22 @@ export class Call {
     if (!live && kind === 'insert') return this.#insert(tx, document, fields.epoch, fields)
     if (!live) return kind === 'restore' && this.#restore(tx, document, fields)
     if (kind === 'delete') return this.#delete(tx, document, fields)
-    await this.#update(tx, document, SEEING_CHANGES[kind] ?? BLIND_CHANGES[kind] ?? BLIND_CHANGES.increment, fields)
+    const change = SEEING_CHANGES[kind] ?? NESTED_CHANGES[kind] ?? BLIND_CHANGES[kind] ?? BLIND_CHANGES.increment
+    await this.#update(tx, document, change, live)
     await this.#touchCar(tx, document)
   }
 
   async #insert(tx, document, epoch, old) {
     const [name, _id] = document.split('/')
     const { app } = this
+    const { plan } = this.#world
     const write = this.#begin(document, {
       epoch,
       sets: ['status', 'distance'],
       ...(old && { removes: itemsOf(old), saw: marksOf(old) }),
     })
     write.adds.push(`mark ${write.id}`)
-    await tx.collection(name).insert({
+    const inserted = tx.collection(name).insert({
       ...{ _id, epoch, site: this.random.pick(SITES), status: write.id, marks: { [`m${write.id}`]: write.id } },
       ...{
         [app.names.ups]: 0,
@@ -150,20 +154,28 @@ export class Call {
         carId: carOf(document)?.split('/')[1],
       },
       ...(app.version === 1 && { fax: 'none' }),
+      ...(plan.isNested && firstNestedFields(write, app, old)),
+    })
+    // An edit of a part can arrive before the part does. A schema then holds the document until the rest has come.
+    await inserted.catch((error) => {
+      throw plan.hasSchema && !old && error.code === 'DUPLICATE_ID' ? ABANDONED : error
     })
     await this.#touchCar(tx, document)
   }
 
-  async #update(scope, document, change, fields) {
+  /** `live` is the document as a transaction has just read it. A blind change has none. */
+  async #update(scope, document, change, live) {
     const [name, id] = document.split('/')
     const write = this.#begin(document)
-    if (!fields && carOf(document)) this.#begin(carOf(document), { isGuess: true })
-    const changes = change(write, this, fields)
+    if (!live && carOf(document)) this.#begin(carOf(document), { isGuess: true })
+    const { arrayFilters, expected = {}, ...changes } = change(write, this, live && this.app.plain(live), live)
     write.adds.push(`mark ${write.id}`)
     const updated = await scope
       .collection(name)
-      .update(id, { ...changes, $set: { ...changes.$set, [`marks.m${write.id}`]: write.id } })
+      .update(id, { ...changes, $set: { ...changes.$set, [`marks.m${write.id}`]: write.id } }, { arrayFilters })
     Object.assign(write, { epoch: updated.epoch, saw: marksOf(updated) })
+    for (const [field, value] of Object.entries(expected))
+      assert.deepEqual(this.app.plain(updated)[field], value, `Write ${write.id} leaves other ${field} than it should`)
   }
 
   async #delete(tx, document, fields) {
