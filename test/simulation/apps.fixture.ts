@@ -4,7 +4,7 @@ export const COLLECTIONS = ['cars', 'trips']
 export const SITES = ['north', 'south']
 export const LATEST_VERSION = 3
 /** In rising order, which is not that of the alphabet. */
-export const STAGES = ['new', 'booked', 'towed', 'checked', 'repaired', 'washed', 'invoiced', 'paid']
+export const STAGES = 'new booked towed checked quoted agreed repaired painted washed tested invoiced paid'.split(' ')
 export const LISTS = ['stops', 'labels']
 
 /** `parts` is a keyed map and `stops` is a list. Both hold lines, each with an id, a counted quantity and a price. */

@@ -6,12 +6,15 @@ import { HEIGHTS, itemsOfLine, LABELS, membersOf } from './nested-model.fixture.
 
 /** Sums of up to this many powers of two are ordinary amounts of money. */
 const MONEY_BITS = 30
-const FIRST_VALUES = { stage: STAGES[0], bid: 0, lap: 1000 }
+const FIRST_VALUES = { stage: STAGES[0], bid: 1999, lap: 1000 }
 
-export const NESTED_WEIGHTS = {
-  ...{ addPart: 3, editPart: 3, removePart: 2, pushStop: 5, editStop: 3, moveStop: 3, removeStop: 3, setStops: 2 },
-  ...{ changeLabels: 3, changeOwner: 2, pay: 3, raise: 6, lower: 1 },
-}
+/** The weights of the changes, in groups of those that can conflict with each other. */
+export const NESTED_GROUPS = [
+  { addPart: 3, editPart: 2, removePart: 3 },
+  { pushStop: 3, editStop: 3, moveStop: 3, removeStop: 2, setStops: 2 },
+  { changeLabels: 3, changeOwner: 2 },
+  { pay: 2, raise: 6, lower: 1 },
+]
 
 export const NESTED_CHANGES = {
   addPart(write, { app }, { parts }) {
@@ -129,7 +132,7 @@ export const NESTED_CHANGES = {
   },
 
   raise(write, call, fields) {
-    const { field, value, written } = pickValue(call)
+    const { field, value, written } = pickValue(call, fields)
     write.bounds[field] = value
     if (HEIGHTS[field](value) > HEIGHTS[field](fields[field])) write.values[field] = value
     const expected = { [field]: write.values[field] ?? fields[field] }
@@ -137,7 +140,7 @@ export const NESTED_CHANGES = {
   },
 
   lower(write, call) {
-    const { field, value, written } = pickValue(call)
+    const { field, value, written } = pickValue(call, FIRST_VALUES)
     write.sets.push(field)
     write.values[field] = value
     return { $set: { [field]: written }, expected: { [field]: value } }
@@ -152,7 +155,7 @@ export function firstNestedFields(write, app, old) {
     { [`p${write.id}`]: newLine(write, app, 'parts').written },
     [newLine(write, app, 'stops').written],
   ]
-  return { ...FIRST_VALUES, parts, stops, labels: [], [app.names.cost]: 0 }
+  return { ...FIRST_VALUES, bid: app.money(FIRST_VALUES.bid), parts, stops, labels: [], [app.names.cost]: 0 }
 }
 
 /** A change that needs this many stops adds one instead while there are fewer. */
@@ -196,8 +199,13 @@ function editLines(write, { app, model, random }, path) {
     : { $inc: { [`${path}.${app.names.quantity}`]: 2 ** bit }, edit: count }
 }
 
-function pickValue({ app, random }) {
-  const field = random.pick(Object.keys(HEIGHTS))
-  const value = field === 'stage' ? random.pick(STAGES) : random.between(1, 999)
+/** It is near the value in `from`, and mostly beyond it, so that a field does not soon reach a value that none can pass. */
+function pickValue({ app, random }, from) {
+  const field = random.pick(['stage', 'stage', 'bid', 'lap'])
+  const step = random.between(-1, 3)
+  const value =
+    field === 'stage'
+      ? (STAGES[HEIGHTS.stage(from.stage) + step] ?? from.stage)
+      : from[field] + (field === 'lap' ? -step : step)
   return { field, value, written: field === 'bid' ? app.money(value) : value }
 }

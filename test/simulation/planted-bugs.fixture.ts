@@ -193,7 +193,7 @@ export const PLANTED_BUGS = {
     file: 'packages/core/src/cells/draft.ts',
     sound: 'if (!moved) this.#write([...path, key], value, false)',
     broken:
-      'if (moved) this.#add([...path, ITEMS_KEY, key], Kind.register, [...position]); this.#write([...path, key], value, false)',
+      'if (moved) this.#add([...path, ITEMS_KEY, key], Kind.register, [...position]); this.#write([...path, key], moved ? {} : value, false)',
   },
   'a move is lost, as a list item keeps its first place': {
     file: 'packages/core/src/cells/lists.ts',

@@ -8,7 +8,7 @@ import { Device } from './device.fixture.ts'
 import { EVENT_WEIGHTS, EVENTS } from './events.fixture.ts'
 import { addGuests, checkAuditor, checkFreshSubscriber, checkSensor, GUEST_EVENTS } from './guests.fixture.ts'
 import { Model } from './model.fixture.ts'
-import { NESTED_WEIGHTS } from './nested-writes.fixture.ts'
+import { NESTED_GROUPS } from './nested-writes.fixture.ts'
 import { Network } from './network.fixture.ts'
 import { checkHandOvers, checkPhotos } from './photos.fixture.ts'
 import { Random } from './random.fixture.ts'
@@ -74,7 +74,10 @@ export async function simulate(seed, log) {
 function planOf(random) {
   const some = (weights, share) => Object.fromEntries(Object.entries(weights).filter(() => random.chance(share)))
   const size = random.weighted({ 4: 70, 8: 27, 30: 3 })
-  const isNested = random.chance(0.5)
+  const nestedWeights =
+    random.chance(0.5) &&
+    Object.assign({}, random.pick(NESTED_GROUPS), ...NESTED_GROUPS.filter(() => random.chance(0.3)))
+  const isNested = Boolean(nestedWeights)
   return {
     devices: random.between(3, Number(size)),
     cars: random.between(1, 3),
@@ -92,10 +95,7 @@ function planOf(random) {
     paceMs: random.pick([3, 30, 300]),
     diskMs: random.pick([0, 2, 20]),
     networkMs: random.pick([0, 5, 50]),
-    writes: {
-      ...(isNested ? { ...some(WRITE_WEIGHTS, 0.3), ...some(NESTED_WEIGHTS, 0.5) } : some(WRITE_WEIGHTS, 0.6)),
-      insert: WRITE_WEIGHTS.insert,
-    },
+    writes: { ...some(WRITE_WEIGHTS, isNested ? 0.3 : 0.6), ...nestedWeights, insert: WRITE_WEIGHTS.insert },
     events: { ...some(EVENT_WEIGHTS, 0.5), heal: EVENT_WEIGHTS.heal },
   }
 }
@@ -135,12 +135,25 @@ async function disturb(world) {
       world.log(`${target.name} ${name}`)
       EVENTS[name](world, target)
     } else if (device.running?.app.version) {
-      void new Call(world, device.running).make(random.weighted(plan.writes))
+      write(world, device, random.weighted(plan.writes))
     }
     await time.pause(random.chance(0.005) ? 40_000 : random.between(0, plan.paceMs))
     checkDeliveries(world)
     checkHandOvers(world)
   }
+}
+
+/** Chance alone seldom has two devices change the same line or field apart, so some nested changes are given a rival. */
+function write(world, device, kind) {
+  const { random, devices, shared } = world
+  const group = NESTED_GROUPS.find((weights) => kind in weights)
+  const rival =
+    group &&
+    random.chance(0.4) &&
+    random.pick(devices.filter((other) => other !== device && other.running?.app.version))
+  const document = rival ? random.pick(shared) : undefined
+  void new Call(world, device.running).make(kind, document)
+  if (rival) void new Call(world, rival.running).make(random.weighted(group), document)
 }
 
 /** Every device runs, and has a chain of links to the first through devices that keep everything. */

@@ -122,6 +122,9 @@ export class Call {
     const known = live ?? (await collection.findOne({ _id: id }, { deleted: true }))
     const fields = known && this.app.plain(known)
     if (!known) return (this.#world.shared.includes(document) || this.isFirstInsert) && this.#insert(tx, document, 0)
+    // A map may show part of a line for a while, since changes can arrive out of order. A list never may.
+    const halves = fields.stops?.filter(({ id, quantity, cents }) => [id, quantity, cents].includes(undefined)) ?? []
+    assert.deepEqual(halves, [], `${document} shows half a stop`)
     if (kind === 'purge') {
       this.#begin(document, { purges: true, epoch: fields.epoch })
       await collection.purge(id)
