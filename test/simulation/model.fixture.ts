@@ -116,11 +116,13 @@ export class Model {
     assert(possible.includes(found.fields.epoch), `${document} has come back from a purge`)
     const writes = within(found.fields.epoch)
     const items = itemsOf(found.fields)
-    const mustShow = promisesOf(writes, items, hasSchema)
+    // A deleted document is not validated.
+    const isValidated = hasSchema && found.isLive
+    const mustShow = promisesOf(writes, items, isValidated)
     const history = { document, writes, mustShow, isAfter: orderOf(writes, !events.setClock) }
     checkItems(history, items)
     for (const field of ['status', 'distance']) checkRegister(history, field, found.fields[field])
-    if (isNested) checkNested(history, found.fields, hasSchema)
+    if (isNested) checkNested(history, found.fields, isValidated)
     checkLiveness(document, writes, found.isLive)
   }
 

@@ -48,11 +48,11 @@ export function membersOf({ labels, owner }) {
  * acknowledged, with two exceptions. An edit inside a line goes with that line, unless the line is in a map that no schema
  * checks. And a plain array is written whole, so it may undo any change to the same list that was made apart from it.
  */
-export function promisesOf(writes, items, hasSchema) {
+export function promisesOf(writes, items, isValidated) {
   const plain = new Map(LISTS.map((list) => [list, plainWrites(writes, list)]))
   return (write, name) => {
     const [field, id, inner] = name.split(' ')
-    const goesWithLine = inner && (field === 'stops' || hasSchema)
+    const goesWithLine = inner && (field === 'stops' || isValidated)
     if (!isKept(write) || (goesWithLine && !items.includes(`${field} ${id}`))) return false
     const arrays = plain.get(field) ?? []
     // An insert writes the field whole too, and so may replace a plain array.
@@ -75,10 +75,10 @@ function plainWrites(writes, list) {
 }
 
 /** `history` has the document's name, the writes that count, and the tests `isAfter` and `mustShow` for those. */
-export function checkNested(history, fields, hasSchema) {
+export function checkNested(history, fields, isValidated) {
   const { document, writes } = history
   for (const [name, line] of linesOf(fields)) {
-    if (line.id === undefined && name.startsWith('parts') && !hasSchema) checkRemnant(history, name, line)
+    if (line.id === undefined && name.startsWith('parts') && !isValidated) checkRemnant(history, name, line)
     else checkLine(history, name, line)
   }
   if (plainWrites(writes, 'stops').length === 0) checkOrder(history, fields.stops)

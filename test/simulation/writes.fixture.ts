@@ -67,7 +67,8 @@ export class Call {
   async make(kind, document = this.#pickDocument(kind)) {
     const { db, device } = this.#process
     const outcome = await device.attempt(this.#process, () => {
-      if (kind in BLIND_CHANGES) return this.#update(db, document, BLIND_CHANGES[kind])
+      if (kind in BLIND_CHANGES)
+        return this.#unlessHeld(this.#update(db, document, BLIND_CHANGES[kind]), 'VALIDATION_FAILED')
       if (kind === 'typeText') return this.#type(db, document)
       return db.transaction((tx) => (kind === 'transaction' ? this.#several(tx) : this.#step(tx, kind, document)))
     })
@@ -141,7 +142,6 @@ export class Call {
   async #insert(tx, document, epoch, old) {
     const [name, _id] = document.split('/')
     const { app } = this
-    const { plan } = this.#world
     const write = this.#begin(document, {
       epoch,
       sets: ['status', 'distance'],
@@ -157,12 +157,9 @@ export class Call {
         carId: carOf(document)?.split('/')[1],
       },
       ...(app.version === 1 && { fax: 'none' }),
-      ...(plan.isNested && firstNestedFields(write, app, old)),
+      ...(this.#world.plan.isNested && firstNestedFields(write, app, old)),
     })
-    // An edit of a part can arrive before the part does. A schema then holds the document until the rest has come.
-    await inserted.catch((error) => {
-      throw plan.hasSchema && !old && error.code === 'DUPLICATE_ID' ? ABANDONED : error
-    })
+    await (old ? inserted : this.#unlessHeld(inserted, 'DUPLICATE_ID'))
     await this.#touchCar(tx, document)
   }
 
@@ -199,7 +196,7 @@ export class Call {
       (name === 'cars' ? await tx.collection('trips').find({ carId: id }) : []).map(({ _id }) => _id)
     const before = await trips()
     this.#begin(document, { epoch })
-    await tx.collection(name).restore(id)
+    await this.#unlessHeld(tx.collection(name).restore(id), 'VALIDATION_FAILED')
     for (const trip of await trips()) if (!before.includes(trip)) this.#begin(`trips/${trip}`)
     await this.#touchCar(tx, document)
   }
@@ -218,6 +215,16 @@ export class Call {
   async #touchCar(tx, document) {
     const car = carOf(document)
     if (car && (await tx.collection('cars').get(car.split('/')[1]))) this.#begin(car)
+  }
+
+  /**
+   * An edit of a part can arrive before the part does. A schema then holds the document until the rest has come, and a
+   * call that had not found it live fails with this code. The model finds a document that stays held to be lost.
+   */
+  #unlessHeld(call, code) {
+    return call.catch((error) => {
+      throw this.#world.plan.hasSchema && error.code === code ? ABANDONED : error
+    })
   }
 
   #begin(document, facts) {
