@@ -19,9 +19,9 @@ export const PLANTED_BUGS = {
   },
   'a migration is a fresh write': {
     file: 'packages/schema-guard/src/migration/adopt.ts',
-    sound: 'raised.map((cell) => ({ ...cell, version }))',
+    sound: 'const kept = [...raised,',
     broken:
-      'raised.map((cell) => ({ ...cell, version, stamp: cell.kind ? cell.stamp : { ...cell.stamp, time: cell.stamp.time + 1000 } }))',
+      'const kept = [...raised.map((cell) => ({ ...cell, stamp: cell.kind ? cell.stamp : { ...cell.stamp, time: cell.stamp.time + 1000 } })),',
   },
   'a copied or restored store keeps its writer': {
     file: 'packages/store/src/device/writers.ts',
