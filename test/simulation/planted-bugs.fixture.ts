@@ -2,9 +2,9 @@
 export const PLANTED_BUGS = {
   'a removal also takes writes that it never saw': {
     file: 'packages/core/src/cells/draft.ts',
-    sound: 'this.#clear(cellsWithin(this.#seen, path))',
+    sound: 'const seen = cellsWithin(this.#seen, path)',
     broken:
-      'this.#clear(cellsWithin(this.#seen, path).map((cell) => ({ ...cell, stamp: { ...cell.stamp, time: this.#stamp.time - 1 } })))',
+      'const seen = cellsWithin(this.#seen, path).map((cell) => ({ ...cell, stamp: { ...cell.stamp, time: this.#stamp.time - 1 } }))',
   },
   'a stamp trusts the wall clock': {
     file: 'packages/core/src/cells/draft.ts',
