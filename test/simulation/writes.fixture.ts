@@ -3,6 +3,7 @@ import { text } from 'fieldmesh'
 import { SITES } from './apps.fixture.ts'
 import { ABANDONED } from './device.fixture.ts'
 import { charOf, itemsOf } from './model.fixture.ts'
+import { firstNestedFields, NESTED_CHANGES } from './nested-writes.fixture.ts'
 
 /** Changes that need not know the document. */
 const BLIND_CHANGES = {
@@ -66,7 +67,8 @@ export class Call {
   async make(kind, document = this.#pickDocument(kind)) {
     const { db, device } = this.#process
     const outcome = await device.attempt(this.#process, () => {
-      if (kind in BLIND_CHANGES) return this.#update(db, document, BLIND_CHANGES[kind])
+      if (kind in BLIND_CHANGES)
+        return this.#unlessHeld(this.#update(db, document, BLIND_CHANGES[kind]), 'VALIDATION_FAILED')
       if (kind === 'typeText') return this.#type(db, document)
       return db.transaction((tx) => (kind === 'transaction' ? this.#several(tx) : this.#step(tx, kind, document)))
     })
@@ -106,6 +108,7 @@ export class Call {
 
   async #several(tx) {
     const kinds = ['insert', 'delete', ...Object.keys(BLIND_CHANGES), ...Object.keys(SEEING_CHANGES)]
+    kinds.push(...Object.keys(NESTED_CHANGES).filter((kind) => kind in this.#world.plan.writes))
     for (let left = this.random.between(2, 4); left > 0; left--) {
       await this.#step(tx, this.random.pick(kinds), this.random.pick(this.#world.shared))
       if (this.random.chance(0.2)) await this.#world.time.pause(this.random.between(1, 200))
@@ -120,6 +123,9 @@ export class Call {
     const known = live ?? (await collection.findOne({ _id: id }, { deleted: true }))
     const fields = known && this.app.plain(known)
     if (!known) return (this.#world.shared.includes(document) || this.isFirstInsert) && this.#insert(tx, document, 0)
+    // A map may show part of a line for a while, since changes can arrive out of order. A list never may.
+    const halves = fields.stops?.filter(({ id, quantity, cents }) => [id, quantity, cents].includes(undefined)) ?? []
+    assert.deepEqual(halves, [], `${document} shows half a stop`)
     if (kind === 'purge') {
       this.#begin(document, { purges: true, epoch: fields.epoch })
       await collection.purge(id)
@@ -128,7 +134,8 @@ export class Call {
     if (!live && kind === 'insert') return this.#insert(tx, document, fields.epoch, fields)
     if (!live) return kind === 'restore' && this.#restore(tx, document, fields)
     if (kind === 'delete') return this.#delete(tx, document, fields)
-    await this.#update(tx, document, SEEING_CHANGES[kind] ?? BLIND_CHANGES[kind] ?? BLIND_CHANGES.increment, fields)
+    const change = SEEING_CHANGES[kind] ?? NESTED_CHANGES[kind] ?? BLIND_CHANGES[kind] ?? BLIND_CHANGES.increment
+    await this.#update(tx, document, change, live)
     await this.#touchCar(tx, document)
   }
 
@@ -141,7 +148,7 @@ export class Call {
       ...(old && { removes: itemsOf(old), saw: marksOf(old) }),
     })
     write.adds.push(`mark ${write.id}`)
-    await tx.collection(name).insert({
+    const inserted = tx.collection(name).insert({
       ...{ _id, epoch, site: this.random.pick(SITES), status: write.id, marks: { [`m${write.id}`]: write.id } },
       ...{
         [app.names.ups]: 0,
@@ -150,20 +157,25 @@ export class Call {
         carId: carOf(document)?.split('/')[1],
       },
       ...(app.version === 1 && { fax: 'none' }),
+      ...(this.#world.plan.isNested && firstNestedFields(write, app, old)),
     })
+    await (old ? inserted : this.#unlessHeld(inserted, 'DUPLICATE_ID'))
     await this.#touchCar(tx, document)
   }
 
-  async #update(scope, document, change, fields) {
+  /** `live` is the document as a transaction has just read it. A blind change has none. */
+  async #update(scope, document, change, live) {
     const [name, id] = document.split('/')
     const write = this.#begin(document)
-    if (!fields && carOf(document)) this.#begin(carOf(document), { isGuess: true })
-    const changes = change(write, this, fields)
+    if (!live && carOf(document)) this.#begin(carOf(document), { isGuess: true })
+    const { arrayFilters, expected = {}, ...changes } = change(write, this, live && this.app.plain(live), live)
     write.adds.push(`mark ${write.id}`)
     const updated = await scope
       .collection(name)
-      .update(id, { ...changes, $set: { ...changes.$set, [`marks.m${write.id}`]: write.id } })
+      .update(id, { ...changes, $set: { ...changes.$set, [`marks.m${write.id}`]: write.id } }, { arrayFilters })
     Object.assign(write, { epoch: updated.epoch, saw: marksOf(updated) })
+    for (const [field, value] of Object.entries(expected))
+      assert.deepEqual(this.app.plain(updated)[field], value, `Write ${write.id} leaves other ${field} than it should`)
   }
 
   async #delete(tx, document, fields) {
@@ -184,7 +196,7 @@ export class Call {
       (name === 'cars' ? await tx.collection('trips').find({ carId: id }) : []).map(({ _id }) => _id)
     const before = await trips()
     this.#begin(document, { epoch })
-    await tx.collection(name).restore(id)
+    await this.#unlessHeld(tx.collection(name).restore(id), 'VALIDATION_FAILED')
     for (const trip of await trips()) if (!before.includes(trip)) this.#begin(`trips/${trip}`)
     await this.#touchCar(tx, document)
   }
@@ -203,6 +215,16 @@ export class Call {
   async #touchCar(tx, document) {
     const car = carOf(document)
     if (car && (await tx.collection('cars').get(car.split('/')[1]))) this.#begin(car)
+  }
+
+  /**
+   * An edit of a part can arrive before the part does. A schema then holds the document until the rest has come, and a
+   * call that had not found it live fails with this code. The model finds a document that stays held to be lost.
+   */
+  #unlessHeld(call, code) {
+    return call.catch((error) => {
+      throw this.#world.plan.hasSchema && error.code === code ? ABANDONED : error
+    })
   }
 
   #begin(document, facts) {
