@@ -28,11 +28,11 @@ test('evictions give no new writer to other documents, nor to one that comes bac
 test.each([
   ['in the same run', openDevice, false],
   ['after a restart', openDevice, true],
-  ['after a restart on release 0.1', openOldDevice, true],
-])('no increment is lost when an evicted document comes back from a stale peer %s', async (_, reopen, restarts) => {
+  ['after an upgrade from release 0.1', openOldDevice, true],
+])('no increment is lost when an evicted document comes back from a stale peer %s', async (_, openFirst, restarts) => {
   const path = scratchDirectory()
   const [hub, stale] = [await openDevice(), await openOldDevice()]
-  let van = await openDevice({ path })
+  let van = await openFirst({ path })
   await van.collection('cars').insert({ _id: 'van' })
   await drive(van, 1)
   await meet(van, stale)
@@ -41,7 +41,7 @@ test.each([
   await van.sync.settled()
   expect(await van.collection('cars').evict({})).toBe(1)
   await Promise.all([hub.sync.stop(), restarts ? van.close() : van.sync.stop()])
-  if (restarts) van = await reopen({ path })
+  if (restarts) van = await openDevice({ path })
   await meet(van, stale)
   await drive(van, 100)
   await meet(van, hub, stale)

@@ -1,3 +1,4 @@
+import { Mirror } from './mirrors.fixture.ts'
 import { FieldmeshError } from '@fieldmesh/core'
 import { nodeEnvironment } from '@fieldmesh/platform-node'
 import { assemble } from '../../packages/sdk/src/assemble.ts'
@@ -10,6 +11,7 @@ const EXPECTED_ERRORS = ['NOT_FOUND', 'CLOSED', 'CANCELLED', 'DISK_FULL', 'STILL
 /** A machine with a disk and a clock. Each start of its app is a new process. */
 export class Device {
   process
+  mirror = new Mirror()
   clock = { offsetMs: 0, drift: 0 }
   #world
   #stopped = Promise.resolve()
@@ -34,7 +36,7 @@ export class Device {
     if (this.process) return this.process.started
     const process = {
       device: this,
-      app: appAt(this.version, this.#world.plan.newer, this.older),
+      app: appAt(this.version, this.#world.plan, this.older),
       isDead: false,
       calls: 0,
     }

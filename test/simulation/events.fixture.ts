@@ -1,3 +1,4 @@
+import { MIRROR_EVENTS } from './mirrors.fixture.ts'
 import { COLLECTIONS, LATEST_VERSION, SITES } from './apps.fixture.ts'
 import { checkFailingQuery, checkLiveQuery } from './checks.fixture.ts'
 import { Device } from './device.fixture.ts'
@@ -14,13 +15,14 @@ export const EVENT_WEIGHTS = {
   ...{ stall: 2, breakLink: 2, partition: 2, heal: 2, connect: 2, setClock: 2, restart: 1, kill: 1, cutPower: 1 },
   ...{ fillDisk: 1, copy: 0.5, backUp: 1, restoreBackup: 1, retire: 0.5, changeVersion: 2, migrate: 1 },
   ...{ changeIndex: 1, subscribe: 1, evict: 2, observe: 3, weaken: 2, failLate: 1, moveDirectory: 0.5, failQuery: 1 },
-  ...{ attach: 3, view: 1, clearOut: 2, report: 4, purgeReading: 2 },
+  ...{ attach: 3, view: 1, clearOut: 2, report: 4, purgeReading: 2, mirror: 5 },
 }
 
 /** All that can happen to a device besides a write. None is waited for, so they overlap each other and the writes. */
 export const EVENTS = {
   ...PHOTO_EVENTS,
   ...SENSOR_EVENTS,
+  ...MIRROR_EVENTS,
 
   stall: ({ network, random }) =>
     random.pick([...network.connections])?.stall(random.between(0, 1), random.pick([50, 2000, 40_000])),
@@ -60,6 +62,7 @@ export const EVENTS = {
     // With fsync, the model excuses nothing.
     if (!device.fsync) world.model.loseTail(device, kept)
     device.hasLostFiles ||= !device.fsync
+    device.mirror.mayBeLost ||= !device.fsync
     startLater(world, device)
   },
 
@@ -90,9 +93,10 @@ export const EVENTS = {
     })
   },
 
-  copy(world, { name, version, site, disk }) {
+  copy(world, { name, version, site, disk, mirror }) {
     if (world.devices.length >= MAX_DEVICES) return
     const copy = new Device(world, { version, site, disk: disk.copy() })
+    copy.mirror = mirror.copy()
     world.network.noteNews(name, copy.name)
     copy.start()
   },
@@ -107,6 +111,7 @@ export const EVENTS = {
     world.model.loseTail(device, device.disk.sharedWith(device.backup))
     device.disk = device.backup.copy()
     device.hasLostFiles = true
+    device.mirror.mayBeLost = true
     startLater(world, device)
   },
 
@@ -118,6 +123,7 @@ export const EVENTS = {
     device.kill(false)
     world.model.retire(device)
     device.disk = device.disk.blank()
+    device.mirror.mayBeLost = true
     startLater(world, device)
   },
 

@@ -2,9 +2,9 @@
 export const PLANTED_BUGS = {
   'a removal also takes writes that it never saw': {
     file: 'packages/core/src/cells/draft.ts',
-    sound: 'this.#clear(cellsWithin(this.#seen, path))',
+    sound: 'const seen = cellsWithin(this.#seen, path)',
     broken:
-      'this.#clear(cellsWithin(this.#seen, path).map((cell) => ({ ...cell, stamp: { ...cell.stamp, time: this.#stamp.time - 1 } })))',
+      'const seen = cellsWithin(this.#seen, path).map((cell) => ({ ...cell, stamp: { ...cell.stamp, time: this.#stamp.time - 1 } }))',
   },
   'a stamp trusts the wall clock': {
     file: 'packages/core/src/cells/draft.ts',
@@ -19,9 +19,9 @@ export const PLANTED_BUGS = {
   },
   'a migration is a fresh write': {
     file: 'packages/schema-guard/src/migration/adopt.ts',
-    sound: 'raised.map((cell) => ({ ...cell, version }))',
+    sound: 'const kept = [...raised,',
     broken:
-      'raised.map((cell) => ({ ...cell, version, stamp: cell.kind ? cell.stamp : { ...cell.stamp, time: cell.stamp.time + 1000 } }))',
+      'const kept = [...raised.map((cell) => ({ ...cell, stamp: cell.kind ? cell.stamp : { ...cell.stamp, time: cell.stamp.time + 1000 } })),',
   },
   'a copied or restored store keeps its writer': {
     file: 'packages/store/src/device/writers.ts',
@@ -188,5 +188,76 @@ export const PLANTED_BUGS = {
     file: 'packages/replication/src/attachments/deliveries.ts',
     sound: 'answer === Keeping.kept && !crossed.has(id)',
     broken: 'false',
+  },
+  'a move brings back a removed list item': {
+    file: 'packages/core/src/cells/draft.ts',
+    sound: 'if (!moved) this.#write([...path, key], value, false)',
+    broken:
+      'if (moved) this.#add([...path, ITEMS_KEY, key], Kind.register, [...position]); this.#write([...path, key], moved ? {} : value, false)',
+  },
+  'a move is lost, as a list item keeps its first place': {
+    file: 'packages/core/src/cells/lists.ts',
+    sound: 'move && compareStamps(move.stamp, first.stamp) > 0 ? move : first',
+    broken: 'first',
+  },
+  'a whole list that is set gives new identities to the items that it keeps': {
+    file: 'packages/core/src/cells/draft.ts',
+    sound: 'const how = matchItems(current, values)',
+    broken: 'const how = matchItems([], values)',
+  },
+  'a declared list stays a plain array': {
+    file: 'packages/schema-guard/src/layout/chain.ts',
+    sound: 'version >= this.version && mergeRules.hasLists',
+    broken: 'false',
+  },
+  'devices that add the same value to a list as a set each add their own': {
+    file: 'packages/core/src/cells/draft.ts',
+    sound: 'how.isSet ? memberKey',
+    broken: 'false ? memberKey',
+  },
+  '$max merges by time': {
+    file: 'packages/core/src/cells/extremes.ts',
+    sound: 'if (!latest) return plain',
+    broken: 'return latest ?? plain',
+  },
+  '$max merges ranks by the alphabet': {
+    file: 'packages/core/src/cells/extremes.ts',
+    sound: 'const ranks = ranksIn(extremes)',
+    broken: 'const ranks = []',
+  },
+  '$max outlives a later $set': {
+    file: 'packages/core/src/cells/extremes.ts',
+    sound: 'stamp.time > plain.stamp.time',
+    broken: 'true',
+  },
+  'a default brings back a removed line': {
+    file: 'packages/schema-guard/src/migration/migrate-cells.ts',
+    sound: 'migrated.conditional.push(cell)',
+    broken: 'continue',
+  },
+  'a default makes the object around it': {
+    file: 'packages/schema-guard/src/layout/stages.ts',
+    sound: 'step.createParents === false',
+    broken: 'false',
+  },
+  'an increment is not scaled': {
+    file: 'packages/core/src/cells/draft.ts',
+    sound: 'this.#stored(amount, path) as number',
+    broken: 'amount',
+  },
+  'a cursor outlives the changes that a restore takes away': {
+    file: 'packages/store/src/feed/cursor.ts',
+    sound: '!isInHistory(source, horizon)',
+    broken: 'false',
+  },
+  'the feed does not tell of a change of definitions': {
+    file: 'packages/store/src/feed/store-feed.ts',
+    sound: 'entry.number > since',
+    broken: 'false',
+  },
+  'the feed does not tell of an eviction': {
+    file: 'packages/store/src/feed/store-feed.ts',
+    sound: '!stored || stored.number === entry.number',
+    broken: 'stored?.number === entry.number',
   },
 }

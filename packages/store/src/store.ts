@@ -137,7 +137,7 @@ export class Store {
         new Pace('open', upgrade, environment),
         upgrade.onProgress,
       )
-      await undelivered.load()
+      await undelivered.loadAll(scope)
       const key = await deviceKey(scope, backend.fingerprint, given)
       await writers.load(idOfPublicKey(key.publicKey))
       const membership = await Membership.load(scope, catalog)

@@ -113,6 +113,12 @@ export class Feed implements Derivation {
     return number
   }
 
+  /** Moves the head on, so that the cursors given out from now on are lost if this batch is. */
+  advance(overlay: Overlay): void {
+    this.#lastGiven++
+    overlay.put(HEAD_KEY, MOVED)
+  }
+
   /** Makes every cursor that has been given out invalid. It is for damage after which the feed may lack changes. */
   async invalidateCursors(overlay: Overlay): Promise<void> {
     // The head may have been damaged too.
@@ -120,8 +126,8 @@ export class Feed implements Derivation {
       this.#lastGiven = Math.max(this.#lastGiven, numberAt(last?.[0] as string))
       break
     }
-    overlay.put(FLOOR_KEY, encodeJson(++this.#lastGiven))
-    overlay.put(HEAD_KEY, MOVED)
+    this.advance(overlay)
+    overlay.put(FLOOR_KEY, encodeJson(this.#lastGiven))
   }
 
   /** Drops up to `most` of the entries of old evictions. A cursor that has not passed them is invalid from then on. */

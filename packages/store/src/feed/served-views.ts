@@ -19,7 +19,7 @@ interface Served {
 export class ServedViews {
   readonly #scope: Scope
   readonly #catalog: Pick<Catalog, 'names'>
-  readonly #feed: Pick<Feed, 'stageRestatement'>
+  readonly #feed: Pick<Feed, 'stageRestatement' | 'advance'>
   readonly #viewOf: (collection: string) => View
   /** The views that are known to be on record. */
   readonly #recorded = new Map<string, View>()
@@ -27,7 +27,7 @@ export class ServedViews {
   constructor(
     scope: Scope,
     catalog: Pick<Catalog, 'names'>,
-    feed: Pick<Feed, 'stageRestatement'>,
+    feed: Pick<Feed, 'stageRestatement' | 'advance'>,
     viewOf: (collection: string) => View,
   ) {
     this.#scope = scope
@@ -56,6 +56,7 @@ export class ServedViews {
         for (const { collection, view } of changed) {
           const [served, signature] = [readServed(overlay, collection), readingSignatureOf(view)]
           if (served?.signature === signature) continue
+          if (!served) this.#feed.advance(overlay)
           const restatedAt = served && this.#feed.stageRestatement(overlay, collection, served.restatedAt)
           overlay.put(servedKey(collection), encodeJson({ signature, restatedAt } satisfies Served))
         }
