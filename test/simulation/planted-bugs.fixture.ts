@@ -212,8 +212,8 @@ export const PLANTED_BUGS = {
   },
   'devices that add the same value to a list as a set each add their own': {
     file: 'packages/core/src/cells/draft.ts',
-    sound: 'how.isSet ? keyOfMember',
-    broken: 'false ? keyOfMember',
+    sound: 'how.isSet ? memberKey',
+    broken: 'false ? memberKey',
   },
   '$max merges by time': {
     file: 'packages/core/src/cells/extremes.ts',
