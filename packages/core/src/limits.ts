@@ -9,6 +9,14 @@ export const MAX_COLLECTION_NAME_BYTES = 200
 export const MAX_TIME_MS = 8.64e15
 /** Leaves room for more purges than anyone can make. */
 export const MAX_GENERATION = 2 ** 48
+/** The most entries that a document's history may keep for each device. */
+export const MAX_HISTORY_KEEP = 10_000
+/** History records a larger value as its hash and its size. */
+export const MAX_HISTORY_VALUE_BYTES = 1000
+/** Of the paths and values in one entry. */
+export const MAX_HISTORY_CHANGES_BYTES = 16_000
+/** Of an actor, and of a device's name in an entry. */
+export const MAX_HISTORY_NAME_LENGTH = 200
 
 export function formatBytes(bytes: number): string {
   if (bytes < 1000) return `${bytes} bytes`

@@ -1,4 +1,5 @@
 import { FieldmeshError } from './errors.ts'
+import { MAX_HISTORY_NAME_LENGTH } from './limits.ts'
 import { describe, isPlainObject } from './values/value.ts'
 
 /** What an option must be: the words for the error, and the test. */
@@ -9,6 +10,10 @@ export const FUNCTION: OptionRule = ['a function', (value) => typeof value === '
 export const TEXT: OptionRule = [
   'a non-empty string',
   (value) => typeof value === 'string' && value !== '' && value.isWellFormed(),
+]
+export const ACTOR: OptionRule = [
+  `a string of 1 to ${MAX_HISTORY_NAME_LENGTH} characters`,
+  (value) => TEXT[1](value) && (value as string).length <= MAX_HISTORY_NAME_LENGTH,
 ]
 export const DURATION: OptionRule = ['a number of milliseconds', (value) => typeof value === 'number' && value >= 0]
 export const COUNT: OptionRule = [

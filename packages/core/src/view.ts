@@ -7,6 +7,7 @@ import { readDocument } from './cells/read-document.ts'
 import { cellsOfEdit, type Edit, listsOfEdit, versionOfEdit } from './edits/edit.ts'
 import { hashOf } from './encoding/byte-writer.ts'
 import { fromLatin1, toBase64 } from './encoding/bytes.ts'
+import type { StoredEntry, ValueChange } from './history/entry.ts'
 import type { ViewDescription } from './query/subscription.ts'
 import type { Document } from './values/document.ts'
 import type { Id } from './values/id.ts'
@@ -47,6 +48,10 @@ export interface View {
   read(id: Id, state: DocumentState, validate?: boolean): Reading | undefined
   /** The cells that `read` reads, by this app's names, with the arrays that a write would make into lists as lists. */
   named(state: DocumentState): readonly Cell[]
+  /** The cells that a write at this version is made on, by stored key, with the steps up to that version run. */
+  migrated(state: DocumentState, version: number): readonly Cell[]
+  /** Gives a function that puts an entry of this document's history in this app's names and units. It uses up the entry. */
+  showChanges(state: DocumentState): (entry: StoredEntry) => readonly ValueChange[]
   /** Where a field is stored, which is the same in every version. */
   locate(path: Path): Path
   readonly description: ViewDescription
@@ -75,6 +80,8 @@ export const plainView: View = {
   },
 
   named: ({ cells }) => withLists(cells).cells,
+  migrated: ({ cells }) => cells,
+  showChanges: () => (entry) => entry.changes,
   locate: (path) => path,
   description: { data: { published: [] }, floor: 0, plainKeyOf: (name) => name },
 

@@ -23,6 +23,7 @@ import {
   verify,
 } from '@fieldmesh/store'
 import { accessCalls } from './access-calls.ts'
+import { ACTING_AS } from './acting.ts'
 import { announce } from './announce.ts'
 import type { Database, OpenOptions } from './api/database.ts'
 import type { OpenProgress } from './api/schema.ts'
@@ -36,7 +37,7 @@ import { rewordError } from './names/messages.ts'
 import { guardOf, schemaControl, systemRecordsOf } from './schema-host.ts'
 import { savedForUpstream, upstreamHost } from './upstream-host.ts'
 
-export interface Parts extends Pick<OpenOptions, 'headless' | 'onProgress' | 'signal'> {
+export interface Parts extends Pick<OpenOptions, 'actor' | 'headless' | 'onProgress' | 'signal'> {
   readonly name: string
   readonly backend: StorageBackend
   readonly definitions: CompiledDefinitions
@@ -59,6 +60,7 @@ export async function assemble(parts: Parts): Promise<Database> {
     crypto: nodeCrypto,
     relations: definitions.relations,
     viewOf: views.of,
+    history: { deviceName: name, actor: parts.actor, keep: definitions.history },
     warn,
     upgrade: {
       signal: parts.signal,
@@ -118,7 +120,7 @@ export async function assemble(parts: Parts): Promise<Database> {
     warn,
     describeView: (collection) => views.of(collection).description,
     subscriberViewOf,
-    beyondOldRelease: () => views.beyondOldRelease(),
+    beyondOldRelease: () => [...views.beyondOldRelease(), ...definitions.history.keys()],
     starting: () => upstream?.start().then(() => guard.fleet.reportIfDue('met')) ?? guard.fleet.reportIfOutdated(),
     isRevoked: (id) => revoked.has(id),
     roundEnded: () => guard.fleet.reportIfDue('linked'),
@@ -129,6 +131,7 @@ export async function assemble(parts: Parts): Promise<Database> {
   })
   const peers: Peers = {
     custody: replicator,
+    deviceOf: (writer) => guard.fleet.deviceOf(writer),
     shareCursors: (text, awareness) => replicator.presence.cursors.share(text, awareness),
   }
   // A device with no definition reads by the layouts that have reached it, and its subscriptions must follow.
@@ -152,19 +155,27 @@ export async function assemble(parts: Parts): Promise<Database> {
     await store.close().finally(() => stopped)
   })
 
-  const inStoredNames: Database = {
-    collection: (collection) => store.collection(collection, peers) as never,
+  /** The calls that write. Without an actor, history records them as those of the one that `open` was given. */
+  const callsOf = (actor?: string): Pick<Database, 'collection' | 'transaction' | 'schema'> => ({
+    collection: (collection) => store.collection(collection, peers, actor) as never,
     async transaction(work, options) {
       checkArgument('transaction', 'its first argument', work, FUNCTION)
+      const writing = options?.actor ?? actor
       return store.scope.transaction(
         (scope) =>
           work({
-            collection: (name) => store.collectionIn(scope, name, peers) as never,
-            at: (name, version) => store.collectionIn(scope, name, peers, views.at(name, version)),
+            collection: (name) => store.collectionIn(scope, name, peers, undefined, writing) as never,
+            at: (name, version) => store.collectionIn(scope, name, peers, views.at(name, version), writing),
           }),
         options,
       )
     },
+    schema: schemaControl(guard, store, peers, replicator, actor),
+  })
+
+  const inStoredNames: Database = {
+    ...callsOf(),
+    ...{ [ACTING_AS]: (actor: string) => inAppNames({ ...inStoredNames, ...callsOf(actor) }, names) },
     async collections() {
       await store.scope.source()
       const { catalog } = store
@@ -179,7 +190,6 @@ export async function assemble(parts: Parts): Promise<Database> {
     backup: (file, options) => backUp(store, file, options),
     verify: (options) => verify(store, options),
     ...{ [BRIDGE_INTERNALS]: bridgeInternalsOf(store, names) },
-    schema: schemaControl(guard, store, peers, replicator),
     access: accessCalls(store, replicator),
     attachments: attachmentCalls(store, replicator, upstream),
     presence: {

@@ -3,7 +3,9 @@ import {
   checkCollectionName,
   checkOptions,
   FieldmeshError,
+  isKeep,
   isPlainObject,
+  MAX_HISTORY_KEEP,
   messageOf,
   type OptionRule,
   type Relation,
@@ -26,6 +28,8 @@ export interface CollectionDefinition<T extends object = AnyFields, R extends Re
   readonly indexes?: readonly Sort<NoInfer<T>>[]
   /** By the name under which `include` puts them in a document. */
   readonly relations?: R
+  /** Records each write, delete and restore, for `history(id)`. At least a document's latest `keep` entries stay: by default 100. */
+  readonly history?: boolean | { readonly keep?: number }
   /** Carries the type of the documents. It is never set. */
   readonly '~document'?: T
 }
@@ -35,14 +39,21 @@ export interface AnyDefinition extends SchemaOptions {
   readonly formerly?: string
   readonly indexes?: readonly object[]
   readonly relations?: Relations
+  readonly history?: boolean | { readonly keep?: number }
   readonly '~document'?: object
 }
 
 export type Definitions = Record<string, AnyDefinition>
 
+const DEFAULT_KEEP = 100
+
 const RULES: Record<string, OptionRule> = {
   ...SCHEMA_RULES,
   formerly: TEXT,
+  history: [
+    'true, false or an object such as { keep: 500 }',
+    (value) => typeof value === 'boolean' || isPlainObject(value),
+  ],
   indexes: ['an array such as [{ color: 1 }]', Array.isArray],
   relations: [
     'an object of hasMany(), hasOne(), belongsTo() or manyToMany(), with no dot in a name',
@@ -73,12 +84,15 @@ export interface CompiledDefinitions {
   readonly storedNames: ReadonlyMap<string, string>
   readonly relations: RelationGraph
   readonly indexes: DeclaredIndexes
+  /** For each collection that has history, how many entries it keeps. */
+  readonly history: ReadonlyMap<string, number>
   readonly schemas: ReadonlyMap<string, Schema>
 }
 
 export function compileDefinitions(definitions: Definitions, isHeadless = false): CompiledDefinitions {
   const indexes = new Map<string, (readonly SortField[])[]>()
   const schemas = new Map<string, Schema>()
+  const history = new Map<string, number>()
   const declared = new Map<string, Relations>()
   const storedNames = storedNamesOf(definitions)
   for (const [name, definition] of Object.entries(definitions)) {
@@ -89,6 +103,7 @@ export function compileDefinitions(definitions: Definitions, isHeadless = false)
         (definition.indexes ?? []).map(parseIndex).filter((fields) => fields.length > 0),
       )
       schemas.set(stored, compileSchema(isHeadless ? { ...definition, newer: 'accept' } : definition))
+      if (definition.history) history.set(stored, entriesToKeep(definition.history))
       declared.set(stored, inStoredNames(definition.relations ?? {}, storedNames))
     } catch (error) {
       throw about(name, error)
@@ -98,7 +113,13 @@ export function compileDefinitions(definitions: Definitions, isHeadless = false)
   for (const { collection, path } of relations.foreignKeys()) {
     indexes.set(collection, [...(indexes.get(collection) ?? []), [{ path, direction: 1 }]])
   }
-  return { storedNames, relations, indexes, schemas }
+  return { storedNames, relations, indexes, history, schemas }
+}
+
+function entriesToKeep(history: true | { readonly keep?: number }): number {
+  if (history === true) return DEFAULT_KEEP
+  checkOptions('history', history, { keep: [`a whole number from 1 to ${MAX_HISTORY_KEEP}`, isKeep] })
+  return history.keep ?? DEFAULT_KEEP
 }
 
 /** Checks the form of each definition, and that no two would be stored under one name. */

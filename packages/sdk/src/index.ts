@@ -76,6 +76,8 @@ export type {
   FollowOptions,
   GcOptions,
   GcResult,
+  HistoryChange,
+  HistoryEntry,
   InsertOptions,
   LiveResult,
   NewDoc,
@@ -95,7 +97,7 @@ export type {
 } from '@fieldmesh/store'
 export type { Access, Invite, InviteOptions } from './api/access.ts'
 export type { Attachments } from './api/attachments.ts'
-export type { Database, OpenOptions, Transaction } from './api/database.ts'
+export type { Database, OpenOptions, Transaction, TransactionOptions } from './api/database.ts'
 export type { OpenProgress, SchemaControl } from './api/schema.ts'
 export type { Presence, Sync } from './api/sync.ts'
 export { type CollectionDefinition, type Definitions, defineCollection } from './definitions.ts'

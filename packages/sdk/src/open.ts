@@ -1,5 +1,6 @@
 import { hostname } from 'node:os'
 import {
+  ACTOR,
   BOOLEAN,
   checkArgument,
   checkOptions,
@@ -17,6 +18,7 @@ import { compileDefinitions, type Definitions, versionsOf } from './definitions.
 const RULES: Record<string, OptionRule> = {
   path: TEXT,
   name: TEXT,
+  actor: ACTOR,
   collections: ['an object of defineCollection() results, by name', isPlainObject],
   durability: ['"process" or "power"', (value) => value === 'process' || value === 'power'],
   headless: BOOLEAN,
@@ -54,6 +56,7 @@ export async function openWith(options: OpenOptions<Definitions>, upstream: Part
   return assemble({
     upstream,
     name,
+    actor: options.actor,
     backend,
     definitions,
     environment,

@@ -61,12 +61,13 @@ export function schemaControl(
   store: Store,
   peers: Peers,
   sync: { authority(call: string): Signer },
+  actor?: string,
 ): SchemaControl {
   return {
-    ...schemaCalls(guard, storedDocumentsOf(store), store.environment, (call) => sync.authority(call)),
+    ...schemaCalls(guard, storedDocumentsOf(store, actor), store.environment, (call) => sync.authority(call)),
     storedName: (collection) => guard.names.stored(checkCollectionName(collection)),
     at: (collection, version) =>
-      store.collectionIn(store.scope, collection, peers, guard.views.at(collection, version)),
+      store.collectionIn(store.scope, collection, peers, guard.views.at(collection, version), actor),
   }
 }
 
@@ -108,7 +109,7 @@ export function systemRecordsOf(store: Store): SystemRecords {
   }
 }
 
-function storedDocumentsOf(store: Store): StoredDocuments {
+function storedDocumentsOf(store: Store, actor?: string): StoredDocuments {
   return {
     checkUsable: () => store.scope.checkUsable(),
     checkWritable: (collection) => store.membership.checkRights(collection),
@@ -116,6 +117,6 @@ function storedDocumentsOf(store: Store): StoredDocuments {
     stateOf: (collection, id) => stateOf(store, collection, id),
     visitAll: (collection, visit, pace, onProgress) => visitAll(store, collection, visit, pace, onProgress),
     rewriteAll: (collection, deltaOf, pace, onProgress) => rewriteAll(store, collection, deltaOf, pace, onProgress),
-    rewriteOne: (collection, id, steps) => rewriteOne(store, collection, id, steps),
+    rewriteOne: (collection, id, steps) => rewriteOne(store, collection, id, steps, actor),
   }
 }

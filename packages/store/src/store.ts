@@ -45,6 +45,7 @@ import { deviceKey } from './device/device-key.ts'
 import { Membership } from './device/membership.ts'
 import { Writers } from './device/writers.ts'
 import { Editor } from './editing/editor.ts'
+import { type HistoryOptions, HistoryRecorder } from './editing/history-recorder.ts'
 import { ServedViews } from './feed/served-views.ts'
 import { StoreFeed } from './feed/store-feed.ts'
 import { IndexBuilder } from './query/index-builder.ts'
@@ -59,6 +60,7 @@ export interface StoreOptions {
   readonly relations?: RelationGraph
   readonly viewOf?: (collection: string) => View
   readonly warn?: (warning: Warning) => void
+  readonly history?: HistoryOptions
   /** For the upgrade of a store of an earlier format. */
   readonly upgrade?: LongCallOptions<FormatProgress>
 }
@@ -67,6 +69,8 @@ export interface StoreOptions {
 export interface Peers {
   readonly custody: Custody
   readonly shareCursors: ShareCursors
+  /** The name of the device behind a writer, which is given in hexadecimal. */
+  readonly deviceOf?: (writer: string) => string | undefined
 }
 
 const NO_PEERS: Peers = {
@@ -154,7 +158,8 @@ export class Store {
         membership,
         incarnation,
       }
-      return new Store(backend, { environment, crypto, relations, viewOf, warn }, loaded)
+      const { history = { deviceName: '', actor: undefined, keep: new Map() } } = given
+      return new Store(backend, { environment, crypto, relations, viewOf, warn, history }, loaded)
     } catch (error) {
       await keyValue.close().catch(() => {})
       throw error
@@ -189,7 +194,8 @@ export class Store {
     )
     this.indexes = new IndexBuilder({ scope, catalog, clock: environment, viewOf, warn })
     this.queries = new Queries(viewOf, relations, environment)
-    this.editor = new Editor(viewOf, relations, { writers, membership, environment })
+    const history = new HistoryRecorder(this.deviceId, options.history)
+    this.editor = new Editor(viewOf, relations, { writers, membership, environment, history })
     this.#live = new LiveQueries(scope, committer, this.queries)
   }
 
@@ -198,8 +204,9 @@ export class Store {
     return idOfPublicKey(this.deviceKey.publicKey)
   }
 
-  collection(name: string, peers = NO_PEERS): Collection {
-    return this.#collection(checkCollectionName(name), peers)
+  /** With `actor`, here and in `collectionIn`, history records the writes as that actor's instead of the store's own. */
+  collection(name: string, peers = NO_PEERS, actor?: string): Collection {
+    return this.#collection(checkCollectionName(name), peers, actor)
   }
 
   /** One that replicates like any other, and that apps do not see. */
@@ -211,30 +218,33 @@ export class Store {
    * The calls that work the same inside a transaction and outside. With `view`, the collection is read and written
    * through that one, and its indexes stay those of the store's own view.
    */
-  collectionIn(scope: Scope, name: string, peers = NO_PEERS, view?: () => View): TransactionCollection {
+  collectionIn(scope: Scope, name: string, peers = NO_PEERS, view?: () => View, actor?: string): TransactionCollection {
     checkCollectionName(name)
-    if (!view) return this.#scopedCalls(name, scope, this.editor, this.queries, peers.custody)
-    const { viewOf: ownViewOf, relations, author } = this.editor
+    if (!view) return this.#scopedCalls(name, scope, this.editor.as(actor), this.queries, peers)
+    const { viewOf: ownViewOf, relations, author } = this.editor.as(actor)
     const viewOf = (collection: string): View => (collection === name ? view() : ownViewOf(collection))
     const [editor, queries] = [new Editor(viewOf, relations, author), new Queries(viewOf, relations, this.environment)]
-    return this.#scopedCalls(name, scope, editor, queries, peers.custody)
+    return this.#scopedCalls(name, scope, editor, queries, peers)
   }
 
-  #scopedCalls(name: string, scope: Scope, editor: Editor, queries: Queries, custody: Custody): TransactionCollection {
+  #scopedCalls(name: string, scope: Scope, editor: Editor, queries: Queries, peers: Peers): TransactionCollection {
+    const { custody, deviceOf = () => undefined } = peers
     const newId = this.#newId
     return {
       name,
-      ...readCalls(name, scope, queries, this.catalog),
+      ...readCalls(name, scope, queries, this.catalog, deviceOf),
       ...writeCalls(name, scope, editor, queries, newId),
       ...deleteCalls(name, scope, { editor, queries, custody, newId }),
       upsertMany: upsertManyCall(name, scope, editor, this.environment, newId),
     }
   }
 
-  #collection(name: string, { custody, shareCursors }: Peers): Collection {
-    const { scope, committer: commits, editor, queries, writers, environment, warn } = this
+  #collection(name: string, peers: Peers, actor?: string): Collection {
+    const { custody, shareCursors } = peers
+    const editor = this.editor.as(actor)
+    const { scope, committer: commits, queries, writers, environment, warn } = this
     return {
-      ...this.#scopedCalls(name, scope, editor, queries, custody),
+      ...this.#scopedCalls(name, scope, editor, queries, peers),
       ...indexCalls(name, scope, this.indexes, environment),
       observe: observeCall(name, queries, this.#live, warn),
       editText: editTextCall(name, {

@@ -56,6 +56,7 @@ export async function documentReply(
       self: links.document(doc._id, undefined, isLive ? {} : { deleted: true }),
       collection: links.docs(),
       provenance: links.provenance(doc._id),
+      history: links.history(doc._id),
       ...(isLive &&
         db.access.mayWrite(name) && {
           update: links.document(doc._id, 'PATCH'),

@@ -42,6 +42,10 @@ export class Links {
     return this.#link(`/docs/${spellId(id)}/provenance`, {})
   }
 
+  history(id: Id): Link {
+    return this.#link(`/docs/${spellId(id)}/history`, {})
+  }
+
   action(id: Id, action: 'restore' | 'release'): Link {
     return this.#link(`/docs/${spellId(id)}/${action}`, {}, 'POST')
   }

@@ -1,3 +1,4 @@
+import { actingAs } from '@fieldmesh/sdk/internal'
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import type { Database, Transaction, TransactionCollection } from 'fieldmesh'
 import type { Context } from './context.ts'
@@ -8,6 +9,8 @@ import { Problem } from './problem.ts'
 export interface Spoken {
   readonly name: string
   readonly version: number | undefined
+  /** History records what is written through this, or through `docs`, as the client's. */
+  readonly db: Database
   readonly docs: TransactionCollection
   readonly links: Links
   within(tx: Transaction): TransactionCollection
@@ -56,8 +59,9 @@ export function negotiate(
   const client = String(headers['fieldmesh-client'] ?? headers['user-agent'] ?? 'unknown').slice(0, MAX_CLIENT_LENGTH)
   usage.count({ collection: name, version: version ?? null, client }, isRefused)
   const links = new Links(name, inQuery)
+  const acting = headers['fieldmesh-client'] && request.method !== 'GET' ? actingAs(db, client) : db
   if (version === undefined)
-    return { name, version, links, docs: db.collection(name), within: (tx) => tx.collection(name) }
+    return { name, version, links, db: acting, docs: acting.collection(name), within: (tx) => tx.collection(name) }
 
   const { minimum = 0, deprecated = [], sunset, message } = db.schema.policy(name)
   const { known, policySetAt } = db.schema.versions(name)
@@ -72,7 +76,14 @@ export function negotiate(
     )
   reply.header('schema-version', version)
   if (accepted !== undefined) reply.type(`application/vnd.fieldmesh.v${version}+json`)
-  return { name, version, links, docs: db.schema.at(name, version), within: (tx) => tx.at(name, version) }
+  return {
+    name,
+    version,
+    links,
+    db: acting,
+    docs: acting.schema.at(name, version),
+    within: (tx) => tx.at(name, version),
+  }
 }
 
 /** RFC 9745 and RFC 8594. A sunset may not come before its deprecation. */

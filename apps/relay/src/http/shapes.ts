@@ -58,7 +58,7 @@ export const SHARED = {
   },
   DocumentReply: object({
     doc: { $ref: 'Document#' },
-    _links: links('self', 'collection', 'update?', 'delete?', 'restore?', 'release?', 'provenance'),
+    _links: links('self', 'collection', 'update?', 'delete?', 'restore?', 'release?', 'provenance', 'history'),
   }),
   Token: object({ $attachment: string, size: integer, metadata: anyObject }),
   Policy: object({
@@ -111,7 +111,10 @@ export const VERSION_HEADERS = {
     string,
     'The schema version that the client speaks. It outranks application/vnd.fieldmesh.vN+json.',
   ),
-  'fieldmesh-client?': described(string, 'Names the client in /v1/usage. By default its User-Agent does.'),
+  'fieldmesh-client?': described(
+    string,
+    'Names the client in history, and in /v1/usage, where by default its User-Agent does.',
+  ),
 }
 
 export const CONDITIONAL_HEADERS = object({

@@ -4,7 +4,7 @@ import { updateTowards } from '../text/text-update.ts'
 import { checkPlainArray, fieldError, tooDeep } from '../values/check-value.ts'
 import { isList } from '../values/list.ts'
 import { comparePaths, formatPath, type Path } from '../values/path.ts'
-import { ITEMS_KEY, MOVES_KEY } from '../values/stored-keys.ts'
+import { HISTORY_KEY, ITEMS_KEY, MOVES_KEY } from '../values/stored-keys.ts'
 import { equalValues, type Fields, fieldOf, inStoredOrder, isMap, isText, type Value } from '../values/value.ts'
 import { type Cell, cellsAt, cellsWithin, isMarker, Kind, makeCell, ROOT, tombstone, winners } from './cell.ts'
 import { childPaths } from './child-paths.ts'
@@ -263,6 +263,8 @@ export class Draft {
   /** Removes what was seen, and only that: each tombstone and base takes the stamp of the cell that it answers. */
   #clear(seen: readonly Cell[]): void {
     for (const cell of winners(seen)) {
+      // An insert replaces all of a deleted document but its history.
+      if (cell.path[0] === HISTORY_KEY) continue
       if (cell.kind === Kind.register && !cell.removed) this.#cells.push(this.#tombstoneOf(cell))
       if (cell.kind !== Kind.text) continue
       this.#clearedTexts ??= new Map()

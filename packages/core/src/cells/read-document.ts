@@ -2,7 +2,7 @@ import { readText } from '../text/text-update.ts'
 import type { Document } from '../values/document.ts'
 import type { Id } from '../values/id.ts'
 import { isWithin, type Path, sharedDepth } from '../values/path.ts'
-import { FIRST_MIGRATION_KEY, isMergeKey } from '../values/stored-keys.ts'
+import { FIRST_MIGRATION_KEY, HISTORY_KEY, isMergeKey } from '../values/stored-keys.ts'
 import { copyValue, type Fields, isMap, isText, type Value } from '../values/value.ts'
 import { type Cell, cellsAt, isMarker, Kind, ROOT } from './cell.ts'
 import { openTotals, readCounter } from './counter.ts'
@@ -54,6 +54,10 @@ function readChildren(walk: Walk, path: Path, depth: number, into?: Fields): Fie
   let fields = into
   let latest = ZERO_STAMP
   for (let cell = walk.cells[walk.at]; cell && sharedDepth(cell.path, path) >= depth; cell = walk.cells[walk.at]) {
+    if (depth === 0 && cell.path[0] === HISTORY_KEY) {
+      walk.at++
+      continue
+    }
     const value = isLoneScalar(walk, depth) ? takeValue(walk) : readField(walk, cell.path, depth + 1)
     if (value === undefined) continue
     fields ??= {}

@@ -17,12 +17,15 @@ export const EXTREME_PREFIX = '\0%'
 /** The keys that migrations make go on with a digit, so they sort after all of the above, as every ordinary name but '' does. */
 export const FIRST_MIGRATION_KEY = '\u00000'
 
+/** At the top of a document. Its history is beneath it. It sorts among the keys of migrations, so every layout hides it. */
+export const HISTORY_KEY = '\0h'
+
 /** Whether the name is one of those under which lists, `$max` and `$min` keep their cells. */
 export function isMergeKey(name: string | undefined): boolean {
   return name !== undefined && name !== '' && name < FIRST_MIGRATION_KEY
 }
 
-/** Whether a migration step made the name, or some later release did. */
+/** Whether a migration step made the name, or it is the history's, or some later release made it. */
 export function isMigrationKey(name: string | undefined): boolean {
   return name?.[0] === STORED_KEY_MARK && name >= FIRST_MIGRATION_KEY
 }

@@ -39,7 +39,7 @@ function takes({ gate, session: { peerInterest } }: Link, collection: string): b
 }
 
 function warningOf(peer: string, collection: string): Warning {
-  const fault = `${JSON.stringify(collection)} has lists, ranks or steps that release 0.1 cannot read, and ${JSON.stringify(peer)} runs that release and takes it.`
+  const fault = `${JSON.stringify(collection)} has history, lists, ranks or steps that release 0.1 cannot read, and ${JSON.stringify(peer)} runs that release and takes it.`
   const advice = 'That device passes the documents on unharmed, but may show them wrongly. Upgrade Fieldmesh on it.'
   return { code: 'OUTDATED_PEER', message: `${fault} ${advice}`, peer, collection }
 }

@@ -6,6 +6,7 @@ import {
   equalValues,
   FieldmeshError,
   type Fields,
+  type Id,
   isFields,
   isSchemaVersion,
   type Signer,
@@ -48,6 +49,8 @@ export class Fleet {
   readonly #clock: Pick<Environment, 'now'>
   /** For each collection, how many other devices run each version. */
   readonly #running = new Map<string, Map<number, number>>()
+  /** The name and the writers in each record, those of forgotten devices included. */
+  readonly #authors = new Map<Id, Pick<FleetDevice, 'name' | 'writers'>>()
   #reportedMs = Number.NEGATIVE_INFINITY
 
   constructor(device: Device, versions: Versions, records: SystemRecords, clock: Pick<Environment, 'now'>) {
@@ -63,9 +66,10 @@ export class Fleet {
       // Someone has called `forget` on this device. It is evidently still in use, so it puts itself back on the list.
       if (content === null) this.#reportInBackground()
     })
-    // A device without definitions cannot fall behind, so it has no need to count the versions of the others.
-    if (this.#versions.length === 0) return
     await this.#records.follow('$fleet', (record, previous) => {
+      if (record) this.#noteAuthor(record)
+      // A device without definitions cannot fall behind, so it has no need to count the versions of the others.
+      if (this.#versions.length === 0) return
       this.#count(previous, -1)
       this.#count(record, 1)
       onChange()
@@ -75,6 +79,13 @@ export class Fleet {
   /** The versions of the collection that other devices run. */
   running(collection: string): number[] {
     return [...(this.#running.get(collection) ?? [])].filter(([, devices]) => devices > 0).map(([version]) => version)
+  }
+
+  /** The name of the device that has written under this id, even if that device has been forgotten. */
+  deviceOf(writer: string): string | undefined {
+    if (this.#device.writers().includes(writer)) return this.#device.name
+    for (const { name, writers } of this.#authors.values()) if (writers.includes(writer)) return name
+    return undefined
   }
 
   /** Call it each time that sync starts. A recent report that is still true is left alone, even after a restart. */
@@ -109,9 +120,10 @@ export class Fleet {
   async forget(id: string, authority: Signer): Promise<void> {
     checkArgument('forget', 'deviceId', id, TEXT)
     if (id === this.#device.id) throw new FieldmeshError('INVALID_OPTION', 'A device cannot forget itself.')
-    if (!(await this.list()).some((device) => device.id === id)) {
-      throw new FieldmeshError('NOT_FOUND', 'No device has that id. Take one from fleet().')
-    }
+    const device = (await this.list()).find((listed) => listed.id === id)
+    if (!device) throw new FieldmeshError('NOT_FOUND', 'No device has that id. Take one from fleet().')
+    // Its name is kept in a record of its own. That holds an array, which no release takes for a device.
+    await this.#records.putSigned('$fleet', `${id} forgotten`, [device.name, device.writers], authority)
     await this.#records.putSigned('$fleet', id, null, authority)
   }
 
@@ -145,6 +157,12 @@ export class Fleet {
       lastSeen: new Date(lastSeenMs),
       writers: [...this.#device.writers()],
     }
+  }
+
+  #noteAuthor(record: Document): void {
+    const content = contentOf(record)
+    const fields = Array.isArray(content) ? { name: content[0] ?? null, writers: content[1] ?? null } : content
+    if (isFields(fields)) this.#authors.set(record._id, toDevice('', fields))
   }
 
   #count(record: Document | undefined, change: 1 | -1): void {

@@ -21,8 +21,10 @@ import {
   type Remnants,
   remnantsIn,
   type Stamp,
+  type StoredEntry,
   signatureOf,
   stampOfWrite,
+  type ValueChange,
   type View,
   type ViewDescription,
   versionOf,
@@ -36,6 +38,7 @@ import { adoption } from '../migration/adopt.ts'
 import { migrateCells } from '../migration/migrate-cells.ts'
 import { type WritePlan, writeEdit } from '../write/write-edit.ts'
 import { remnantsToHide } from './hide-remnants.ts'
+import { showChanges } from './show-changes.ts'
 
 export interface GuardedReading extends Reading {
   /** Why the document is held. */
@@ -148,6 +151,16 @@ export class DefinedView implements View {
     const stored = this.readable(cells)
     const shape = this.schema.chain.shapeAt(this.#versionToRead(stored))
     return shape.layout.named(migrateCells(stored, shape, shape.rules.isList).cells)
+  }
+
+  migrated({ cells }: DocumentState, version: number): Cell[] {
+    const { chain, floor } = this.schema
+    return migrateCells(version < floor ? cells : this.readable(cells), chain.shapeAt(version)).cells
+  }
+
+  showChanges({ cells }: DocumentState): (entry: StoredEntry) => ValueChange[] {
+    const version = this.#versionToRead(this.readable(cells))
+    return (entry) => showChanges(entry, this.schema.chain, version)
   }
 
   write(id: Id, state: DocumentState, edit: Edit, author: Author): Written {

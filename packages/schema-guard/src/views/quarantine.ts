@@ -1,4 +1,13 @@
-import { type DocumentState, fieldOf, type Id, isAdoptedText, isLive, versionOf, winners } from '@fieldmesh/core'
+import {
+  type DocumentState,
+  fieldOf,
+  type Id,
+  isAdoptedText,
+  isHistoryCell,
+  isLive,
+  versionOf,
+  winners,
+} from '@fieldmesh/core'
 import { migrateCells } from '../migration/migrate-cells.ts'
 import type { DefinedView } from './defined-view.ts'
 
@@ -19,7 +28,7 @@ export interface Held {
 export function heldIn(view: DefinedView, id: Id, state: DocumentState): Held | undefined {
   const { floor, chain } = view.schema
   const rejected = winners(state.cells).filter(
-    (cell) => cell.version < floor && !isAdoptedText(cell, state.cells, floor),
+    (cell) => cell.version < floor && !isHistoryCell(cell) && !isAdoptedText(cell, state.cells, floor),
   )
   const fault = rejected.length > 0 ? undefined : view.read(id, state)?.fault
   if (rejected.length === 0 && !fault) return undefined

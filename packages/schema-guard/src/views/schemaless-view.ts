@@ -8,15 +8,18 @@ import {
   isLive,
   plainView,
   type Reading,
+  type StoredEntry,
   signatureOf,
+  type ValueChange,
   type View,
   type ViewDescription,
   versionOf,
   versionOfEdit,
 } from '@fieldmesh/core'
 import { Chain } from '../layout/chain.ts'
-import { namedAtOrBelow } from '../migration/migrate-cells.ts'
+import { migrateCells, namedAtOrBelow } from '../migration/migrate-cells.ts'
 import { writeEdit } from '../write/write-edit.ts'
+import { showChanges } from './show-changes.ts'
 
 const NO_STEPS = new Chain(0, new Map())
 
@@ -53,6 +56,15 @@ export class SchemalessView implements View {
 
   named(state: DocumentState): Cell[] {
     return this.#shown(state, true).cells
+  }
+
+  migrated({ cells }: DocumentState, version: number): Cell[] {
+    return migrateCells(cells, (this.#chainFor(version) ?? this.#longestChain).shapeAt(version)).cells
+  }
+
+  showChanges(state: DocumentState): (entry: StoredEntry) => ValueChange[] {
+    const { version } = this.#shown(state)
+    return (entry) => showChanges(entry, this.#chainFor(version) ?? this.#longestChain, version)
   }
 
   write(id: Id, state: DocumentState, edit: Edit, author: Author): DocumentState {

@@ -7,15 +7,18 @@ import {
   type Id,
   type Path,
   type Reading,
+  type StoredEntry,
+  type ValueChange,
   type View,
   type ViewDescription,
   versionOfEdit,
   withoutPaths,
 } from '@fieldmesh/core'
 import type { Chain, Shape } from '../layout/chain.ts'
-import { namedAtOrBelow } from '../migration/migrate-cells.ts'
+import { migrateCells, namedAtOrBelow } from '../migration/migrate-cells.ts'
 import { writeEdit } from '../write/write-edit.ts'
 import { DefinedView } from './defined-view.ts'
+import { showChanges } from './show-changes.ts'
 
 /**
  * Shows a collection in the names of one given version, for a client that uses that version. The device's own view
@@ -58,6 +61,14 @@ export class VersionView implements View {
 
   named(state: DocumentState): Cell[] {
     return namedAtOrBelow(this.#readable(state), this.#chain, this.#shape.version, true).cells
+  }
+
+  migrated(state: DocumentState, version: number): Cell[] {
+    return migrateCells(this.#readable(state), this.#chain.shapeAt(version)).cells
+  }
+
+  showChanges(): (entry: StoredEntry) => ValueChange[] {
+    return (entry) => showChanges(entry, this.#chain, this.#shape.version)
   }
 
   write(id: Id, state: DocumentState, edit: Edit, author: Author): DocumentState {

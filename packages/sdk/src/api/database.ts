@@ -27,6 +27,8 @@ export interface OpenOptions<Defined extends Definitions = NoDefinitions> {
   path: string
   /** The device's name, as peers see it. By default the host name. */
   name?: string
+  /** Who is writing, as history records it. A transaction can name someone else. */
+  actor?: string
   /** From `defineCollection`, by name. Other names are schemaless. */
   collections?: Defined
   /** `'process'`, the default, survives a killed process. `'power'` waits for the disk before acknowledging. */
@@ -42,6 +44,11 @@ export interface OpenOptions<Defined extends Definitions = NoDefinitions> {
   onProgress?: (progress: OpenProgress) => void
   /** Gives up that wait. The next `open` goes on from there. */
   signal?: AbortSignal
+}
+
+export interface TransactionOptions extends Limits {
+  /** Who is writing, as history records it. By default the actor that `open` was given. */
+  actor?: string | undefined
 }
 
 type DocumentOf<Defined, Name> = Name extends keyof Defined
@@ -86,7 +93,7 @@ export interface DefinedCalls<Defined extends Definitions> {
   collection<Name extends keyof Defined & string>(
     name: Name,
   ): Collection<DocumentOf<Defined, Name>, RelatedOf<Defined, Name>>
-  transaction<T>(work: (tx: Transaction<Defined>) => T | Promise<T>, options?: Limits): Promise<T>
+  transaction<T>(work: (tx: Transaction<Defined>) => T | Promise<T>, options?: TransactionOptions): Promise<T>
   /** In a `change` event, a test of `collection` gives its `doc` and `previous` the type of that collection. */
   on<Name extends keyof Events>(event: Name, listener: Listener<EventsOf<Defined>[Name]>): () => void
 }
@@ -110,7 +117,7 @@ export interface SchemalessDatabase extends AsyncDisposable {
    * Stores all that `work` writes through `tx`, or nothing if it throws. Other writes, local and remote, wait until it
    * ends, so keep it short. Peers apply its writes document by document.
    */
-  transaction<T>(work: (tx: SchemalessTransaction) => T | Promise<T>, options?: Limits): Promise<T>
+  transaction<T>(work: (tx: SchemalessTransaction) => T | Promise<T>, options?: TransactionOptions): Promise<T>
   /** Those that are defined, or that this device holds anything of. `count` is of undeleted documents, held ones included. */
   collections(): Promise<{ name: string; count: number }[]>
   /**

@@ -16,6 +16,7 @@ export const COLLECTION_CALLS = {
   explain: 'read',
   meta: 'read',
   provenance: 'read',
+  history: 'read',
   orphans: 'read',
   indexes: 'read',
   insert: 'write',

@@ -1,4 +1,4 @@
-import { checkOptions, FieldmeshError, isPlainObject } from '@fieldmesh/core'
+import { ACTOR, checkOptions, FieldmeshError, isPlainObject } from '@fieldmesh/core'
 import { memoryDisk, nodeEnvironment } from '@fieldmesh/platform-node'
 import { MemoryNetwork } from '@fieldmesh/replication'
 import type { StorageBackend } from '@fieldmesh/store'
@@ -16,6 +16,8 @@ export interface TestClock {
 
 export interface TestDeviceOptions<Defined extends Definitions> {
   collections?: Defined
+  /** As for `open`. */
+  actor?: string
   /** How far this device's clock is ahead of the mesh's. */
   skewMs?: number
 }
@@ -46,6 +48,7 @@ interface Member {
 
 const RULES = {
   collections: ['an object of defineCollection() results, by name', isPlainObject],
+  actor: ACTOR,
   skewMs: ['a number of milliseconds', Number.isFinite],
 } as const
 
@@ -94,6 +97,7 @@ export function createTestMesh(): TestMesh {
       const environment = nodeEnvironment(() => nowMs + (options.skewMs ?? 0))
       member.db = await assemble({
         name,
+        actor: options.actor,
         backend: await member.disk(),
         definitions,
         environment,

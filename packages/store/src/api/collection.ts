@@ -2,6 +2,7 @@ import type { Limits, LongCallOptions } from '@fieldmesh/core'
 import type { GivenChanges } from './changes.ts'
 import type { AnyFields, Doc, GivenDoc, IdOf } from './documents.ts'
 import type { FieldPath, GivenFilter, GivenSort } from './filter.ts'
+import type { HistoryEntry } from './history.ts'
 import type { DocumentMeta, FieldProvenance } from './meta.ts'
 import type {
   DeleteOptions,
@@ -86,6 +87,11 @@ export interface TransactionCollection<T extends object = AnyFields, Related = A
   meta(id: IdOf<T>): Promise<DocumentMeta | undefined>
   /** Who wrote each field, when and at which version. It is empty if there is no such document. */
   provenance(id: IdOf<T>): Promise<FieldProvenance[]>
+  /**
+   * The document's writes, deletes and restores, oldest first, if its collection is defined with `history`. It also answers
+   * for a deleted document, and is empty if there is no such document.
+   */
+  history(id: IdOf<T>): Promise<HistoryEntry[]>
   /** The documents here that name a parent, by any relation, which is not live on this device. */
   orphans(): Promise<Doc<T>[]>
 

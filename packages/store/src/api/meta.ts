@@ -16,6 +16,8 @@ export interface FieldProvenance {
   kind: 'value' | 'text' | 'increment'
   /** `schema.fleet()` lists each device's recent writers. `undefined` for initial data and defaults. */
   writer: string | undefined
+  /** The name of the device behind that writer, if it is known. It stays known after `schema.forget`. */
+  device: string | undefined
   /** By that device's clock. */
   at: Date
   schemaVersion: number

@@ -2,10 +2,13 @@ import {
   type Cell,
   cellsAt,
   creationOf,
+  type DocumentState,
   deletionsOf,
+  entriesIn,
   extremesAt,
   formatPath,
   fromLatin1,
+  isHistoryCell,
   isLive,
   isMarker,
   isMergeKey,
@@ -16,10 +19,13 @@ import {
   newestTime,
   openTotals,
   toHex,
+  type View,
   versionOf,
+  type Writer,
   winners,
   winningWrite,
 } from '@fieldmesh/core'
+import type { HistoryEntry } from '../api/history.ts'
 import type { DocumentMeta, FieldProvenance } from '../api/meta.ts'
 import type { StoredDocument } from '../records/stored-document.ts'
 
@@ -40,7 +46,27 @@ function toDate(time: number): Date {
   return new Date(Math.min(time, MAX_TIME_MS))
 }
 
-export function provenanceOf(named: readonly Cell[]): FieldProvenance[] {
+export function historyOf(state: DocumentState, view: View): HistoryEntry[] {
+  const show = view.showChanges(state)
+  return entriesIn(state.cells).map((entry) => ({
+    at: toDate(entry.stamp.time),
+    device: entry.device,
+    actor: entry.actor,
+    type: entry.type === 'typing' ? 'write' : entry.type,
+    changes: show(entry).map((change) => ({ ...change, path: formatPath(change.path) })),
+    ...(entry.omitted > 0 && { omitted: entry.omitted }),
+  }))
+}
+
+/** `deviceOf` names the device behind a writer, which it takes in hexadecimal. */
+export function provenanceOf(
+  state: DocumentState,
+  view: View,
+  deviceOf: (writer: string) => string | undefined,
+): FieldProvenance[] {
+  const named = view.named(state).filter((cell) => !isHistoryCell(cell))
+  // The fleet knows only a device's latest writers, and the document's history may know earlier ones.
+  const recorded = new Map<Writer, string>(entriesIn(state.cells).map(({ stamp, device }) => [stamp.writer, device]))
   const lists = new Lists(named)
   const isOpen = (total: Cell): boolean => openTotals(cellsAt(named, total.path)).some((open) => open.total === total)
   const isShown = (cell: Cell): boolean =>
@@ -49,11 +75,13 @@ export function provenanceOf(named: readonly Cell[]): FieldProvenance[] {
     const path = isShown(cell) ? lists.withPositions(cell.path) : undefined
     if (!path || path.some(isMergeKey)) return []
     const { stamp, version } = cell.kind === Kind.register ? winningWrite(cell, extremesAt(named, cell.path)) : cell
+    const writer = stamp.time === 0 ? undefined : toHex(fromLatin1(stamp.writer))
     return [
       {
         path: formatPath(path),
         kind: cell.kind === Kind.total ? 'increment' : isTextMarker(cell) ? 'text' : 'value',
-        writer: stamp.time === 0 ? undefined : toHex(fromLatin1(stamp.writer)),
+        writer,
+        device: writer && (deviceOf(writer) ?? recorded.get(stamp.writer)),
         at: toDate(stamp.time),
         schemaVersion: version,
       },

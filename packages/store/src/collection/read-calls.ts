@@ -21,11 +21,11 @@ import { Cursors } from '../results/cursor.ts'
 import { readPage } from '../results/page.ts'
 import { FIND_RULES, present, type Queries, type Query } from '../results/queries.ts'
 import { idArgument } from './arguments.ts'
-import { metaOf, provenanceOf } from './meta.ts'
+import { historyOf, metaOf, provenanceOf } from './meta.ts'
 
 type ReadCalls = Pick<
   Collection,
-  'get' | 'meta' | 'provenance' | 'find' | 'findOne' | 'iterate' | 'count' | 'explain' | 'page' | 'orphans'
+  'get' | 'meta' | 'provenance' | 'history' | 'find' | 'findOne' | 'iterate' | 'count' | 'explain' | 'page' | 'orphans'
 >
 
 // A page with no rows has no cursor, and passing that on must mean the same as passing none.
@@ -36,6 +36,7 @@ export function readCalls(
   scope: Scope,
   queries: Queries,
   catalog: Pick<Catalog, 'of' | 'delivered'>,
+  deviceOf: (writer: string) => string | undefined,
 ): ReadCalls {
   const read = <T>(query: Query, task: (reader: Reader) => Promise<T>): Promise<T> =>
     withSnapshot(scope, (source) => task(queries.reader(source, query.pace)))
@@ -88,7 +89,14 @@ export function readCalls(
 
     async provenance(id) {
       const stored = StoredDocument.load(await scope.source(), name, keyOf(idArgument(name, id)))
-      return stored ? provenanceOf(queries.viewOf(name).named(stored.decode())) : []
+      return stored ? provenanceOf(stored.decode(), queries.viewOf(name), deviceOf) : []
+    },
+
+    async history(id, ...extra) {
+      refuseOptions('history', extra)
+      const key = keyOf(idArgument(name, id))
+      const stored = StoredDocument.load(await scope.source(), name, key)
+      return stored ? historyOf(stored.decode(), queries.viewOf(name)) : []
     },
 
     find: async (filter, options) => find(queries.parse(name, 'find', filter, options)) as never,

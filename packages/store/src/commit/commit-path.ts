@@ -1,5 +1,6 @@
 import {
   type Author,
+  type Cell,
   type Digest,
   type DocumentKey,
   type DocumentState,
@@ -13,6 +14,7 @@ import {
   merge,
   messageOf,
   newestTime,
+  normalise,
   type Position,
   type Source,
   type View,
@@ -78,9 +80,21 @@ export class Batch {
 
   // 2. Edit
 
-  /** The view turns the app's edit into stamped cells, and throws if the result would be invalid. */
-  edit(before: Revision, edit: Edit, view: View, author: Author): Change | undefined {
-    const { generation, cells, reading } = view.write(before.id, before.state, edit, author)
+  /**
+   * The view turns the app's edit into stamped cells, and throws if the result would be invalid. `historyOf` gives the
+   * cells that record the write, which no view reads.
+   */
+  edit(
+    before: Revision,
+    edit: Edit,
+    view: View,
+    author: Author,
+    historyOf: (written: DocumentState) => readonly Cell[],
+  ): Change | undefined {
+    const written = view.write(before.id, before.state, edit, author)
+    const { generation, reading } = written
+    const history = historyOf(written)
+    const cells = history.length > 0 ? normalise(written.cells.concat(history)) : written.cells
     return this.merge(before, { generation, cells }, LOCAL, { read: reading && { view, isValidated: true, reading } })
   }
 

@@ -1,4 +1,5 @@
 import {
+  ACTOR,
   type AsyncContext,
   checkOptions,
   DURATION,
@@ -46,7 +47,7 @@ export class Transactions {
   }
 
   async run<T>(outer: Scope, work: (scope: Scope) => T | Promise<T>, limits: Limits = {}): Promise<T> {
-    checkOptions('transaction', limits, { signal: SIGNAL, timeout: DURATION })
+    checkOptions('transaction', limits, { signal: SIGNAL, timeout: DURATION, actor: ACTOR })
     return withDeadline('The transaction', limits, this.#environment, (signal) =>
       unlessAbortedInQueue(
         (job: Job<T>) => outer.write(job, true),

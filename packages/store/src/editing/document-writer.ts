@@ -1,5 +1,6 @@
 import {
   about,
+  type Cell,
   checkTextUpdate,
   copyValue,
   type Document,
@@ -30,7 +31,8 @@ import { traceOf, type WriterSource, writerFor } from '../commit/eviction-notes.
 import type { Membership } from '../device/membership.ts'
 import { type Change, LOCAL } from '../records/change.ts'
 import { Revision } from '../records/revision.ts'
-import { checkSize, checkTombstones } from './size-limit.ts'
+import type { HistoryRecorder } from './history-recorder.ts'
+import { bytesWithoutHistory, checkSize, checkTombstones } from './size-limit.ts'
 
 /** A record holds all of a document but its id, so a smaller record than this needs no measuring. */
 const WORTH_MEASURING_BYTES = LARGE_DOCUMENT_BYTES / 2 - MAX_ID_BYTES
@@ -40,6 +42,7 @@ export interface LocalAuthor {
   readonly writers: WriterSource
   readonly membership: Pick<Membership, 'mayWrite' | 'checkRights'>
   readonly environment: Pick<Environment, 'now' | 'bounded'>
+  readonly history: HistoryRecorder
 }
 
 /** The local writes that one document can take. Each is checked here, and then handed to the commit path as an edit. */
@@ -189,15 +192,16 @@ export class DocumentWriter {
 
   #apply(makeEdit: () => Edit): void {
     this.#checkRights()
-    const { writers, environment } = this.#author
+    const { writers, environment, history } = this.#author
     const before = this.#current
     try {
       const edit = makeEdit()
       const writer = writerFor(this.#batch.overlay, writers, before)
       const author = { writer, nowMs: Math.max(environment.now(), this.#earliestMs) }
-      this.#advance(this.#batch.edit(before, edit, this.#view, author))
-      const [was = 0, is = 0] = [before, this.#current].map(({ stored }) => stored?.record.length)
-      if (is < WORTH_MEASURING_BYTES) return
+      const historyOf = (written: DocumentState): Cell[] => history.cellsFor(before, edit, written, this.#view, author)
+      this.#advance(this.#batch.edit(before, edit, this.#view, author, historyOf))
+      if ((this.#current.stored?.record.length ?? 0) < WORTH_MEASURING_BYTES) return
+      const [was = 0, is = 0] = [before, this.#current].map(bytesWithoutHistory)
       // Cells that this app rejects are not read, but must keep to the limit all the same.
       const document = (this.read() ?? this.#current.read(plainView))?.document as Document
       const previous = before.read(this.#view)?.document

@@ -16,6 +16,12 @@ export class Editor {
     this.author = author
   }
 
+  /** The same editor, with its writes recorded in history as this actor's if one is given. */
+  as(actor: string | undefined): Editor {
+    if (actor === undefined) return this
+    return new Editor(this.viewOf, this.relations, { ...this.author, history: this.author.history.as(actor) })
+  }
+
   checkRights(collection: string): void {
     this.author.membership.checkRights(collection)
   }

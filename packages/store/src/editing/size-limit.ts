@@ -1,8 +1,11 @@
 import {
   type Document,
+  encodeRecord,
   FieldmeshError,
   formatBytes,
   formatPath,
+  isHistoryCell,
+  keepOf,
   LARGE_DOCUMENT_BYTES,
   MAX_DOCUMENT_BYTES,
   nameDocument,
@@ -10,6 +13,7 @@ import {
   sizeOfValue,
   type Warning,
 } from '@fieldmesh/core'
+import type { Revision } from '../records/revision.ts'
 
 /**
  * Refuses a write that leaves a document over the limit, unless it is no larger than before: two valid edits can
@@ -45,4 +49,10 @@ export function checkTombstones(
     "Most of that is a record of removed fields, or of a list's order: keep such items in documents of their own."
   const message = `${nameDocument(collection, after._id)} takes ${formatBytes(record)} to store. ${advice}`
   return { code: 'LARGE_DOCUMENT', message, collection, id: after._id }
+}
+
+/** History has a bound of its own, which the app has chosen, and must not be mistaken for tombstones. */
+export function bytesWithoutHistory({ stored, state }: Revision): number {
+  if (keepOf(state.cells) === 0) return stored?.record.length ?? 0
+  return encodeRecord({ ...state, cells: state.cells.filter((cell) => !isHistoryCell(cell)) }).length
 }

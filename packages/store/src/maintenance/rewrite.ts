@@ -84,12 +84,16 @@ export function rewriteOne<T>(
   collection: string,
   id: Id,
   steps: { rewrite(state: DocumentState): DocumentState; update: readonly Operation[]; check(state: DocumentState): T },
+  actor?: string,
 ): Promise<T> {
   return store.scope.write((batch) => {
-    const writer = store.editor.begin(batch).write(collection, id, (target) => {
-      target.rewrite(steps.rewrite)
-      if (steps.update.length > 0) target.update(steps.update)
-    })
+    const writer = store.editor
+      .as(actor)
+      .begin(batch)
+      .write(collection, id, (target) => {
+        target.rewrite(steps.rewrite)
+        if (steps.update.length > 0) target.update(steps.update)
+      })
     return steps.check(writer.state)
   })
 }

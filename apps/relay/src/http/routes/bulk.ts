@@ -52,7 +52,7 @@ export function bulkRoutes(app: FastifyInstance, context: Context): void {
     { schema },
     async (request, reply) => {
       const spoken = negotiate(context, request, reply, request.params.name)
-      const ids = await context.db.transaction(async (tx) => {
+      const ids = await spoken.db.transaction(async (tx) => {
         const docs = spoken.within(tx)
         const written: Id[] = []
         for (const [position, operation] of request.body.operations.entries()) {

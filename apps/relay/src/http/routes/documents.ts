@@ -40,6 +40,7 @@ const EDITING = {
   update: linkTo('updateDocument', 'Offered while it is live.'),
   delete: linkTo('deleteDocument', 'Offered while it is live.'),
   provenance: linkTo('getProvenance', 'Who wrote each field.'),
+  history: linkTo('getHistory', 'Its writes, deletes and restores.'),
 }
 
 const DELETION = object({
@@ -63,6 +64,25 @@ const PROVENANCE = object({
       schemaVersion: integer,
     }),
   ),
+})
+const HISTORY = object({
+  entries: listOf(
+    object({
+      at: named('Date'),
+      device: string,
+      'actor?': string,
+      type: { ...string, enum: ['write', 'delete', 'restore'] },
+      changes: listOf(
+        object({
+          path: string,
+          'from?': described({}, 'Any value. A large one, or one with an attachment, is { hash, size }.'),
+          'to?': described({}, 'As `from`. Each is left out where the field is absent.'),
+        }),
+      ),
+      'omitted?': described(integer, 'How many more changes there were than an entry has room for.'),
+    }),
+  ),
+  _links: links('self', 'document'),
 })
 
 function schemaOf(operationId: string, summary: string, response: Shape, query: Record<string, Shape> = {}): object {
@@ -118,7 +138,7 @@ export function documentRoutes(app: FastifyInstance, context: Context): void {
       const [spoken, id] = await locate(request, reply)
       const { arrayFilters, ...changes } = fromJson(request.body) as Changes & UpdateOptions
       const updating = request.headers['if-match']
-        ? db.transaction((tx) =>
+        ? spoken.db.transaction((tx) =>
             checkPrecondition(request, spoken.within(tx), id).then(() =>
               spoken.within(tx).update(id, changes, { arrayFilters }),
             ),
@@ -142,7 +162,7 @@ export function documentRoutes(app: FastifyInstance, context: Context): void {
     async (request, reply) => {
       const [spoken, id] = await locate(request, reply)
       const dryRun = request.query.dry_run
-      const { doc, deleted, blocked, unchecked } = await db.transaction(async (tx) => {
+      const { doc, deleted, blocked, unchecked } = await spoken.db.transaction(async (tx) => {
         const docs = spoken.within(tx)
         await checkPrecondition(request, docs, id)
         return { doc: await docs.get(id), ...(await docs.delete(id, { dryRun })) }
@@ -174,7 +194,7 @@ export function documentRoutes(app: FastifyInstance, context: Context): void {
     },
     async (request, reply) => {
       const [spoken, id] = await locate(request, reply)
-      await db.schema.release(spoken.name, id, fromJson(request.body ?? {}) as Changes)
+      await spoken.db.schema.release(spoken.name, id, fromJson(request.body ?? {}) as Changes)
       return current(spoken, id, reply, true)
     },
   )
@@ -185,15 +205,22 @@ export function documentRoutes(app: FastifyInstance, context: Context): void {
     async (request, reply) => {
       const [spoken, id] = await locate(request, reply)
       if (!(await spoken.docs.meta(id))) throw await notFound(db, spoken, id)
-      const devices = new Map(
-        (await db.schema.fleet()).flatMap(({ name, writers }) => writers.map((writer) => [writer, name])),
-      )
-      return {
-        fields: (await spoken.docs.provenance(id)).map((field) => ({
-          ...field,
-          device: devices.get(field.writer ?? ''),
-        })),
-      }
+      return { fields: await spoken.docs.provenance(id) }
+    },
+  )
+
+  app.get<Route>(
+    `${PATH}/history`,
+    {
+      schema: schemaOf('getHistory', 'Its writes, deletes and restores, oldest first', HISTORY),
+      links: { 200: { document: linkTo('getDocument', 'The document, even if it is deleted.') } },
+    },
+    async (request, reply) => {
+      const [spoken, id] = await locate(request, reply)
+      const meta = await spoken.docs.meta(id)
+      if (!meta) throw await notFound(db, spoken, id)
+      const document = spoken.links.document(id, undefined, meta.deletedAt ? { deleted: true } : {})
+      return { entries: await spoken.docs.history(id), _links: { self: spoken.links.history(id), document } }
     },
   )
 }
