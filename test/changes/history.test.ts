@@ -178,11 +178,14 @@ describe('what it records', () => {
   })
 
   test('a large value and a token are a hash and a size, and keep no attachment alive', async () => {
-    const db = await open()
+    const { mesh, device } = startMesh()
+    const [db, peer] = [await device('office'), await device('van')]
     const photo = await db.attachments.put(new Uint8Array(5000))
     const notes = 'x'.repeat(1001)
     await db.cars.insert({ _id: 'van', notes, photo, photos: [{ photo }] })
-    await db.cars.update('van', { $unset: { photo: '', photos: '' } })
+    await mesh.settle()
+    await peer.attachments.fetch(photo)
+    await peer.cars.update('van', { $unset: { photo: '', photos: '' } })
     const hash = expect.stringMatching(/^[0-9a-f]{64}$/)
     expect((await changesOf(db.cars))[0]).toEqual([
       ['notes', undefined, { hash: createHash('sha256').update(notes).digest('hex'), size: 1001 }],
@@ -190,8 +193,8 @@ describe('what it records', () => {
       ['photos', undefined, { hash, size: expect.any(Number) }],
     ])
     expect(JSON.stringify(await db.cars.history('van'))).not.toContain(photo.$attachment)
-    await db.attachments.gc({ grace: 0 })
-    expect(await db.attachments.has(photo)).toBe(false)
+    await peer.attachments.gc({ grace: 0 })
+    expect(await peer.attachments.has(photo)).toBe(false)
   })
 
   test('initial data has none, and is the same on a device without history', async () => {
@@ -436,6 +439,8 @@ describe('with release 0.1', () => {
     await set(office.cars, { km: 1 })
     await meet(office, old, defined)
     expect(await old.collection('cars').get('van')).toStrictEqual({ _id: 'van', km: 1, '\0h': true })
+    const echoed = old.collection('cars').upsert(await old.collection('cars').get('van'))
+    await expect(echoed).rejects.toMatchObject({ code: 'INVALID_VALUE' })
     expect(await defined.collection('cars').get('van')).toStrictEqual({ _id: 'van', km: 1 })
   })
 
