@@ -22,7 +22,7 @@ const LAYERS = {
     'values',
     ['text', 'attachments', 'options.ts', 'warning.ts'],
     ['cells', 'pace.ts', 'relations.ts'],
-    ['records', 'access'],
+    ['records', 'access', 'history'],
     ['query', 'replica.ts'],
     ['edits', 'upstream.ts'],
     'view.ts',
@@ -54,6 +54,7 @@ const LAYERS = {
     [
       'bridge',
       'access-calls.ts',
+      'acting.ts',
       'announce.ts',
       'resumed-events.ts',
       'attachment-calls.ts',

@@ -1,10 +1,10 @@
-import { Mirror } from './mirrors.fixture.ts'
 import { FieldmeshError } from '@fieldmesh/core'
 import { nodeEnvironment } from '@fieldmesh/platform-node'
 import { assemble } from '../../packages/sdk/src/assemble.ts'
 import { compileDefinitions } from '../../packages/sdk/src/definitions.ts'
 import { appAt, COLLECTIONS } from './apps.fixture.ts'
 import { Disk } from './disk.fixture.ts'
+import { Mirror } from './mirrors.fixture.ts'
 
 const EXPECTED_ERRORS = ['NOT_FOUND', 'CLOSED', 'CANCELLED', 'DISK_FULL', 'STILL_NEEDED', 'UNAVAILABLE', 'TIMEOUT']
 
