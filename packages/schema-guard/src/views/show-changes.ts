@@ -22,6 +22,6 @@ function inLayout({ path: key, from, to }: ValueChange, layout: Layout): ValueCh
   if (!path) return undefined
   const convert = layout.shown({})
   const show = (value: Value | undefined): Value | undefined =>
-    !convert || value === undefined || isSummary(value) ? value : convert(value, path, path.length, false)
+    !convert || value === undefined || isSummary(value) ? value : convert(value, path, path.length)
   return { path, from: show(from), to: show(to) }
 }
