@@ -23,7 +23,7 @@ const LAYERS = {
     ['text', 'attachments', 'options.ts', 'warning.ts'],
     ['cells', 'pace.ts', 'relations.ts'],
     ['records', 'access'],
-    ['query', 'replica.ts'],
+    ['query', 'replica.ts', 'receipts.ts'],
     ['edits', 'upstream.ts'],
     'view.ts',
   ],
@@ -37,7 +37,7 @@ const LAYERS = {
     ['results', 'editing', 'attachments', 'feed'],
     'collection',
     'store.ts',
-    ['replica', 'maintenance'],
+    ['replica', 'maintenance', 'retention'],
   ],
   replication: [
     ['reconcile', 'wire', 'memory'],
@@ -49,7 +49,7 @@ const LAYERS = {
     'replicator.ts',
   ],
   sdk: [
-    ['definitions.ts', 'events.ts', 'mesh-key.ts', 'salvage.ts'],
+    ['definitions.ts', 'events.ts', 'local-records.ts', 'mesh-key.ts', 'salvage.ts'],
     'api',
     ['bridge', 'access-calls.ts', 'announce.ts', 'attachment-calls.ts', 'names', 'schema-host.ts', 'upstream-host.ts'],
     'bridge-internals.ts',

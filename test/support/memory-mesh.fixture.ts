@@ -11,10 +11,12 @@ export class MemoryMesh {
   network = new MemoryNetwork()
   #timers = new Set()
   #nowMs = Date.UTC(2030, 0)
+  /** Moves the wall clock alone, as when someone sets it. */
+  skewMs = 0
 
   environment = {
     ...nodeEnvironment(),
-    now: () => this.#nowMs,
+    now: () => this.#nowMs + this.skewMs,
     elapsedMs: () => this.#nowMs,
     randomBytes,
     setTimer: (delayMs, callback) => {
@@ -29,7 +31,7 @@ export class MemoryMesh {
   }
 
   /** `wrap` can stand between the device and each stream that it dials. */
-  async device(name, wrap = (stream) => stream, { collections = {}, ...options } = {}) {
+  async device(name, wrap = (stream) => stream, { collections = {}, headless, ...options } = {}) {
     const startTransport = async (listen, accept) => {
       const transport = await this.network.transportFor(name)(listen, accept)
       return { ...transport, dial: async (address) => wrap(await transport.dial(address)) }
@@ -39,6 +41,7 @@ export class MemoryMesh {
       name,
       backend: await openMemory(),
       definitions,
+      headless,
       environment: this.environment,
       startTransport,
     })

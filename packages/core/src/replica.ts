@@ -80,6 +80,10 @@ export interface Standing {
   readonly rights: Rights
   /** The collections that it subscribed to whole, if it keeps only a part of the mesh's documents. */
   readonly keptWhole?: readonly string[]
+  /** The collections that it subscribed to with a filter. */
+  readonly keptInPart?: readonly string[]
+  /** Only a relay's acknowledgement counts. */
+  readonly deliverTo?: 'relay'
 }
 
 /** A device's documents, as the sync protocol needs them. */
@@ -104,6 +108,8 @@ export interface Replica {
   takesDocuments(): boolean
   /** The collections of which it takes nothing until it is upgraded, though it takes the others. It still offers these. */
   pausedCollections(): readonly string[]
+  /** Whether the collection never leaves this device. Every other method here then behaves as if it did not exist. */
+  isLocal?(collection: string): boolean
   /** For a cache: fetches what it lacks, before a round. It never rejects. */
   refresh?(): Promise<void>
   position(): Position
@@ -126,6 +132,8 @@ export interface Custody {
   /** Whether this device is sent all of the collection, so that a document which it lacks has not reached it yet or does not exist. */
   keepsWhole(collection: string): boolean
   subscribesTo(collection: string, key: DocumentKey, record: Uint8Array): boolean
+  /** Whether only a relay counts as a peer that keeps a collection. */
+  needsRelay?(): boolean
   /** Those that no connected peer which keeps the whole collection holds with the same digest. */
   keptByNoPeer<T extends { readonly key: DocumentKey; readonly digest: Digest }>(
     collection: string,

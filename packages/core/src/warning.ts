@@ -15,6 +15,7 @@ export interface Warning {
     | 'REFUSED'
     | 'SCHEMA_MISMATCH'
     | 'SLOW_TRANSACTION'
+    | 'STILL_SUBSCRIBED'
     | 'SUSPECT_STEP'
   message: string
   /** The name of the peer concerned, or its address if it never gave one. */

@@ -9,8 +9,10 @@ import {
   type DocumentKey,
   type Environment,
   FieldmeshError,
+  type MovingSubscription,
   matchesEverything,
   mayRead,
+  type Receipts,
   type Replica,
   type Signer,
   type StartTransport,
@@ -25,6 +27,7 @@ import {
 import { membershipOf } from './access/membership.ts'
 import { AttachmentSync } from './attachments/attachment-sync.ts'
 import { PieceCache } from './deltas/pieces.ts'
+import { Keepers } from './mesh/keepers.ts'
 import { lastCopies } from './mesh/last-copies.ts'
 import { Network } from './mesh/network.ts'
 import { OldPeers } from './mesh/old-peers.ts'
@@ -39,6 +42,9 @@ import { SETTLED_RULES, type SettledOptions, START_RULES, type SyncOptions } fro
 export interface ReplicatorHost {
   readonly device: Device
   readonly replica: Replica
+  readonly receipts: Receipts
+  /** A headless device that is started with `relay: true` gives the receipts that `deliverTo` asks for. */
+  readonly isHeadless: boolean
   readonly blobs: BlobStore
   readonly environment: Environment
   readonly crypto: Crypto
@@ -65,10 +71,12 @@ export class Replicator implements Custody {
   readonly #pieces = new PieceCache()
   readonly #subscriptions: Subscriptions
   readonly #oldPeers: OldPeers
+  readonly #keepers: Keepers
   readonly #host: ReplicatorHost
   #network: Network | undefined
   #transition: Promise<unknown> = Promise.resolve()
   #isRelay = false
+  #hasStarted = false
   #lastSyncMs: number | undefined
   #authority: Signer | undefined
   #closed: FieldmeshError | undefined
@@ -76,13 +84,23 @@ export class Replicator implements Custody {
   constructor(host: ReplicatorHost) {
     this.#host = host
     this.#oldPeers = new OldPeers(host.beyondOldRelease, host.warn)
-    this.presence = new Presence(host.warn, () => this.attachments.noticesChanged())
+    this.presence = new Presence(host.warn, () => {
+      this.attachments.noticesChanged()
+      this.#keepers.checkRelays(() => this.presence.notices())
+    })
+    this.#keepers = new Keepers({
+      ...{ replica: host.replica, receipts: host.receipts, blobs: host.blobs, warn: host.warn },
+      interest: () => this.#subscriptions.interest,
+      links: () => this.#network?.links ?? [],
+      isRelay: () => this.#isRelay && host.isHeadless,
+    })
     this.attachments = new AttachmentSync({
       blobs: host.blobs,
       environment: host.environment,
       warn: host.warn,
       notices: () => this.presence.notices(),
       isRelay: () => this.#isRelay,
+      needsRelay: () => this.needsRelay(),
       keepsWhole: (collection) => this.#subscriptions.interest.keepsWhole(collection),
       rulesChanged: () => this.presence.publish(),
     })
@@ -100,7 +118,7 @@ export class Replicator implements Custody {
     const { device, replica, environment, crypto, startTransport, warn, peerChanged, isRevoked } = this.#host
     const lan = this.#host.lanAllowed() && (options.lan ?? true)
     const listen = [options.listen ?? `/ip4/${lan ? '0.0.0.0' : '127.0.0.1'}/tcp/0`].flat()
-    const { relay = false, webrtc = true } = options
+    const { relay = false, webrtc = true, deliverTo } = options
     const iceServers = webrtc && this.#host.lanAllowed() ? (options.iceServers ?? []) : undefined
     const peers = [options.peers ?? []].flat()
     const priority = (options.priority ?? []).map(checkCollectionName)
@@ -114,11 +132,20 @@ export class Replicator implements Custody {
       const beforeLinks = async (): Promise<void> => {
         const { read, write } = membership.grant ?? ALL_RIGHTS
         const keptWhole = subscriptions?.filter(matchesEverything).map(({ collection }) => collection)
-        await replica.join({ meshId: membership.meshId, rights: { read, write }, ...(keptWhole && { keptWhole }) })
+        const keptInPart = subscriptions?.filter((one) => !matchesEverything(one)).map(({ collection }) => collection)
+        if (deliverTo && !this.needsRelay()) await this.#keepers.doubtOtherPeers()
+        await replica.join({
+          meshId: membership.meshId,
+          rights: { read, write },
+          ...(keptWhole && { keptWhole, keptInPart }),
+          ...(deliverTo && { deliverTo }),
+        })
         this.#authority = membership.authority ?? (joined === membership.meshId ? this.#authority : undefined)
         this.#subscriptions.startWith(subscriptions)
+        this.#hasStarted = true
         await this.#host.starting()
         this.#isRelay = relay
+        await this.#keepers.dropReceiptsItGives()
         this.presence.start(environment, () => this.#describe())
         this.attachments.deliveries.offerAll()
       }
@@ -127,6 +154,8 @@ export class Replicator implements Custody {
           ...{ device, replica, environment, crypto, membership, dialect: DIALECT, warn, isRevoked, priority },
           incarnation: replica.incarnation,
           pieces: this.#pieces,
+          keeping: this.#keepers,
+          isRelay: relay && this.#host.isHeadless,
           subscriberViewOf: this.#host.subscriberViewOf,
           interest: () => this.#subscriptions.interest,
           gossiped: (update, from) => this.presence.receive(update, from),
@@ -137,7 +166,9 @@ export class Replicator implements Custody {
           },
           roundEnded: (peerId) => {
             this.#oldPeers.check(this.#network?.links.filter(({ peer }) => peer.id === peerId) ?? [])
+            this.#keepers.checkRelays(() => this.presence.notices())
             this.#lastSyncMs = environment.now()
+            this.#host.receipts.noteSync(this.#lastSyncMs)
             this.#host.roundEnded()
           },
         },
@@ -177,6 +208,8 @@ export class Replicator implements Custody {
   subscribe(collection: string, filter: unknown = {}): () => void {
     if (this.#closed) throw this.#closed
     const end = this.#subscriptions.add(this.#subscription(collection, filter))
+    // A save that fails is made again with the next one.
+    this.#keepers.dropReceiptsItGives().catch(() => {})
     this.sayWhatItTakes()
     return () => {
       end()
@@ -184,7 +217,38 @@ export class Replicator implements Custody {
     }
   }
 
+  /** For retention. */
+  subscribeMoving(collection: string, filter: object): MovingSubscription {
+    if (this.#closed) throw this.#closed
+    let end = this.#subscriptions.add(this.#subscription(collection, filter))
+    let hasWarned = false
+    this.sayWhatItTakes()
+    return {
+      move: (next) => {
+        end()
+        end = this.#subscriptions.add(this.#subscription(collection, next))
+        this.sayWhatItTakes()
+      },
+      end: () => {
+        end()
+        this.sayWhatItTakes()
+      },
+      terms: () => {
+        if (!this.#hasStarted && this.#mayStartWith(collection)) return undefined
+        if (!this.#subscriptions.interest.keepsWhole(collection)) return this.#keepers.termsOf(collection)
+        if (!hasWarned) this.#host.warn(keepsAllWarning(collection))
+        hasWarned = true
+        return undefined
+      },
+    }
+  }
+
+  needsRelay(): boolean {
+    return this.#keepers.needsRelay
+  }
+
   keepsWhole(collection: string): boolean {
+    if (this.#host.replica.isLocal?.(collection)) return true
     const { rights = ALL_RIGHTS, keptWhole } = this.#host.replica.standing() ?? {}
     // `keptWhole` was stored by the last `start`, so it gives the answer even if sync has not been started since `open`.
     const isSubscribed =
@@ -193,12 +257,13 @@ export class Replicator implements Custody {
   }
 
   subscribesTo(collection: string, key: DocumentKey, record: Uint8Array): boolean {
+    if (this.#host.replica.isLocal?.(collection)) return false
     const rights = this.#host.replica.standing()?.rights ?? ALL_RIGHTS
     return mayRead(rights, collection) && this.#subscriptions.interest.subscribesTo(collection, key, record)
   }
 
   keptByNoPeer: Custody['keptByNoPeer'] = (collection, copies, signal) =>
-    lastCopies(this.#network?.links ?? [], collection, copies, signal)
+    lastCopies(this.#host.replica.isLocal?.(collection) ? [] : this.#keepers.trusted, collection, copies, signal)
 
   addresses(): string[] {
     return this.#network?.addresses() ?? []
@@ -223,6 +288,7 @@ export class Replicator implements Custody {
       this.attachments.deliveries.pending,
       this.#network?.peers(),
       this.#lastSyncMs,
+      this.#host.receipts.lastSyncMs,
     )
   }
 
@@ -247,7 +313,14 @@ export class Replicator implements Custody {
   }
 
   #subscription(collection: string, filter: unknown): Subscription {
-    return subscriptionOf(checkCollectionName(collection), filter)
+    if (this.#host.replica.isLocal?.(checkCollectionName(collection))) throw localError(collection)
+    return subscriptionOf(collection, filter)
+  }
+
+  /** Until sync starts, only the last start shows whether the app is about to subscribe to more of the collection. */
+  #mayStartWith(collection: string): boolean {
+    const { keptWhole, keptInPart } = this.#host.replica.standing() ?? {}
+    return !keptWhole || !keptInPart || keptWhole.includes(collection) || keptInPart.includes(collection)
   }
 
   #describe(): Omit<Notice, 'state'> {
@@ -274,6 +347,19 @@ export class Replicator implements Custody {
     this.#transition = done.catch(() => {})
     return done
   }
+}
+
+function localError(collection: string): FieldmeshError {
+  return new FieldmeshError(
+    'INVALID_OPTION',
+    `${JSON.stringify(collection)} is local, so it cannot be subscribed to or retained. To sync it, define it with local: false.`,
+  )
+}
+
+function keepsAllWarning(collection: string): Warning {
+  const fault = `sync.retain evicts nothing from ${JSON.stringify(collection)}, since this device also subscribes to all of it.`
+  const advice = 'Start sync with a "subscribe" that leaves it out. With none, a device takes everything.'
+  return { code: 'STILL_SUBSCRIBED', message: `${fault} ${advice}`, collection }
 }
 
 function otherMeshError(): FieldmeshError {

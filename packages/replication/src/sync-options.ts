@@ -23,6 +23,8 @@ export interface SyncOptions {
   subscribe?: Record<string, object>
   /** The collections that go first, in this order, in both directions on each of this device's links. */
   priority?: readonly string[]
+  /** With `'relay'`, only a headless relay's receipt clears `pending` or allows an eviction. By default any keeping peer's does. */
+  deliverTo?: 'relay'
   /** Lets members that cannot reach each other connect through this device. It needs an address that they can dial. */
   relay?: boolean
   /** Whether to try a direct link to a device behind a relay. On, unless `FIELDMESH_LAN=off` is set. */
@@ -63,6 +65,7 @@ export const START_RULES: Record<keyof SyncOptions, OptionRule> = {
     (value) =>
       Array.isArray(value) && value.length <= MAX_PRIORITIES && value.every((name) => typeof name === 'string'),
   ],
+  deliverTo: ['"relay"', (value) => value === 'relay'],
   relay: BOOLEAN,
   webrtc: BOOLEAN,
   iceServers: [

@@ -13,11 +13,14 @@ import { backUp, isLanAllowed, nodeCrypto } from '@fieldmesh/platform-node'
 import { Replicator } from '@fieldmesh/replication'
 import { subscriberViewOf, ViewRegistry } from '@fieldmesh/schema-guard'
 import {
+  declareLocal,
   feedCalls,
   type Peers,
   repairAll,
+  retain,
   type StorageBackend,
   Store,
+  StoredReceipts,
   StoreReplica,
   upstreamFirst,
   verify,
@@ -66,20 +69,25 @@ export async function assemble(parts: Parts): Promise<Database> {
         parts.onProgress?.({ ...progress, collection: appNameOf(definitions, progress.collection) }),
     },
   })
+  const isLocal = (collection: string): boolean => store.catalog.local.has(collection)
+  const sharesAgain = await declareLocal(store, definitions.local, (stored) => appNameOf(definitions, stored)).catch(
+    (error) => store.close().then(() => Promise.reject(error)),
+  )
   const guard = guardOf(store, emitter, {
     views,
     name,
-    versions: versionsOf(definitions),
+    versions: versionsOf(definitions).filter(([collection]) => !isLocal(collection)),
     storedNames: definitions.storedNames,
     isHeadless: parts.headless === true,
   })
   const { names } = guard
   const revoked = new Set<unknown>()
   let savedUpstream: UpstreamHost['saved']
+  let receipts: StoredReceipts
   try {
     const pace = new Pace('open', { signal: parts.signal }, environment)
-    // After a gap, the store may lack what it believes it has read from its upstream.
-    savedUpstream = await savedForUpstream(store, parts.upstream !== undefined && !backend.gap)
+    // After a gap, or once a local collection is shared again, the store may lack what it believes it has read from its upstream.
+    savedUpstream = await savedForUpstream(store, parts.upstream !== undefined && !backend.gap && !sharesAgain)
     if (backend.gap) await repairAll(store, pace).then(backend.gap.repaired)
     await systemRecordsOf(store).follow('$revocation', (record, previous) =>
       record ? revoked.add(record._id) : revoked.delete(previous?._id),
@@ -88,6 +96,7 @@ export async function assemble(parts: Parts): Promise<Database> {
       parts.onProgress?.({ ...progress, collection: names.shown(progress.collection) })
     await guard.open(pace, onProgress)
     await store.indexes.prepare(definitions.indexes, pace, onProgress)
+    receipts = await StoredReceipts.load(store)
   } catch (error) {
     await store.close()
     throw rewordError(error, names.renames)
@@ -101,15 +110,17 @@ export async function assemble(parts: Parts): Promise<Database> {
   store.committer.onCommit(({ changes }) => announce(changes, store, views, emitter))
   store.committer.onCommit(() => names.warnOfClashes())
 
-  const replica = new StoreReplica(store, guard)
+  const replica = new StoreReplica(store, guard, () => replicator.sayWhatItTakes())
   const upstream = parts.upstream?.(
     upstreamHost(store, replica, savedUpstream, () => replicator),
     names.stored,
   )
-  if (upstream) store.committer.beforeCommit(upstreamFirst(upstream.writeAhead))
+  if (upstream) store.committer.beforeCommit(upstreamFirst(upstream.writeAhead, isLocal))
   const replicator: Replicator = new Replicator({
     device: { id: store.deviceId, name },
     replica: upstream?.replica ?? replica,
+    receipts,
+    isHeadless: parts.headless === true,
     blobs: upstream?.blobs ?? store.attachments.blobs,
     environment,
     crypto: nodeCrypto,
@@ -129,7 +140,8 @@ export async function assemble(parts: Parts): Promise<Database> {
   })
   const peers: Peers = {
     custody: replicator,
-    shareCursors: (text, awareness) => replicator.presence.cursors.share(text, awareness),
+    shareCursors: (text, awareness) =>
+      replicator.presence[isLocal(text.collection) ? 'localCursors' : 'cursors'].share(text, awareness),
   }
   // A device with no definition reads by the layouts that have reached it, and its subscriptions must follow.
   store.committer.onCommit(({ changes }) => {
@@ -195,6 +207,8 @@ export async function assemble(parts: Parts): Promise<Database> {
       connect: outsideTransaction((address) => replicator.connect(address)),
       settled: outsideTransaction((options) => replicator.settled(options)),
       subscribe: (collection, filter) => replicator.subscribe(collection, filter),
+      retain: (collection, options) =>
+        retain(store, collection, options, (filter) => replicator.subscribeMoving(collection, filter)),
       status: () => replicator.status(),
       stop: () => replicator.stop(),
     },

@@ -1,5 +1,6 @@
 import {
   about,
+  BOOLEAN,
   checkCollectionName,
   checkOptions,
   FieldmeshError,
@@ -20,6 +21,8 @@ export interface CollectionDefinition<T extends object = AnyFields, R extends Re
   extends SchemaOptions {
   /** The collection's first name, under which it is still stored and synced. After a second rename it stays the first. */
   readonly formerly?: string
+  /** `true`: it never leaves this device. The store remembers that, so only `false` makes it sync again. */
+  readonly local?: boolean
   /** Any Standard Schema. It checks each document and gives the collection its type; it does not transform. */
   readonly schema?: StandardSchemaV1<T, unknown>
   /** Built when the database opens, and dropped when they are no longer listed. */
@@ -33,6 +36,7 @@ export interface CollectionDefinition<T extends object = AnyFields, R extends Re
 /** What `open` needs of a definition, whatever its documents are. */
 export interface AnyDefinition extends SchemaOptions {
   readonly formerly?: string
+  readonly local?: boolean
   readonly indexes?: readonly object[]
   readonly relations?: Relations
   readonly '~document'?: object
@@ -43,6 +47,7 @@ export type Definitions = Record<string, AnyDefinition>
 const RULES: Record<string, OptionRule> = {
   ...SCHEMA_RULES,
   formerly: TEXT,
+  local: BOOLEAN,
   indexes: ['an array such as [{ color: 1 }]', Array.isArray],
   relations: [
     'an object of hasMany(), hasOne(), belongsTo() or manyToMany(), with no dot in a name',
@@ -71,6 +76,8 @@ export function defineCollection<T extends object = AnyFields, const R extends R
 export interface CompiledDefinitions {
   /** The stored name of each, by the app's name for it. */
   readonly storedNames: ReadonlyMap<string, string>
+  /** Of those that say whether they are local. */
+  readonly local: ReadonlyMap<string, boolean>
   readonly relations: RelationGraph
   readonly indexes: DeclaredIndexes
   readonly schemas: ReadonlyMap<string, Schema>
@@ -80,9 +87,11 @@ export function compileDefinitions(definitions: Definitions, isHeadless = false)
   const indexes = new Map<string, (readonly SortField[])[]>()
   const schemas = new Map<string, Schema>()
   const declared = new Map<string, Relations>()
+  const local = new Map<string, boolean>()
   const storedNames = storedNamesOf(definitions)
   for (const [name, definition] of Object.entries(definitions)) {
     const stored = storedNames.get(name) as string
+    if (definition.local !== undefined) local.set(stored, definition.local)
     try {
       indexes.set(
         stored,
@@ -98,7 +107,7 @@ export function compileDefinitions(definitions: Definitions, isHeadless = false)
   for (const { collection, path } of relations.foreignKeys()) {
     indexes.set(collection, [...(indexes.get(collection) ?? []), [{ path, direction: 1 }]])
   }
-  return { storedNames, relations, indexes, schemas }
+  return { storedNames, local, relations, indexes, schemas }
 }
 
 /** Checks the form of each definition, and that no two would be stored under one name. */

@@ -84,6 +84,7 @@ export type {
   Problem,
   PutOptions,
   ResultChanges,
+  RetainOptions,
   Sort,
   TextEditor,
   TransactionCollection,

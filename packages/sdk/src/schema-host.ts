@@ -29,6 +29,7 @@ import {
 } from '@fieldmesh/store'
 import type { SchemaControl } from './api/schema.ts'
 import type { Emitter } from './events.ts'
+import { keepingLocal } from './local-records.ts'
 
 // The schema guard and the store do not import each other. This file gives the guard what it needs of a store.
 
@@ -44,7 +45,7 @@ export function guardOf(
       read: (setting) => readSetting(store.scope, setting),
       write: (setting, value) => writeSetting(store.scope, setting, value),
     },
-    records: systemRecordsOf(store),
+    records: keepingLocal(systemRecordsOf(store), (collection) => store.catalog.local.has(collection)),
     documents: storedDocumentsOf(store),
     environment: store.environment,
     closing: store.scope.closing,

@@ -126,7 +126,7 @@ export class Store {
     const derivations = [indexes(viewOf), attachmentReferences, catalog, feed, digests, highestKeys, compaction]
     const committer = new Committer(keyValue, { derivations, catalog, feed, highestKeys }, warn)
     const scope = new StoreScope(keyValue, committer, environment, warn)
-    const undelivered = new UndeliveredAttachments(keyValue, backend.files)
+    const undelivered = new UndeliveredAttachments(keyValue, backend.files, catalog.local)
     const writers = new Writers(scope, environment, backend.provenWriter)
     try {
       await committer.load()
@@ -183,7 +183,7 @@ export class Store {
     this.#newId = idGenerator(environment)
     committer.onCommit(({ warnings }) => warnings.forEach(warn))
     this.attachments = new LocalAttachments(
-      { files: this.files, scope, commits: committer, environment, warn },
+      { files: this.files, scope, commits: committer, local: catalog.local, environment, warn },
       loaded.undelivered,
       this.#newId,
     )
@@ -245,7 +245,13 @@ export class Store {
         randomBytes: environment.randomBytes,
         warn,
       }),
-      evict: evictCall(name, scope, { queries, custody, writers, now: environment.now }),
+      evict: evictCall(name, scope, {
+        queries,
+        custody,
+        isLocal: () => this.catalog.local.has(name),
+        writers,
+        now: environment.now,
+      }),
     }
   }
 
@@ -257,7 +263,9 @@ export class Store {
 
   async hash(): Promise<string> {
     await this.scope.source()
-    const documents = [...this.catalog.tallies()].filter(([name]) => !isSystemCollection(name))
+    const documents = [...this.catalog.tallies()].filter(
+      ([name]) => !isSystemCollection(name) && !this.catalog.local.has(name),
+    )
     return toHex(fromLatin1(hashOfCollections(new Map(documents))))
   }
 

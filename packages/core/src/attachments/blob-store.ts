@@ -48,10 +48,14 @@ export interface BlobStore {
   promise(id: AttachmentId): Promise<boolean>
   /** Notes that another device has promised to keep it, so that it is no longer undelivered. */
   handOver(id: AttachmentId): Promise<void>
+  /** Makes all that has been handed over, and is still here, undelivered again. */
+  takeBackAll(): Promise<void>
+  /** Whether only local collections refer to it, so that no peer may have it or learn that it is here. */
+  isPrivate(id: AttachmentId): Promise<boolean>
   undelivered(): ReadonlyMap<AttachmentId, Undelivered>
   /** Tells whenever those change. Returns a function that stops it. */
   onUndelivered(listener: () => void): () => void
-  /** The collections whose documents refer to it. */
+  /** The collections whose documents refer to it. This and the three below leave out local collections. */
   referrers(id: AttachmentId): Promise<string[]>
   /** For one that is undelivered: those whose documents ever did, as before an eviction. */
   formerReferrers(id: AttachmentId): Promise<string[]>

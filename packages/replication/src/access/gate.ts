@@ -102,7 +102,9 @@ export class AccessGate {
   // What may cross the link. Writes are not signed, so passing a document on takes the right to write it.
 
   sends(collection: string, key?: DocumentKey): boolean {
-    return this.peerMayRead(collection) && mayWrite(this.#ownRights, collection, key)
+    return (
+      this.peerMayRead(collection) && mayWrite(this.#ownRights, collection, key) && !this.#replica.isLocal?.(collection)
+    )
   }
 
   receives(collection: string): boolean {
@@ -175,14 +177,25 @@ export class AccessGate {
 
   // Acknowledgements. One counts only if the peer may write the collection, since it cannot otherwise pass the change on.
 
+  entrusts(collection: string): boolean {
+    return this.sends(collection) && this.peerMayWrite(collection)
+  }
+
+  /** For colleagues' edits. A device that may not write can pass none on, and needs only a peer to fetch them from again. */
+  mayLeaveWithPeer(collection: string): boolean {
+    return this.mayWrite(collection)
+      ? this.entrusts(collection)
+      : this.receives(collection) && this.compares(collection)
+  }
+
   confirm(position: Position): void {
-    acknowledge(this.#replica, new Map([...position].filter(([collection]) => this.#entrusts(collection))))
+    acknowledge(this.#replica, new Map([...position].filter(([collection]) => this.entrusts(collection))))
   }
 
   confirmEach(deltas: readonly Delta[]): void {
     acknowledgeEach(
       this.#replica,
-      deltas.filter(({ collection }) => this.#entrusts(collection)),
+      deltas.filter(({ collection }) => this.entrusts(collection)),
     )
   }
 
@@ -229,10 +242,6 @@ export class AccessGate {
   /** `undefined` unless the replica is a cache, and so may have something to fetch. */
   refresh(): Promise<void> | undefined {
     return this.#replica.refresh?.()
-  }
-
-  #entrusts(collection: string): boolean {
-    return this.sends(collection) && this.peerMayWrite(collection)
   }
 
   #checkRead(collection: string): void {

@@ -14,6 +14,8 @@ export interface AttachmentSyncHost extends AttachmentsHost {
   notices(): Notice[]
   /** Whether this device is running as a relay. */
   isRelay(): boolean
+  /** Whether only a relay's promise ends an attachment's time as pending. */
+  needsRelay(): boolean
   keepsWhole(collection: string): boolean
   /** `rules` has changed. */
   rulesChanged(): void
@@ -46,7 +48,8 @@ export class AttachmentSync {
       searches: this.#searches,
       hasKeepers: () => this.#describeKeepers() !== '',
       isRelay: (peer) => this.#isRelay(peer),
-      endsHere: (reference) => host.isRelay() && this.#prefetch.covers(reference),
+      needsRelay: host.needsRelay,
+      endsHere: (reference) => host.isRelay() && !host.needsRelay() && this.#prefetch.covers(reference),
     })
   }
 

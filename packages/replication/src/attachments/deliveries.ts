@@ -29,6 +29,8 @@ export interface DeliveriesHost extends AttachmentsHost {
   /** Whether any other device in the mesh is a relay, or says that it keeps attachments. */
   hasKeepers(): boolean
   isRelay(peer: Branches): boolean
+  /** Whether only the promise of a relay that gives receipts counts. */
+  needsRelay(): boolean
   /** Whether this device is itself where such an attachment is to be kept, as a relay is. */
   endsHere(reference: Reference): boolean
 }
@@ -192,11 +194,13 @@ export class Deliveries {
   }
 
   async #offer(peer: Branches, batch: Batch, heard: Map<AttachmentId, number>): Promise<void> {
-    const { blobs, searches, isRelay } = this.#host
+    const { blobs, searches, isRelay, needsRelay } = this.#host
     const crossed = new Set<AttachmentId>()
     this.#crossed.add(crossed)
     try {
-      const answers = await searches.offer(peer, batch, isRelay(peer))
+      // An answer does not say who gave it, so a relay is asked for its own, with no hop left to pass the offer on.
+      const asked = needsRelay() ? { ...batch, hops: 1 } : batch
+      const answers = needsRelay() && !peer.link.isRelay ? [] : await searches.offer(peer, asked, isRelay(peer))
       for (const [at, { id }] of batch.items.entries()) {
         const answer = answers[at] ?? Keeping.declined
         heard.set(id, Math.max(heard.get(id) ?? Keeping.declined, answer))

@@ -123,7 +123,10 @@ export class Router {
       calls.handle(call, async (request) => {
         const [nextId, ...rest] = request.route
         const want = from.link.gate.narrow(request.want)
-        if (nextId === undefined) return (await this.#allows(want, from.link)) ? answer(request) : undefined
+        if (nextId === undefined)
+          return (await this.#allows(want, from.link)) && !(await blobs.isPrivate(want.id))
+            ? answer(request)
+            : undefined
         const next = this.peers.find(({ link }) => link.remoteId === nextId)
         // Requests that queued for busy peers could wait for each other in a ring. Only the last hop may queue, since the
         // device that has the attachment answers without asking anyone.
@@ -162,8 +165,7 @@ export class Router {
     const none = { route: undefined, refused: !(await this.#allows(search.want, from.link)) }
     const hops = Math.min(search.hops, MAX_HOPS) - 1
     const isAvoided = search.avoid.includes(from.link.frames.stream.localId)
-    if (!isAvoided && (await this.#host.blobs.has(search.want.id)) && !none.refused)
-      return { route: [], refused: false }
+    if (!isAvoided && (await this.#shows(search.want.id)) && !none.refused) return { route: [], refused: false }
     const onward = this.#onward(search.search, from).filter(
       ({ link }) => hops > 0 && link.gate.sharesAttachmentsOf(search.want.referrers),
     )
@@ -180,9 +182,15 @@ export class Router {
     if (!from.link.gate.entitlesPeer(batch.collection)) return []
     return this.answerBatch(batch, from, {
       enough: 1,
-      own: async ({ id }, access) => Number((await blobs.has(id)) && (await isEntitled({ id, ...access }, blobs))),
+      own: async ({ id }, access) => Number((await this.#shows(id)) && (await isEntitled({ id, ...access }, blobs))),
       ask: (peer, rest) => this.#searches.locate(peer, rest),
     })
+  }
+
+  /** To a peer, an attachment that only local collections refer to is not here. */
+  async #shows(id: AttachmentId): Promise<boolean> {
+    const { blobs } = this.#host
+    return (await blobs.has(id)) && !(await blobs.isPrivate(id))
   }
 
   async #allows(want: Want, from: Link): Promise<boolean> {

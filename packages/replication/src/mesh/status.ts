@@ -34,6 +34,8 @@ export interface SyncStatus {
   unauthorized: Record<string, number>
   /** When this device last finished comparing its documents with a peer's, since `open`. */
   lastSyncAt: Date | undefined
+  /** As `lastSyncAt`, but it survives a restart. */
+  lastSyncEverAt: Date | undefined
   peers: PeerStatus[]
 }
 
@@ -43,6 +45,7 @@ export function statusOfSync(
   pendingAttachments: SyncStatus['pendingAttachments'],
   peers: PeerStatus[] | undefined,
   lastSyncMs: number | undefined,
+  lastSyncEverMs: number | undefined,
 ): SyncStatus {
   const some = (state: PeerStatus['state']): boolean => peers?.some((peer) => peer.state === state) ?? false
   const pending = [...pendingChanges(replica)]
@@ -53,6 +56,7 @@ export function statusOfSync(
     pendingAttachments,
     unauthorized: Object.fromEntries(pending.filter(([collection]) => !mayWrite(rights, collection))),
     lastSyncAt: lastSyncMs === undefined ? undefined : new Date(lastSyncMs),
+    lastSyncEverAt: lastSyncEverMs === undefined ? undefined : new Date(lastSyncEverMs),
     peers: peers ?? [],
   }
 }

@@ -9,6 +9,8 @@ type Observer = (peers: PresentPeer[]) => unknown
 /** Who is in the mesh now. It outlives each run of sync, and with it the app's state and observers. */
 export class Presence {
   readonly cursors: Cursors
+  /** For the texts of local collections. These never join the mesh. */
+  readonly localCursors: Cursors
   readonly #warn: (warning: Warning) => void
   readonly #noticesChanged: () => void
   readonly #observers = new Set<Observer>()
@@ -19,6 +21,7 @@ export class Presence {
     this.#noticesChanged = noticesChanged
     this.#warn = warn
     this.cursors = new Cursors((error) => this.#listenerFailed(error))
+    this.localCursors = new Cursors((error) => this.#listenerFailed(error))
   }
 
   set(state: unknown): void {

@@ -12,7 +12,7 @@ import {
 import { checkGrant, type Grant } from '../access/grant.ts'
 import type { Membership } from '../access/membership.ts'
 import type { Call } from '../wire/calls.ts'
-import { byteString, bytes, type Codec, list, struct, text, uint } from '../wire/codec.ts'
+import { byteString, bytes, type Codec, flag, list, struct, text, uint } from '../wire/codec.ts'
 import { type Frames, FrameType } from '../wire/frames.ts'
 import { Interest, type InterestData, type Matching } from './interest.ts'
 import { MAX_PRIORITIES, TAKE, TAKE_WITH_PAUSES, TAKE_WITH_VIEWS } from './messages.ts'
@@ -37,13 +37,15 @@ export interface Agreement {
   readonly views: boolean
   /** A device can say that it has paused some collections, and takes the others. It needs `views`. */
   readonly pauses: boolean
+  /** Each end says whether it is a relay, whose acknowledgements `deliverTo` relies on. It needs `steps`. */
+  readonly receipts: boolean
 }
 
 type Capability = Exclude<keyof Agreement, 'version'>
 
 export const DIALECT: Dialect = {
   versions: [1],
-  capabilities: ['deflate', 'steps', 'custody', 'views', 'pauses'] satisfies Capability[],
+  capabilities: ['deflate', 'steps', 'custody', 'views', 'pauses', 'receipts'] satisfies Capability[],
 }
 
 export interface Device {
@@ -65,6 +67,8 @@ export interface Admission {
   /** The collections that the peer wants first, and its replica's incarnation. A 0.1 peer gives neither. */
   readonly priority: readonly string[]
   readonly incarnation: string
+  /** Whether the peer says that it is a headless relay. A 0.1 peer cannot. */
+  readonly isRelay: boolean
   /** What each end said that it wants. */
   readonly said: Required<InterestData>
   readonly heard: Interest
@@ -78,6 +82,8 @@ export interface Greeter extends Pick<Matching, 'subscriberViewOf'> {
   readonly dialect: Dialect
   readonly priority?: readonly string[]
   readonly incarnation?: string
+  /** Whether this device is a headless relay. */
+  readonly isRelay?: boolean
   interest(): Interest
   isRevoked(inviteId: string): boolean
 }
@@ -132,6 +138,7 @@ export async function handshake(frames: Frames, greeter: Greeter): Promise<Admis
       if (!agreed.steps) return
       const priority = (greeter.priority ?? []).filter((collection) => mayUse(rights, collection))
       POSTSCRIPT.write(writer, { priority, incarnation: greeter.incarnation ?? '' })
+      if (agreed.receipts) flag.write(writer, greeter.isRelay === true)
     })
   const askedMs = dialled ? environment.elapsedMs() : provedMs
   if (dialled) introduce()
@@ -140,6 +147,7 @@ export async function handshake(frames: Frames, greeter: Greeter): Promise<Admis
   const { id, name, clockMs } = INTRODUCTION.read(body)
   const wanted = wants.read(body)
   const postscript = agreed.steps ? POSTSCRIPT.read(body) : { priority: [], incarnation: '' }
+  const isRelay = agreed.receipts && flag.read(body)
   if (!dialled) introduce()
   return {
     peer: { id: id.slice(0, MAX_NAME_LENGTH), name: name.slice(0, MAX_NAME_LENGTH).toWellFormed() },
@@ -149,6 +157,7 @@ export async function handshake(frames: Frames, greeter: Greeter): Promise<Admis
     agreed,
     roundTripMs,
     ...postscript,
+    isRelay,
     said,
     heard: interestOf(wanted, greeter),
   }
@@ -168,6 +177,7 @@ function agree(mine: Dialect, theirs: Dialect): Agreement {
     custody: both('custody'),
     views: both('views'),
     pauses: both('views') && both('pauses'),
+    receipts: both('steps') && both('receipts'),
   }
 }
 

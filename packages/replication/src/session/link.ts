@@ -34,6 +34,8 @@ export class Link {
   readonly grant: Grant | undefined
   readonly gate: AccessGate
   readonly agreed: Agreement
+  /** Whether the peer is a headless relay that can give receipts. */
+  readonly isRelay: boolean
   readonly frames: Frames
   readonly session: Session
   /** How far the peer's clock was ahead of this one when the link opened. */
@@ -65,6 +67,7 @@ export class Link {
     this.grant = admission.grant
     this.gate = gate
     this.agreed = admission.agreed
+    this.isRelay = admission.isRelay
     this.frames = frames
     this.skewMs = admission.skewMs
     this.roundTripMs = roundTripMs

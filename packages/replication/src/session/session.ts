@@ -1,4 +1,5 @@
 import {
+  type Arrivals,
   type Commit,
   coalesce,
   type Delta,
@@ -30,6 +31,7 @@ import { InterestAnnouncer } from './interest-announcer.ts'
 import { RoundLeader } from './lead-round.ts'
 import type { PeerMemory } from './peer-memory.ts'
 import { RangeExchange } from './range-exchange.ts'
+import { type Keeping, ReceiptTracker } from './receipt-tracker.ts'
 import { Shares } from './shares.ts'
 import { decide, isInRound, isInStep, type RoundControl, type SessionEvent, type State } from './state.ts'
 
@@ -37,6 +39,7 @@ import { decide, isInRound, isInStep, type RoundControl, type SessionEvent, type
 export interface SessionHost
   extends Pick<Greeter, 'environment' | 'membership' | 'priority' | 'interest' | 'subscriberViewOf'> {
   readonly pieces: PieceCache
+  readonly keeping?: Keeping
   warn(warning: Warning): void
   roundEnded(peerId: string): void
 }
@@ -82,12 +85,18 @@ export class Session {
   readonly #outbox: Outbox
   readonly #writeOnly: WriteOnlySender
   readonly #announcer: InterestAnnouncer
+  readonly #receipts = new ReceiptTracker({
+    isInStep: () => isInStep(this.#state),
+    flushed: () => this.#outbox.flushed(),
+    stored: (arrivals) => this.#peerKeeps(arrivals),
+  })
   readonly #firstRoundEnded = deferred()
   /** Questions of eviction go one at a time, so that those a stalled peer leaves unanswered cannot pile up on it. */
   readonly #keepsInTurn = pLimit(1)
   #state: State = 'opening'
   /** How many changes this device had made when the latest round began. */
   #roundBeganAt: Position = new Map()
+  #arrivalsAtRound: Arrivals = new Map()
   #moved: RoundProgress = { sent: 0, received: 0 }
 
   constructor(channel: Channel, gate: AccessGate, admission: Admission, memory: PeerMemory, host: SessionHost) {
@@ -172,6 +181,10 @@ export class Session {
   forward(commit: Commit): void {
     const deltas = this.#peerWants.select(this.#gate.forwardable(commit))
     if (deltas.length > 0) this.#outbox.add(deltas, commit.position)
+    const { keeping } = this.#host
+    if (!keeping) return
+    const collections = new Set(commit.deltas.map(({ collection }) => collection))
+    this.#receipts.offered(Array.from(collections, (collection) => [collection, keeping.arrivalIn(collection)]))
   }
 
   /** Resolves once what has been forwarded so far is answered, with whether the peer is in step. */
@@ -210,6 +223,7 @@ export class Session {
     if (action === 'acknowledge') {
       this.#acknowledgeIfInStep(this.#roundBeganAt)
       this.#acknowledgeIfInStep(this.#outbox.answeredPosition())
+      this.#receipts.offered(this.#arrivalsAtRound)
     }
   }
 
@@ -225,13 +239,30 @@ export class Session {
 
   /** Ends the time of these changes as pending. A position covers a whole collection, so the peer must keep all of it. */
   #confirm(position: Position): void {
-    this.#gate.confirm(new Map([...position].filter(([collection]) => this.peerInterest.keepsWhole(collection))))
+    const kept = [...position].filter(([collection]) => this.#clearsPending(collection))
+    this.#gate.confirm(new Map(kept))
+    if (this.#admission.isRelay)
+      this.#host.keeping?.relayed(new Map(kept.filter(([name]) => this.#gate.entrusts(name))))
   }
 
-  /** A peer that keeps only part of a collection can vouch for no position in it, but only for single documents. */
+  #clearsPending(collection: string): boolean {
+    return this.peerInterest.keepsWhole(collection) && (this.#admission.isRelay || !this.#host.keeping?.needsRelay)
+  }
+
+  #peerKeeps(arrivals: Arrivals): void {
+    // A peer that has yet to hear that this device keeps less may be relying on it in turn. The next round makes up for this.
+    if (this.#announcer.told) return
+    const { peerInterest } = this
+    const kept = [...arrivals].filter(
+      ([name]) => peerInterest.takes(name) && peerInterest.keepsWhole(name) && this.#gate.mayLeaveWithPeer(name),
+    )
+    this.#host.keeping?.stored(new Map(kept), this.#admission.isRelay)
+  }
+
+  /** A peer that cannot vouch for a position in a collection can still do so for single documents. */
   #peerStored(deltas: readonly Delta[]): void {
     this.#count('sent', deltas)
-    this.#gate.confirmEach(deltas.filter(({ collection }) => !this.peerInterest.keepsWhole(collection)))
+    this.#gate.confirmEach(deltas.filter(({ collection }) => !this.#clearsPending(collection)))
   }
 
   // Requests and rounds.
@@ -303,6 +334,7 @@ export class Session {
 
   async #beginRound(): Promise<{ readonly offered: Promise<void> }> {
     this.#roundBeganAt = this.#gate.position()
+    this.#arrivalsAtRound = this.#host.keeping?.arrivals() ?? new Map()
     this.#on('round-began')
     const refreshed = this.#gate.refresh()
     if (refreshed) await refreshed

@@ -23,9 +23,9 @@ export interface GuardListener {
 
 export interface GuardOptions {
   readonly views: ViewRegistry
-  /** The version of each collection that the app defines. */
+  /** The version of each collection that the app defines, but for local ones, which no other device runs. */
   readonly versions: Versions
-  /** The stored name of each of those, by the app's name for it. All else here is by stored name. */
+  /** The stored name of each defined collection, by the app's name for it. All else here is by stored name. */
   readonly storedNames: ReadonlyMap<string, string>
   /** A headless device is a tool and not the app. It reports no versions, adopts nothing and never has to upgrade. */
   readonly isHeadless: boolean
@@ -55,6 +55,7 @@ export class SchemaGuard {
   readonly #clock: Pick<Environment, 'nextTurn'>
   readonly #listener: GuardListener
   readonly #isHeadless: boolean
+  readonly #shared: ReadonlySet<string>
   #isOpen = false
   #untilStart: Warning[] | undefined = []
 
@@ -81,6 +82,7 @@ export class SchemaGuard {
     this.#clock = environment
     this.#listener = listener
     this.#isHeadless = isHeadless
+    this.#shared = new Set(versions.map(([collection]) => collection))
   }
 
   /** Call it before anything else can write to the store. */
@@ -133,7 +135,8 @@ export class SchemaGuard {
 
   #collectionVersions(): CollectionVersions[] {
     if (this.#isHeadless) return []
-    return Array.from(this.views.defined, ([collection, { schema }]) => ({
+    const shared = [...this.views.defined].filter(([collection]) => this.#shared.has(collection))
+    return shared.map(([collection, { schema }]) => ({
       collection,
       version: schema.version,
       policy: this.policies.of(collection),

@@ -1,4 +1,5 @@
 import type { PresentPeer, SettledOptions, SyncOptions, SyncStatus } from '@fieldmesh/replication'
+import type { RetainOptions } from '@fieldmesh/store'
 
 /** This device's links to the other members of its mesh. */
 export interface Sync {
@@ -12,6 +13,8 @@ export interface Sync {
   settled(options?: SettledOptions): Promise<void>
   /** Adds to what this device takes. Returns a function that ends it; what has arrived stays until it is evicted. */
   subscribe(collection: string, filter?: object): () => void
+  /** Subscribes to the last `days` by `field`, and evicts what is older once it is delivered. Returns a function that ends it. */
+  retain(collection: string, options: RetainOptions): () => void
   status(): SyncStatus
   /** Closes every link. `start` may be called again. */
   stop(): Promise<void>

@@ -27,7 +27,7 @@ export interface SchemalessRemote
   extends Pick<Database, 'collection' | 'collections' | 'transaction' | 'hash' | 'on' | 'presence'>,
     AsyncDisposable {
   readonly attachments: RemoteAttachments
-  readonly sync: Pick<Sync, 'status' | 'settled' | 'subscribe'>
+  readonly sync: Pick<Sync, 'status' | 'settled' | 'subscribe' | 'retain'>
   readonly schema: Pick<SchemaControl, 'status' | 'fleet' | 'supports' | 'quarantine' | 'release' | 'migrate'>
   /** Closes this window's port. The database stays open. */
   close(): Promise<void>

@@ -136,7 +136,8 @@ function syncCalls(sync: Sync, names: CollectionNames): Sync {
       const subscribe = options?.subscribe
       await sync.start(isPlainObject(subscribe) ? { ...options, subscribe: storedFilters(subscribe, names) } : options)
     },
-    subscribe: (name, filter) => sync.subscribe(names.stored(name), filter),
+    subscribe: (name, filter) => rewording(renamesWith(names, name), () => sync.subscribe(names.stored(name), filter)),
+    retain: (name, options) => rewording(renamesWith(names, name), () => sync.retain(names.stored(name), options)),
     status() {
       const status = sync.status()
       return { ...status, unauthorized: withKeys(status.unauthorized, names.shown) }

@@ -49,9 +49,9 @@ export function checkToken(call: string, token: unknown): CheckedToken {
 /** The calls on attachments that need no peer. */
 export class LocalAttachments {
   readonly blobs: LocalBlobStore
+  readonly undelivered: UndeliveredAttachments
   readonly #parts: Omit<BlobStoreParts, 'commits' | 'warn'>
   readonly #newId: () => string
-  readonly #undelivered: UndeliveredAttachments
   readonly #puts = new Set<Promise<unknown>>()
   readonly #inTurn = pLimit(1)
   #cleared: Promise<void> | undefined
@@ -59,7 +59,7 @@ export class LocalAttachments {
   constructor(parts: BlobStoreParts, undelivered: UndeliveredAttachments, newId: () => string) {
     this.#parts = parts
     this.#newId = newId
-    this.#undelivered = undelivered
+    this.undelivered = undelivered
     this.blobs = new LocalBlobStore(parts, undelivered)
     parts.commits.onCommit(({ changes }) => undelivered.follow(changes))
   }
@@ -78,7 +78,7 @@ export class LocalAttachments {
     this.#puts.add(put)
     const { id, size } = await put.finally(() => this.#puts.delete(put))
     // The bytes are stored, so a store that is closing meanwhile must not fail the call. The next open lists them.
-    await this.#undelivered.load(id).catch(() => {})
+    await this.undelivered.load(id).catch(() => {})
     return { $attachment: id, size, metadata }
   }
 

@@ -12,6 +12,7 @@ import {
 import type { Batch } from '../commit/commit-path.ts'
 import type { Scope } from '../commit/scope.ts'
 import { type FormerReferrer, forgetUnshared } from '../derivations/custody.ts'
+import type { LocalCollections } from '../derivations/local-collections.ts'
 import { referrersOf } from '../derivations/references.ts'
 import { decodeJson, readJson } from '../records/json.ts'
 import { handedOverKey, keyAt, promisedKey, unattachedKey, unsharedKey } from '../records/keys.ts'
@@ -32,15 +33,26 @@ export interface Sweep {
   readonly onProgress: ((progress: Progress) => void) | undefined
 }
 
+interface SweepParts {
+  readonly files: Files
+  readonly scope: Scope
+  readonly local: Pick<LocalCollections, 'has'>
+  readonly environment: Pick<Environment, 'now'>
+}
+
 /** Each removal is decided and done in one job of the commit queue, so nothing can attach it in between. */
 export async function collectGarbage(
-  { files, scope, environment }: { files: Files; scope: Scope; environment: Pick<Environment, 'now'> },
+  { files, scope, local, environment }: SweepParts,
   { pace, graceMs, receiving, onProgress }: Sweep,
 ): Promise<GcResult> {
   const result = { removed: 0, bytes: 0 }
   const remove = async (batch: Batch, folder: Folder, id: AttachmentId): Promise<void> => {
     const length = await files.size(folder, id)
-    if (length === undefined || receiving.has(id) || (await isNeeded(batch.overlay, id, environment.now() - graceMs)))
+    if (
+      length === undefined ||
+      receiving.has(id) ||
+      (await isNeeded(batch.overlay, id, environment.now() - graceMs, local))
+    )
       return
     await files.remove(folder, id)
     result.bytes += folder === 'whole' ? sizeOfContent(length) : length
@@ -64,7 +76,7 @@ export async function collectGarbage(
   return result
 }
 
-async function isNeeded(source: Source, id: AttachmentId, oldMs: number): Promise<boolean> {
+async function isNeeded(source: Source, id: AttachmentId, oldMs: number, local: SweepParts['local']): Promise<boolean> {
   const putMs = readJson<number>(source, unattachedKey(id))
   if ((putMs !== undefined && putMs > oldMs) || (await referrersOf(source, id)).length > 0) return true
   // This may be the only copy, and some device may still hold the document as it was, or merge the token back in.
@@ -72,6 +84,7 @@ async function isNeeded(source: Source, id: AttachmentId, oldMs: number): Promis
   for await (const entries of source.scan({ ...startingWith(prefix), start: `${prefix}\0` })) {
     for (const [key, value] of entries) {
       const { collection, generation } = decodeJson<FormerReferrer>(value)
+      if (local.has(collection)) continue
       const stored = StoredDocument.load(source, collection, keyAt(collection, key.slice(prefix.length)))
       if (!stored || stored.decode().generation <= generation) return true
     }

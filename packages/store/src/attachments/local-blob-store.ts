@@ -13,26 +13,38 @@ import {
   type Manifest,
   type OpenFile,
   type Reference,
+  startingWith,
   type Undelivered,
   type Warning,
 } from '@fieldmesh/core'
 import type { Committer } from '../commit/commit-path.ts'
 import type { StoreScope } from '../commit/store-scope.ts'
-import { forgetUnshared } from '../derivations/custody.ts'
+import { forgetUnshared, stageUnshared } from '../derivations/custody.ts'
+import type { LocalCollections } from '../derivations/local-collections.ts'
 import { referenceChanges, referrersOf } from '../derivations/references.ts'
 import { decodeJson, encodeJson } from '../records/json.ts'
-import { handedOverKey, ID_LENGTH, prefixed, promisedKey, REFERENCE_PREFIX, unsharedKey } from '../records/keys.ts'
+import {
+  HANDED_OVER_PREFIX,
+  handedOverKey,
+  ID_LENGTH,
+  prefixed,
+  promisedKey,
+  REFERENCE_PREFIX,
+  unsharedKey,
+} from '../records/keys.ts'
 import { setAside } from './attachment.ts'
-import { readChunk, readManifest, sealWithManifest } from './attachment-file.ts'
+import { readChunk, readManifest, sealWithManifest, sizeOfContent } from './attachment-file.ts'
 import { OpenFiles } from './open-files.ts'
 import type { UndeliveredAttachments } from './undelivered.ts'
 
 const REMEMBERED_TAILS = 1024
+const TAKEN_BACK_AT_ONCE = 200
 
 export interface BlobStoreParts {
   readonly files: Files
   readonly scope: StoreScope
   readonly commits: Pick<Committer, 'onCommit'>
+  readonly local: Pick<LocalCollections, 'has' | 'isEmpty'>
   readonly environment: Environment
   warn(warning: Warning): void
 }
@@ -44,17 +56,22 @@ export class LocalBlobStore implements BlobStore {
   readonly #scope: StoreScope
   readonly #commits: BlobStoreParts['commits']
   readonly #warn: BlobStoreParts['warn']
+  readonly #local: BlobStoreParts['local']
   readonly #files: Files
   readonly #open: OpenFiles
   readonly #undelivered: UndeliveredAttachments
   /** How many unchecked bytes follow the good chunks of a partial file. After a restart, the file's length tells. */
   readonly #tails = new Map<AttachmentId, number>()
 
-  constructor({ files, scope, commits, environment, warn }: BlobStoreParts, undelivered: UndeliveredAttachments) {
+  constructor(
+    { files, scope, commits, local, environment, warn }: BlobStoreParts,
+    undelivered: UndeliveredAttachments,
+  ) {
     this.#undelivered = undelivered
     this.#scope = scope
     this.#commits = commits
     this.#warn = warn
+    this.#local = local
     this.#files = files
     this.#open = new OpenFiles(files, environment)
     scope.closing.addEventListener('abort', () => this.#open.dropAll())
@@ -140,6 +157,29 @@ export class LocalBlobStore implements BlobStore {
     this.#undelivered.forget(id)
   }
 
+  async takeBackAll(): Promise<void> {
+    for await (const entries of (await this.#scope.source()).scan(startingWith(HANDED_OVER_PREFIX))) {
+      const ids = entries.map(([key]) => key.slice(HANDED_OVER_PREFIX.length) as AttachmentId)
+      while (ids.length > 0) {
+        const some = ids.splice(0, TAKEN_BACK_AT_ONCE)
+        await this.#scope.write(async ({ overlay }) => {
+          for (const id of some) {
+            const length = await this.#files.size('whole', id)
+            if (length !== undefined) await stageUnshared(overlay, id, sizeOfContent(length))
+          }
+        })
+      }
+    }
+    await this.#undelivered.load()
+  }
+
+  async isPrivate(id: AttachmentId): Promise<boolean> {
+    if (this.#local.isEmpty) return false
+    const source = await this.#scope.source()
+    const referrers = [...(await referrersOf(source, id)), ...(await referrersOf(source, id, unsharedKey(id)))]
+    return referrers.length > 0 && referrers.every((collection) => this.#local.has(collection))
+  }
+
   undelivered(): ReadonlyMap<AttachmentId, Undelivered> {
     return this.#undelivered.all
   }
@@ -149,27 +189,30 @@ export class LocalBlobStore implements BlobStore {
   }
 
   async referrers(id: AttachmentId): Promise<string[]> {
-    return referrersOf(await this.#scope.source(), id)
+    return (await referrersOf(await this.#scope.source(), id)).filter((name) => !this.#local.has(name))
   }
 
   async formerReferrers(id: AttachmentId): Promise<string[]> {
-    return referrersOf(await this.#scope.source(), id, unsharedKey(id))
+    return (await referrersOf(await this.#scope.source(), id, unsharedKey(id))).filter((name) => !this.#local.has(name))
   }
 
   async *references(from = ALL_KEYS.start): AsyncGenerator<Reference[]> {
     for await (const entries of (await this.#scope.source()).scan(
       prefixed(REFERENCE_PREFIX, { ...ALL_KEYS, start: from }),
     )) {
-      yield entries.map(([key, value]) => {
+      const references = entries.map(([key, value]) => {
         const id = key.slice(REFERENCE_PREFIX.length, REFERENCE_PREFIX.length + ID_LENGTH) as AttachmentId
         return { id, ...decodeJson<Omit<Reference, 'id'>>(value) }
       })
+      yield references.filter(({ collection }) => !this.#local.has(collection))
     }
   }
 
   onReferences(listener: (added: readonly Reference[], dropped: readonly Reference[]) => void): () => void {
     return this.#commits.onCommit(({ changes }) => {
-      const all = changes.flatMap((change) => referenceChanges(change) ?? [])
+      const all = changes.flatMap(
+        (change) => (!this.#local.has(change.after.collection) && referenceChanges(change)) || [],
+      )
       if (all.length === 0) return
       listener(
         all.flatMap(({ added }) => added),

@@ -8,6 +8,7 @@ import {
   type Undelivered,
 } from '@fieldmesh/core'
 import type { FormerReferrer } from '../derivations/custody.ts'
+import type { LocalCollections } from '../derivations/local-collections.ts'
 import { referenceChanges } from '../derivations/references.ts'
 import type { Change } from '../records/change.ts'
 import { decodeJson, readJson } from '../records/json.ts'
@@ -25,10 +26,12 @@ interface Entry extends Undelivered {
 export class UndeliveredAttachments {
   readonly #source: Source
   readonly #files: Files
+  readonly #local: Pick<LocalCollections, 'has'>
   readonly #entries = new Map<AttachmentId, Entry>()
   readonly #listeners = new Set<() => void>()
 
-  constructor(source: Source, files: Files) {
+  constructor(source: Source, files: Files, local: Pick<LocalCollections, 'has'>) {
+    this.#local = local
     this.#source = source
     this.#files = files
   }
@@ -87,6 +90,7 @@ export class UndeliveredAttachments {
   }
 
   #review(id: AttachmentId, collection: string, address: string, claimedSize: number): void {
+    if (this.#local.has(collection)) return
     const entry = this.#entries.get(id) ?? { size: this.#sizeOf(id, address) ?? claimedSize, documents: new Map() }
     const isEvicted = !this.#source.get(address)
     if (isEvicted || this.#source.get(referencePrefix(id) + address))

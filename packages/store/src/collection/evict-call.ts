@@ -11,11 +11,15 @@ import {
   nameDocument,
 } from '@fieldmesh/core'
 import type { Collection } from '../api/collection.ts'
-import { clearStaleNotes, leaveTrace, noteEvictedTotals, type WriterSource } from '../commit/eviction-notes.ts'
+import {
+  clearStaleNotes,
+  countEviction,
+  leaveTrace,
+  noteEvictedTotals,
+  type WriterSource,
+} from '../commit/eviction-notes.ts'
 import { type Scope, withSnapshot } from '../commit/scope.ts'
 import { Select } from '../query/select.ts'
-import { encodeJson, readJson } from '../records/json.ts'
-import { settingKey } from '../records/keys.ts'
 import { StoredDocument } from '../records/stored-document.ts'
 import type { Queries } from '../results/queries.ts'
 
@@ -26,7 +30,8 @@ interface Copy {
 
 interface EvictParts {
   readonly queries: Queries
-  readonly custody: Pick<Custody, 'subscribesTo' | 'keptByNoPeer'>
+  readonly custody: Pick<Custody, 'subscribesTo' | 'keptByNoPeer' | 'needsRelay'>
+  isLocal(): boolean
   readonly writers: WriterSource
   now(): number
 }
@@ -35,7 +40,7 @@ interface EvictParts {
 export function evictCall(
   name: string,
   scope: Scope,
-  { queries, custody, writers, now }: EvictParts,
+  { queries, custody, isLocal, writers, now }: EvictParts,
 ): Collection['evict'] {
   const refuse = (key: DocumentKey, reason: string): FieldmeshError =>
     new FieldmeshError('STILL_NEEDED', `${nameDocument(name, idOf(key))} ${reason} Nothing was evicted.`)
@@ -63,11 +68,14 @@ export function evictCall(
     })
 
     const [unsafe] = options.force ? [] : await pace.within((signal) => custody.keptByNoPeer(name, copies, signal))
+    if (unsafe && isLocal())
+      throw refuse(unsafe.key, 'is in a local collection, so this is its only copy. Pass force: true to lose it.')
     if (unsafe) {
-      const advice = 'Sync with such a peer, or pass force: true to risk losing it.'
+      const keeper = custody.needsRelay?.() ? 'relay' : 'peer'
+      const advice = `Sync with such a ${keeper}, or pass force: true to risk losing it.`
       throw refuse(
         unsafe.key,
-        `is not held, as it is here, by any connected peer that keeps the whole collection. ${advice}`,
+        `is not held, as it is here, by any connected ${keeper} that keeps the whole collection. ${advice}`,
       )
     }
 
@@ -82,9 +90,7 @@ export function evictCall(
         batch.evict(loaded)
       }
       await pace.each(copies, evict, (done) => options.onProgress?.({ done, total: copies.length }))
-      // Peers that may only write must learn that this device may lack what they have sent it.
-      const counted = settingKey('evictions')
-      if (copies.length > 0) batch.overlay.put(counted, encodeJson((readJson<number>(batch.overlay, counted) ?? 0) + 1))
+      if (copies.length > 0) countEviction(batch.overlay)
     })
     return copies.length
   }

@@ -11,7 +11,7 @@ import {
   winners,
 } from '@fieldmesh/core'
 import { encodeJson, readJson } from '../records/json.ts'
-import { documentAddress, EVICTED_TOTALS_PREFIX, tracePrefix } from '../records/keys.ts'
+import { documentAddress, EVICTED_TOTALS_PREFIX, settingKey, tracePrefix } from '../records/keys.ts'
 import type { Overlay } from '../records/overlay.ts'
 import type { Revision } from '../records/revision.ts'
 
@@ -35,6 +35,12 @@ export function traceOf(overlay: Overlay, { collection, key }: Revision): Trace 
   const prefix = tracePrefix(collection)
   // The bare prefix says whether the collection has any, which spares most inserts a second read.
   return overlay.parsed(prefix, (source) => source.get(prefix)) && readJson<Trace>(overlay, prefix + key)
+}
+
+/** Peers that may only write must learn that this device may lack what they have sent it. */
+export function countEviction(overlay: Overlay): void {
+  const key = settingKey('evictions')
+  overlay.put(key, encodeJson((readJson<number>(overlay, key) ?? 0) + 1))
 }
 
 // A counter holds one running total for each writer, which that writer extends. An evicted document may come back from

@@ -23,10 +23,12 @@ export function writeUpstreamState(scope: Scope, state: () => UpstreamState | nu
   })
 }
 
-/** Puts each batch to the upstream before it is stored here. */
-export function upstreamFirst(writeAhead: WriteAhead): CommitCheck {
+/** Puts each batch to the upstream before it is stored here, but for its changes to local collections. */
+export function upstreamFirst(writeAhead: WriteAhead, isLocal: (collection: string) => boolean): CommitCheck {
   return ({ changes, overlay }) =>
-    writeAhead(changes.flatMap(toOutgoing), (entries) => overlay.put(RECENT, encodeJson(entries)))
+    writeAhead(changes.filter(({ after }) => !isLocal(after.collection)).flatMap(toOutgoing), (entries) =>
+      overlay.put(RECENT, encodeJson(entries)),
+    )
 }
 
 function toOutgoing({ before, after, cause, delta, isWhole }: Change): Outgoing | [] {

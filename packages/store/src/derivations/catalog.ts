@@ -3,6 +3,7 @@ import { applyToTally, type Change, type ChangesByCollection } from '../records/
 import { CATALOG_PREFIX, catalogKey, prefixed } from '../records/keys.ts'
 import type { Overlay } from '../records/overlay.ts'
 import type { Derivation, OnStored, Rebuild } from './derivation.ts'
+import { LocalCollections } from './local-collections.ts'
 
 /** The totals of one collection. */
 export interface Totals {
@@ -17,6 +18,7 @@ const NOTHING: Totals = { tally: new Tally(), live: 0, written: 0 }
 
 /** The totals of every collection, kept in memory and stored with each commit that changes them. */
 export class Catalog implements Derivation {
+  readonly local = new LocalCollections()
   readonly #totals = new Map<string, Totals>()
   /** The delivery marks. They are replication's to move, and are here because each is stored beside its totals. */
   readonly #delivered = new Map<string, number>()
@@ -30,6 +32,7 @@ export class Catalog implements Derivation {
   }
 
   async load(source: Source): Promise<void> {
+    this.local.load(source)
     for await (const entries of source.scan(prefixed(CATALOG_PREFIX, ALL_KEYS))) {
       for (const [key, bytes] of entries) {
         const collection = decodeSortKey(key.slice(CATALOG_PREFIX.length)) as string
@@ -59,7 +62,9 @@ export class Catalog implements Derivation {
     return new Map(Array.from(this.#totals, ([collection, { written }]) => [collection, written]))
   }
 
+  /** A local collection has nowhere to deliver to, so none of its changes is pending. */
   delivered(collection: string): number {
+    if (this.local.has(collection)) return this.of(collection).written
     return this.#delivered.get(collection) ?? 0
   }
 

@@ -11,16 +11,20 @@ const SETTING = 'mesh'
 /** The mesh that this device belongs to, and what it may write there. They hold while sync is stopped too. */
 export class Membership {
   readonly #scope: Scope
-  readonly #catalog: Pick<Catalog, 'forgetDeliveries'>
+  readonly #catalog: Pick<Catalog, 'forgetDeliveries' | 'local'>
   #standing: Standing | undefined
 
-  private constructor(scope: Scope, catalog: Pick<Catalog, 'forgetDeliveries'>, standing: Standing | undefined) {
+  private constructor(
+    scope: Scope,
+    catalog: Pick<Catalog, 'forgetDeliveries' | 'local'>,
+    standing: Standing | undefined,
+  ) {
     this.#scope = scope
     this.#catalog = catalog
     this.#standing = standing
   }
 
-  static async load(scope: Scope, catalog: Pick<Catalog, 'forgetDeliveries'>): Promise<Membership> {
+  static async load(scope: Scope, catalog: Pick<Catalog, 'forgetDeliveries' | 'local'>): Promise<Membership> {
     return new Membership(scope, catalog, await readSetting<Standing>(scope, SETTING))
   }
 
@@ -30,7 +34,7 @@ export class Membership {
   }
 
   mayWrite(collection: string): boolean {
-    return mayWrite(this.#standing?.rights ?? ALL_RIGHTS, collection)
+    return mayWrite(this.#standing?.rights ?? ALL_RIGHTS, collection) || this.#catalog.local.has(collection)
   }
 
   /** No peer would take the write, so it is refused before anyone relies on it. */

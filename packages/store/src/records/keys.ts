@@ -1,12 +1,14 @@
 import { type DocumentKey, decodeSortKey, type KeyRange, sortKey } from '@fieldmesh/core'
 
 // Every stored key starts with one of these. Keys are bytes, held one in each character.
+export const RECEIPT_PREFIX = 'a'
 export const CATALOG_PREFIX = 'c'
 export const DOCUMENT_PREFIX = 'd'
 export const FEED_PREFIX = 'f'
 export const FEED_VIEW_PREFIX = 'g'
 export const BURIED_PREFIX = 't'
 export const EVICTION_TIME_PREFIX = 'v'
+export const HANDED_OVER_PREFIX = 'h'
 export const REFERENCE_PREFIX = 'r'
 export const UNSHARED_PREFIX = 'u'
 export const EVICTED_TOTALS_PREFIX = 'w'
@@ -19,6 +21,10 @@ export const ID_LENGTH = 64
 
 export function catalogKey(collection: string): string {
   return CATALOG_PREFIX + sortKey(collection)
+}
+
+export function receiptKey(collection: string): string {
+  return RECEIPT_PREFIX + sortKey(collection)
 }
 
 /** It is asked for several times for each document that is written. */
@@ -91,7 +97,7 @@ export function unsharedKey(id: string): string {
 
 /** It was unshared here, until a peer promised to keep it. */
 export function handedOverKey(id: string): string {
-  return `h${id}`
+  return HANDED_OVER_PREFIX + id
 }
 
 /** This device has promised a peer to keep it. */

@@ -19,10 +19,11 @@ import {
   type Receipt,
   type Replica,
   type Standing,
-  type Tally,
+  Tally,
   type WholeDocument,
 } from '@fieldmesh/core'
 import type { Batch } from '../commit/commit-path.ts'
+import { LOCAL_LAYOUTS } from '../derivations/local-collections.ts'
 import { Segments } from '../derivations/segments.ts'
 import { sourceOf } from '../records/change.ts'
 import { scanDocuments } from '../records/scan-documents.ts'
@@ -42,14 +43,19 @@ export interface DocumentIntake {
 
 const TAKES_ALL: DocumentIntake = { takesDocuments: () => true, pausedCollections: () => [], inspect() {} }
 
+const NO_DIGESTS: DigestSet = { tally: async () => new Tally(), cut: async () => [], list: async () => [] }
+
 /** The store as the sync protocol sees it. */
 export class StoreReplica implements Replica {
   readonly incarnation: string
   readonly bookmarks: Bookmarks
   readonly #store: Store
   readonly #intake: DocumentIntake
+  readonly #pausesChanged: () => void
 
-  constructor(store: Store, intake: DocumentIntake = TAKES_ALL) {
+  /** `pausesChanged` hears when a peer first sends something under the name of a local collection. */
+  constructor(store: Store, intake: DocumentIntake = TAKES_ALL, pausesChanged = (): void => {}) {
+    this.#pausesChanged = pausesChanged
     this.#store = store
     this.#intake = intake
     this.incarnation = store.incarnation
@@ -65,14 +71,21 @@ export class StoreReplica implements Replica {
   }
 
   pausedCollections(): readonly string[] {
-    return this.#intake.pausedCollections()
+    const { local } = this.#store.catalog
+    const paused = this.#intake.pausedCollections()
+    return local.isEmpty ? paused : [...paused, ...local.usedByPeers()]
+  }
+
+  isLocal(collection: string): boolean {
+    return this.#store.catalog.local.has(collection)
   }
 
   tallies(): ReadonlyMap<string, Tally> {
-    return this.#store.catalog.tallies()
+    return this.#withoutLocal(this.#store.catalog.tallies())
   }
 
   async digests(collection: string): Promise<DigestSet> {
+    if (this.isLocal(collection)) return NO_DIGESTS
     const { catalog, digests } = this.#store
     const source = await this.#store.scope.source()
     // A peer can ask about any name, so nothing is kept for a collection that does not exist here.
@@ -81,17 +94,20 @@ export class StoreReplica implements Replica {
   }
 
   async get(collection: string, key: DocumentKey): Promise<WholeDocument | undefined> {
+    if (this.isLocal(collection)) return undefined
     const stored = StoredDocument.load(await this.#store.scope.source(), collection, key)
     return stored && toWhole(stored)
   }
 
   async *scan(collection: string, range: KeyRange): AsyncGenerator<WholeDocument[]> {
+    if (this.isLocal(collection)) return
     for await (const documents of scanDocuments(await this.#store.scope.source(), collection, range)) {
       yield documents.map(toWhole)
     }
   }
 
   async *changesAfter(collection: string, from: ChangeMark, last?: number): AsyncGenerator<ChangeMark[]> {
+    if (this.isLocal(collection)) return
     yield* localChanges(await this.#store.scope.source(), collection, from, last)
   }
 
@@ -103,7 +119,9 @@ export class StoreReplica implements Replica {
     )
     for (const [at, { collection }] of deltas.entries()) {
       const state = checked[at] as DocumentState | FieldmeshError
-      if (!(state instanceof FieldmeshError || isSystemCollection(collection))) this.#intake.inspect(collection, state)
+      if (this.isLocal(collection)) this.#noteUsedByPeers(collection)
+      else if (!(state instanceof FieldmeshError || isSystemCollection(collection)))
+        this.#intake.inspect(collection, state)
     }
     return this.#store.scope.write((batch) => {
       const [takesDocuments, paused] = [this.takesDocuments(), this.pausedCollections()]
@@ -112,6 +130,7 @@ export class StoreReplica implements Replica {
       return deltas.map((delta, at): Receipt => {
         const state = checked[at] as DocumentState | FieldmeshError
         if (state instanceof FieldmeshError) return state
+        if (this.isLocal(delta.collection)) return 'declined'
         // A bare purge has no fields that an old app could misread, and tells it which of its writes were dropped.
         return takes(delta.collection) || state.cells.length === 0 ? mergeDelta(batch, delta, state, from) : 'declined'
       })
@@ -121,7 +140,7 @@ export class StoreReplica implements Replica {
   onCommit(listener: (commit: Commit) => void): () => void {
     return this.#store.committer.onCommit(({ changes, position }) => {
       const deltas = changes.flatMap(({ after: { collection, key, stored }, delta, isWhole, cause }) =>
-        stored
+        stored && !this.isLocal(collection)
           ? {
               collection,
               key,
@@ -133,12 +152,12 @@ export class StoreReplica implements Replica {
             }
           : [],
       )
-      if (deltas.length > 0) listener({ deltas, position })
+      if (deltas.length > 0) listener({ deltas, position: this.#withoutLocal(position) })
     })
   }
 
   position(): Position {
-    return this.#store.catalog.position()
+    return this.#withoutLocal(this.#store.catalog.position())
   }
 
   deliveryMark(collection: string): number {
@@ -163,6 +182,19 @@ export class StoreReplica implements Replica {
 
   join(standing: Standing): Promise<void> {
     return this.#store.membership.join(standing)
+  }
+
+  #withoutLocal<T>(byCollection: ReadonlyMap<string, T>): ReadonlyMap<string, T> {
+    if (this.#store.catalog.local.isEmpty && !byCollection.has(LOCAL_LAYOUTS)) return byCollection
+    return new Map([...byCollection].filter(([collection]) => !this.isLocal(collection)))
+  }
+
+  #noteUsedByPeers(collection: string): void {
+    const { catalog, scope } = this.#store
+    if (!catalog.local.noteUsedByPeers(collection)) return
+    // If this is not stored, the next delta teaches it again.
+    scope.enqueue(({ overlay }) => catalog.local.stage(overlay)).catch(() => {})
+    this.#pausesChanged()
   }
 }
 

@@ -43,6 +43,7 @@ export async function connectTo(port: Port): Promise<SchemalessRemote & OwnedDat
       ...plain.sync,
       status: () => structuredClone(state.sync),
       subscribe: (collection: string, filter?: object) => caller.watch('subscribe', [collection, filter]),
+      retain: (collection: string, options: object) => caller.watch('retain', [collection, options]),
     },
     presence: {
       set: (own: object | null) => void channel.call('callDatabase', 'presence.set', [own]).catch(failed),

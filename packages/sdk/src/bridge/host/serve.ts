@@ -6,7 +6,7 @@ import { BRIDGE_INTERNALS, type BridgeInternals, Gatekeeper, type Permissions } 
 import type { Port } from '../port.ts'
 import { callCollection, callDatabase, runTransaction } from './plain-calls.ts'
 import { Session } from './session.ts'
-import { fetchAttachment, forwardEvents, iterate, observe, put, readAttachment, subscribe } from './streams.ts'
+import { fetchAttachment, forwardEvents, iterate, observe, put, readAttachment, retain, subscribe } from './streams.ts'
 import { editText } from './text.ts'
 
 /** The database's end of one window's port. */
@@ -29,6 +29,7 @@ const CALLS = {
   observe,
   forwardEvents,
   subscribe,
+  retain,
   iterate,
   put,
   fetchAttachment,

@@ -1,5 +1,5 @@
 import type { AttachmentToken, Warning } from '@fieldmesh/core'
-import type { Doc, ResultChanges } from '@fieldmesh/store'
+import type { Doc, ResultChanges, RetainOptions } from '@fieldmesh/store'
 import type { Events } from '../../events.ts'
 import type { Controls, ResultPatch, Target } from '../calls.ts'
 import { type Handle, toPlain } from '../channel.ts'
@@ -43,6 +43,12 @@ export function forwardEvents(session: Session, name: keyof Events, listener: Ha
 export function subscribe(session: Session, collection: string, filter: object): Handle {
   session.gate.check('read', collection)
   return session.lendStop(session.db.sync.subscribe(collection, filter))
+}
+
+/** It evicts, and so takes the same right as `evict`. */
+export function retain(session: Session, collection: string, options: RetainOptions): Handle {
+  session.gate.check('write', collection)
+  return session.lendStop(session.db.sync.retain(collection, options))
 }
 
 export function iterate(session: Session, target: Target, filter: never, options: never): Pull {
