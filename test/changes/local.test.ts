@@ -1,5 +1,6 @@
 import { defineCollection, list, rename } from 'fieldmesh'
 import { expect, test } from 'vitest'
+import { withNats } from '../cluster/nats.fixture.ts'
 import {
   expectAgreement,
   failure,
@@ -24,12 +25,11 @@ test('neither its documents, its names, its steps nor its cursors cross a link',
   const sent = []
   const { deflate } = mesh.environment
   mesh.environment.deflate = (bytes) => sent.push(Buffer.from(bytes)) && deflate(bytes)
-  const tap = (stream) => {
-    const write = stream.write.bind(stream)
-    stream.write = (bytes) => sent.push(Buffer.from(bytes)) && write(bytes)
-    return stream
-  }
-  const [office, till] = [await mesh.device('office'), await mesh.device('till', tap, { collections: renamed(true) })]
+  const tap = (stream) => ({ ...stream, send: (bytes) => sent.push(Buffer.from(bytes)) && stream.send(bytes) })
+  const [office, till] = [
+    await mesh.device('office'),
+    await mesh.device('till', tap, { collections: renamed(true), priority: ['drafts'] }),
+  ]
   const drafts = till.collection('drafts')
   await drafts.insert({ _id: 'secret-1', body: 'secret', steps: list([{ a: 1 }]) })
   await till.sync.connect(office.address)
@@ -80,7 +80,7 @@ test('a peer’s newer version and policy for that name do not ask it to upgrade
   const till = await openDevice({ collections: { drafts: defineCollection({ version: 1, local: true }) } })
   await peer.collection('drafts').insert({ b: 1 })
   await link(peer, till)
-  await peer.schema.setPolicy('drafts', { minVersion: 2 })
+  await peer.schema.setPolicy('drafts', { minimum: 2 })
   await till.sync.settled()
   expect(till.schema.status()).toMatchObject({ state: 'current' })
   await expect(till.schema.setPolicy('drafts', {})).rejects.toMatchObject(failure('INVALID_OPTION', 'is local'))
@@ -167,7 +167,7 @@ test('an invite does not limit it, and it cannot be subscribed to', async () => 
   const warnings = record(till, 'warning')
   await office.sync.start({ key })
   const invite = await office.access.invite({ name: 'screen', read: ['docs'], write: [] })
-  await till.sync.start({ key: invite, peers: office.sync.addresses() })
+  await till.sync.start({ key: invite.key, peers: office.sync.addresses() })
   await till.collection('drafts').insert({ _id: 1 })
   await till.sync.settled()
   expect(till.sync.status()).toMatchObject({ pending: 0, unauthorized: {} })
@@ -176,4 +176,18 @@ test('an invite does not limit it, and it cannot be subscribed to', async () => 
   expect(() => till.sync.subscribe('drafts')).toThrow(refusal)
   expect(() => till.sync.retain('drafts', { field: 'at', days: 1 })).toThrow(refusal)
   await expect(openDevice({ collections: { a: { local: 1 } } })).rejects.toMatchObject(failure('INVALID_OPTION'))
+})
+
+test('a clustered relay neither writes it to a stream nor follows a stream of that name', async (context) => {
+  const { relay } = await withNats(context)
+  const [own, other] = [await relay({ definitions: LOCAL }), await relay()]
+  const warnings = record(own.db, 'warning')
+  await own.db.collection('drafts').insert({ _id: 'private' })
+  await other.db.collection('drafts').insert({ _id: 'shared' })
+  await own.db.collection('docs').insert({ _id: 1 })
+  await other.db.collection('docs').insert({ _id: 2 })
+  await expect.poll(() => own.db.collection('docs').count()).toBe(2)
+  expect(await (await relay()).db.collection('drafts').find()).toEqual([{ _id: 'shared' }])
+  expect(await own.db.collection('drafts').find()).toMatchObject([{ _id: 'private' }])
+  expect(warnings).toEqual([])
 })

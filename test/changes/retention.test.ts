@@ -3,6 +3,8 @@ import { add, defineCollection, list, rename } from 'fieldmesh'
 import { describe, expect, onTestFinished, test } from 'vitest'
 import { connectTo } from '../../packages/sdk/src/bridge/client/connect.ts'
 import { serveTo } from '../../packages/sdk/src/bridge/host/serve.ts'
+import { withNats } from '../cluster/nats.fixture.ts'
+import { runRelay } from '../relay/relay.fixture.ts'
 import { failure, key, openDevice, record, scratchDirectory } from '../support/databases.fixture.ts'
 import { bytesMoved, MemoryMesh } from '../support/memory-mesh.fixture.ts'
 import { openOldDevice } from '../support/releases.fixture.ts'
@@ -218,12 +220,12 @@ describe('only what is delivered is evicted', () => {
     let cuts = 0
     const flaky = (stream) => {
       let budget = 30_000
-      const write = (bytes) => {
+      const send = (bytes) => {
         budget -= bytes.length
         if (budget < 0 && ++cuts) void stream.close()
-        return stream.write(bytes)
+        stream.send(bytes)
       }
-      return new Proxy(stream, { get: (_, name) => (name === 'write' ? write : bound(stream, name)) })
+      return { ...stream, send }
     }
     const office = await mesh.device('office')
     const shop = await mesh.device('till', flaky, { subscribe: {}, peers: office.address })
@@ -246,7 +248,7 @@ describe('only what is delivered is evicted', () => {
     const mesh = new MemoryMesh()
     const office = await mesh.device('office')
     const invite = await office.access.invite({ name: 'screen', ...rights })
-    const shop = await till(mesh, 'screen', { key: invite })
+    const shop = await till(mesh, 'screen', { key: invite.key })
     shop.sync.retain('docs', WINDOW)
     await (right === 'read' ? office : shop).docs.insertMany([sale('new', 1), sale('old', 80)])
     await join(shop, office)
@@ -256,10 +258,6 @@ describe('only what is delivered is evicted', () => {
     expect(await idsIn(office)).toEqual(['new', 'old'])
   })
 })
-
-function bound(object, name) {
-  return typeof object[name] === 'function' ? object[name].bind(object) : object[name]
-}
 
 describe('beside other versions', () => {
   test('a renamed field of a renamed collection is read as the app reads it, through a window', async () => {
@@ -362,6 +360,20 @@ describe('deliverTo', () => {
     await join(shop, relay)
     await comesToHold(mesh, shop, [])
     expect(await idsIn(relay)).toEqual(['first', 'second'])
+  })
+
+  test.for([
+    ['alone', () => runRelay()],
+    ['in a cluster', async (context) => (await withNats(context)).relay()],
+  ])('the relay of the command line gives receipts, %s', async ([, start], context) => {
+    const [relay, shop] = [await start(context), await openDevice()]
+    const photo = await shop.attachments.put(new Uint8Array(1000))
+    await shop.collection('docs').insert({ _id: 1, at: new Date(0), photo })
+    shop.sync.retain('docs', WINDOW)
+    await shop.sync.start({ key: relay.key, subscribe: {}, deliverTo: 'relay', peers: relay.addresses })
+    await expect.poll(() => idsIn(shop), PATIENT).toEqual([])
+    expect(shop.sync.status()).toMatchObject({ pending: 0, pendingAttachments: { count: 0 } })
+    expect(await relay.db.attachments.has(photo)).toBe(true)
   })
 
   test('a 0.1 relay is sent everything, clears nothing, and is warned of', async () => {

@@ -136,6 +136,7 @@ export class Cluster implements Upstream {
     if (!this.#supervisor.isReady || this.#options.collections || rights?.read !== '*') return
     const { followers, objects } = this.#supervisor.connected()
     await followers.discover()
+    if (followers.hasPassedOver) return
     await Promise.all(followers.all.map((follower) => follower.catchUp(this.#closing.signal)))
     // A document that this relay lacks may refer to any object.
     await objects.removeUnused(purged, this.#supervisor.gap ? Number.POSITIVE_INFINITY : graceMs)

@@ -25,6 +25,7 @@ export class Followers {
   readonly #bookmarks: Map<string, Bookmark | undefined>
   /** The collections written since the bookmarks were last saved, each with the number of its latest batch. */
   readonly #unsaved = new Map<string, number>()
+  #hasPassedOver = false
   #batches = 0
   #saved = ''
 
@@ -49,6 +50,11 @@ export class Followers {
 
   get all(): Follower[] {
     return [...this.#all.values()]
+  }
+
+  /** Whether some stream is not followed, because its collection is local here. */
+  get hasPassedOver(): boolean {
+    return this.#hasPassedOver
   }
 
   existing(collection: string): Follower | undefined {
@@ -78,7 +84,9 @@ export class Followers {
       if (this.#knownStreams.has(name)) continue
       const { collection } = labelOf(await streams.info(name))
       this.#knownStreams.add(name)
-      if (isSystemCollection(collection) || (this.#served?.includes(collection) ?? true)) this.of(collection)
+      // A follower rewrites its stream from the store, which never has the shared documents of a local collection.
+      if (this.#host.replica.isLocal?.(collection)) this.#hasPassedOver = true
+      else if (isSystemCollection(collection) || (this.#served?.includes(collection) ?? true)) this.of(collection)
     }
   })
 

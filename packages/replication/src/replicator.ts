@@ -121,7 +121,7 @@ export class Replicator implements Custody {
     const { relay = false, webrtc = true, deliverTo } = options
     const iceServers = webrtc && this.#host.lanAllowed() ? (options.iceServers ?? []) : undefined
     const peers = [options.peers ?? []].flat()
-    const priority = (options.priority ?? []).map(checkCollectionName)
+    const priority = (options.priority ?? []).map(checkCollectionName).filter((name) => !replica.isLocal?.(name))
     const subscriptions =
       options.subscribe && Object.entries(options.subscribe).map((entry) => this.#subscription(...entry))
     await this.#inTurn(async () => {
