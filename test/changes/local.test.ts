@@ -1,4 +1,4 @@
-import { defineCollection, list, rename } from 'fieldmesh'
+import { belongsTo, defineCollection, list, rename } from 'fieldmesh'
 import { expect, test } from 'vitest'
 import { withNats } from '../cluster/nats.fixture.ts'
 import {
@@ -162,6 +162,17 @@ test('evicting from it takes force, and frees its attachments as a purge does', 
   expect(till.sync.status()).toMatchObject({ pending: 0, pendingAttachments: { count: 0 } })
 })
 
+test('a write to it leaves a shared parent untouched', async () => {
+  const relations = { customer: belongsTo('customers', 'customerId', { onDelete: 'cascade' }) }
+  const till = await openDevice({ collections: { drafts: defineCollection({ local: true, relations }) } })
+  await till.collection('customers').insert({ _id: 1 })
+  const hash = await till.hash()
+  await till.collection('drafts').insert({ customerId: 1 })
+  expect([await till.hash(), till.sync.status().pending]).toEqual([hash, 1])
+  await till.collection('customers').delete(1)
+  expect(await till.collection('drafts').count()).toBe(0)
+})
+
 test('an invite does not limit it, and it cannot be subscribed to', async () => {
   const [office, till] = [await openDevice(), await openDevice({ collections: renamed(true) })]
   const warnings = record(till, 'warning')
@@ -172,7 +183,7 @@ test('an invite does not limit it, and it cannot be subscribed to', async () => 
   await till.sync.settled()
   expect(till.sync.status()).toMatchObject({ pending: 0, unauthorized: {} })
   expect(warnings).toEqual([])
-  const refusal = expect.objectContaining(failure('INVALID_OPTION', '"drafts" is local'))
+  const refusal = expect.objectContaining(failure('INVALID_OPTION', 'drafts: It is local'))
   expect(() => till.sync.subscribe('drafts')).toThrow(refusal)
   expect(() => till.sync.retain('drafts', { field: 'at', days: 1 })).toThrow(refusal)
   await expect(openDevice({ collections: { a: { local: 1 } } })).rejects.toMatchObject(failure('INVALID_OPTION'))

@@ -352,7 +352,7 @@ export class Replicator implements Custody {
 function localError(collection: string): FieldmeshError {
   return new FieldmeshError(
     'INVALID_OPTION',
-    `${JSON.stringify(collection)} is local, so it cannot be subscribed to or retained. To sync it, define it with local: false.`,
+    `${collection}: It is local, so it cannot be subscribed to or retained. To sync it, define it with local: false.`,
   )
 }
 

@@ -29,7 +29,7 @@ export function keepingLocal(records: SystemRecords, isLocal: (collection: strin
       if (collection !== '$policy' || !isLocal(id)) return records.putSigned(collection, id, content, signer)
       throw new FieldmeshError(
         'INVALID_OPTION',
-        `${JSON.stringify(id)} is local, and a policy is for a collection that devices share. Set it on a device that syncs it.`,
+        `${id}: It is local, and a policy is for a collection that devices share. Set it on a device that syncs it.`,
       )
     },
   }

@@ -34,7 +34,11 @@ export class Membership {
   }
 
   mayWrite(collection: string): boolean {
-    return mayWrite(this.#standing?.rights ?? ALL_RIGHTS, collection) || this.#catalog.local.has(collection)
+    return mayWrite(this.#standing?.rights ?? ALL_RIGHTS, collection) || this.isLocal(collection)
+  }
+
+  isLocal(collection: string): boolean {
+    return this.#catalog.local.has(collection)
   }
 
   /** No peer would take the write, so it is refused before anyone relies on it. */

@@ -38,7 +38,7 @@ const WORTH_MEASURING_BYTES = LARGE_DOCUMENT_BYTES / 2 - MAX_ID_BYTES
 /** Who is writing, and what they may write. */
 export interface LocalAuthor {
   readonly writers: WriterSource
-  readonly membership: Pick<Membership, 'mayWrite' | 'checkRights'>
+  readonly membership: Pick<Membership, 'mayWrite' | 'isLocal' | 'checkRights'>
   readonly environment: Pick<Environment, 'now' | 'bounded'>
 }
 

@@ -59,7 +59,10 @@ export class Writing {
       const document = liveDocument(child.read())
       if (!document) continue
       for (const edge of this.#editor.relations.binding(child.collection)) {
-        if (!this.#editor.author.membership.mayWrite(edge.parent)) continue
+        const { membership } = this.#editor.author
+        if (!membership.mayWrite(edge.parent)) continue
+        // A touch would sync, and could bring the parent back on devices that will never see this child.
+        if (membership.isLocal(child.collection) && !membership.isLocal(edge.parent)) continue
         for (const id of parentIds(edge, document)) {
           const name = documentAddress(edge.parent, keyOf(id))
           if (this.#touched.has(name)) continue

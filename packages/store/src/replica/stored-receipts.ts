@@ -1,4 +1,12 @@
-import { type Arrivals, type CollectionReceipt, isSystemCollection, type Receipts, startingWith } from '@fieldmesh/core'
+import {
+  type Arrivals,
+  type CollectionReceipt,
+  FieldmeshError,
+  isSystemCollection,
+  type Receipts,
+  type Source,
+  startingWith,
+} from '@fieldmesh/core'
 import { type Head, isInHistory } from '../derivations/feed.ts'
 import { decodeJson, encodeJson, readJson } from '../records/json.ts'
 import { RECEIPT_PREFIX, receiptKey, settingKey, splitAddress } from '../records/keys.ts'
@@ -39,15 +47,21 @@ export class StoredReceipts implements Receipts {
   /** Call it before any link listens to the store's commits, since links ask it about each. */
   static async load(store: Store): Promise<StoredReceipts> {
     const receipts = new StoredReceipts(store)
-    const source = await store.scope.source()
-    receipts.#lastSyncMs = readJson<number>(source, LAST_SYNC_KEY)
+    await receipts.#read(await store.scope.source()).catch((error) => {
+      // The next sync gives new receipts, so damage to these must not keep the store from opening.
+      if (!(error instanceof FieldmeshError) || error.code !== 'CORRUPT') throw error
+    })
+    return receipts
+  }
+
+  async #read(source: Source): Promise<void> {
+    this.#lastSyncMs = readJson<number>(source, LAST_SYNC_KEY)
     for await (const entries of source.scan(startingWith(RECEIPT_PREFIX))) {
       for (const [key, value] of entries) {
         const entry = decodeJson<Entry>(value)
-        if (isInHistory(source, entry.head)) receipts.#entries.set(splitAddress(key).collection, entry)
+        if (isInHistory(source, entry.head)) this.#entries.set(splitAddress(key).collection, entry)
       }
     }
-    return receipts
   }
 
   arrivals(): Arrivals {
