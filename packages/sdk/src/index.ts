@@ -86,6 +86,7 @@ export type {
   Problem,
   PutOptions,
   ResultChanges,
+  RetainOptions,
   Sort,
   TextEditor,
   TransactionCollection,

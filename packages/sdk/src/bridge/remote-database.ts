@@ -30,7 +30,7 @@ export interface SchemalessRemote
     >,
     AsyncDisposable {
   readonly attachments: RemoteAttachments
-  readonly sync: Pick<Sync, 'status' | 'settled' | 'subscribe'>
+  readonly sync: Pick<Sync, 'status' | 'settled' | 'subscribe' | 'retain'>
   readonly schema: Pick<SchemaControl, 'status' | 'fleet' | 'supports' | 'quarantine' | 'release' | 'migrate'>
   /** Closes this window's port. The database stays open. */
   close(): Promise<void>

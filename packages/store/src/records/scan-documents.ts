@@ -41,12 +41,24 @@ export async function* scanDocuments(
   range: KeyRange,
   options?: ScanOptions,
 ): AsyncGenerator<StoredDocument[]> {
+  const hasBuried = (): boolean => source.get(buriedPrefix(collection)) !== undefined
+  if (!hasBuried()) {
+    const batches = scanUnburied(source, collection, range, options)
+    try {
+      const first = await batches.next()
+      // A scan sees no later write, so it is complete if nothing had been buried by the time that it began.
+      if (!hasBuried()) {
+        if (!first.done) yield first.value
+        return yield* batches
+      }
+    } finally {
+      await batches.return(undefined)
+    }
+  }
   // The two scans must be of one moment, or they could both miss a document that is deleted or restored meanwhile.
   const snapshot = (source as Source & { snapshot?(): Snapshot }).snapshot?.()
-  const moment = snapshot ?? source
   try {
-    if (!moment.get(buriedPrefix(collection))) return yield* scanUnburied(moment, collection, range, options)
-    for await (const documents of scanRaw(moment, collection, range, options))
+    for await (const documents of scanRaw(snapshot ?? source, collection, range, options))
       yield documents.map(({ key, bytes, isBuried }) => new StoredDocument(collection, key, bytes, isBuried))
   } finally {
     await snapshot?.close()

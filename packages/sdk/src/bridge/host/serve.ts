@@ -6,7 +6,17 @@ import { BRIDGE_INTERNALS, type BridgeInternals, Gatekeeper, type Permissions } 
 import type { Port } from '../port.ts'
 import { callCollection, callDatabase, runTransaction } from './plain-calls.ts'
 import { Session } from './session.ts'
-import { fetchAttachment, follow, forwardEvents, iterate, observe, put, readAttachment, subscribe } from './streams.ts'
+import {
+  fetchAttachment,
+  follow,
+  forwardEvents,
+  iterate,
+  observe,
+  put,
+  readAttachment,
+  retain,
+  subscribe,
+} from './streams.ts'
 import { editText } from './text.ts'
 
 /** The database's end of one window's port. */
@@ -29,6 +39,7 @@ const CALLS = {
   observe,
   forwardEvents,
   subscribe,
+  retain,
   iterate,
   follow,
   put,
