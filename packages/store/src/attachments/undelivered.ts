@@ -62,8 +62,8 @@ export class UndeliveredAttachments {
   }
 
   /** Reads the marks of one attachment from the disk. */
-  async load(id: AttachmentId): Promise<void> {
-    await this.#load(startingWith(unsharedKey(id)))
+  async load(id?: AttachmentId): Promise<void> {
+    await this.#load(startingWith(id ? unsharedKey(id) : UNSHARED_PREFIX))
     this.#changed()
   }
 
