@@ -61,7 +61,7 @@ export class UndeliveredAttachments {
     }
   }
 
-  /** Reads the marks of one attachment from the disk. */
+  /** Reads from the disk the marks of one attachment, or of all. */
   async load(id?: AttachmentId): Promise<void> {
     await this.#load(startingWith(id ? unsharedKey(id) : UNSHARED_PREFIX))
     this.#changed()
