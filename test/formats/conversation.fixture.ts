@@ -8,6 +8,7 @@ import { PieceCache } from '../../packages/replication/src/deltas/pieces.ts'
 import { Pipe } from '../../packages/replication/src/memory/pipe.ts'
 import { Links } from '../../packages/replication/src/mesh/links.ts'
 import { Interest } from '../../packages/replication/src/protocol/interest.ts'
+import { LastShares } from '../../packages/replication/src/session/last-shares.ts'
 import { NOW_MS, VALUES } from './sample.fixture.ts'
 
 const DIALECT = { versions: [1], capabilities: ['deflate'] }
@@ -52,6 +53,7 @@ export async function openEnd(name, key, send) {
       environment,
       replica,
       pieces: new PieceCache(),
+      lastShares: new LastShares(),
     },
     ...{
       interest: () => interest,

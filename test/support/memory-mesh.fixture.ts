@@ -29,7 +29,7 @@ export class MemoryMesh {
   }
 
   /** `wrap` can stand between the device and each stream that it dials. */
-  async device(name, wrap = (stream) => stream, { collections = {}, ...options } = {}) {
+  async device(name, wrap = (stream) => stream, { collections = {}, backend, headless, ...options } = {}) {
     const startTransport = async (listen, accept) => {
       const transport = await this.network.transportFor(name)(listen, accept)
       return { ...transport, dial: async (address) => wrap(await transport.dial(address)) }
@@ -37,7 +37,8 @@ export class MemoryMesh {
     const definitions = compileDefinitions(collections)
     const db = await assemble({
       name,
-      backend: await openMemory(),
+      headless,
+      backend: backend ?? (await openMemory()),
       definitions,
       environment: this.environment,
       startTransport,

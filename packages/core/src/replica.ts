@@ -1,6 +1,7 @@
 import type { Rights } from './access/rights.ts'
 import type { FieldmeshError } from './errors.ts'
 import type { KeyRange } from './key-range.ts'
+import type { ShareLookup } from './query/share-lookup.ts'
 import type { Digest, Tally } from './records/digest.ts'
 import type { DocumentKey } from './values/id.ts'
 
@@ -75,6 +76,25 @@ export interface DigestSet {
   list(range: KeyRange): Promise<{ readonly key: DocumentKey; readonly digest: Digest }[]>
 }
 
+export interface ShareSearch extends ShareLookup {
+  /** A cursor up to which the subscriber has been sent its share, if there is one. It need not be valid here. */
+  readonly after: string | undefined
+  matches(key: DocumentKey, record: Uint8Array): boolean
+}
+
+/** Finds what a subscriber needs without reading the whole collection. */
+export interface ShareFinder {
+  /** The place in this store's change feed of the last commit that `onCommit` has told of. */
+  cursor(): string
+  /**
+   * The documents that match, in any order. It may leave out those that have not changed since `after`. The result is
+   * `undefined` if only a scan can find them.
+   */
+  find(collection: string, search: ShareSearch): Promise<DocumentKey[] | undefined>
+  /** The documents that this store has evicted since the cursor. `undefined` if there are too many, or it may have lost others. */
+  evictedAfter(collection: string, cursor: string, most: number): Promise<DocumentKey[] | undefined>
+}
+
 export interface Standing {
   readonly meshId: string
   readonly rights: Rights
@@ -89,11 +109,12 @@ export interface Replica {
   /** Throws if what can still be read is no longer stored, as when the directory has been removed. */
   checkStored(): void
   readonly bookmarks: Bookmarks
+  readonly shares: ShareFinder
   tallies(): ReadonlyMap<string, Tally>
   digests(collection: string): Promise<DigestSet>
   get(collection: string, key: DocumentKey): Promise<WholeDocument | undefined>
-  /** In key order, a bounded batch at a time. */
-  scan(collection: string, range: KeyRange): AsyncIterable<WholeDocument[]>
+  /** In key order, a bounded batch at a time. With `skipsDeleted`, it leaves out those that are deleted for every view. */
+  scan(collection: string, range: KeyRange, skipsDeleted?: boolean): AsyncIterable<WholeDocument[]>
   /** The documents last changed here after `from`, and no later than `last`, in that order, a bounded batch at a time. */
   changesAfter(collection: string, from: ChangeMark, last?: number): AsyncIterable<ChangeMark[]>
   /** Checks the deltas, and resolves once the valid ones are stored. Calls take effect in the order they are made. */

@@ -43,6 +43,8 @@ export interface View {
   validatorSignature?(): string
   /** Whether it reads every document that has a live touch as live, so that their stored count is its own. */
   readonly showsAll: boolean
+  /** Whether it would if it did not validate, so that its indexes list every such document. By default as `showsAll`. */
+  readonly indexesAll?: boolean
   /** `undefined` if there is nothing to read, as after a purge. Unless it validates, an invalid document is `live`. */
   read(id: Id, state: DocumentState, validate?: boolean): Reading | undefined
   /** The cells that `read` reads, by this app's names, with the arrays that a write would make into lists as lists. */

@@ -33,8 +33,16 @@ import type { Notice } from './presence/notice.ts'
 import { Presence } from './presence/presence.ts'
 import { type Device, DIALECT } from './protocol/handshake.ts'
 import { Subscriptions } from './protocol/subscriptions.ts'
+import { LastShares } from './session/last-shares.ts'
 import type { Link } from './session/link.ts'
-import { SETTLED_RULES, type SettledOptions, START_RULES, type SyncOptions } from './sync-options.ts'
+import {
+  SETTLED_RULES,
+  type SettledOptions,
+  START_RULES,
+  SUBSCRIBE_RULES,
+  type SubscribeOptions,
+  type SyncOptions,
+} from './sync-options.ts'
 
 export interface ReplicatorHost {
   readonly device: Device
@@ -63,6 +71,7 @@ export class Replicator implements Custody {
   readonly presence: Presence
   readonly attachments: AttachmentSync
   readonly #pieces = new PieceCache()
+  readonly #lastShares = new LastShares()
   readonly #subscriptions: Subscriptions
   readonly #oldPeers: OldPeers
   readonly #host: ReplicatorHost
@@ -127,6 +136,7 @@ export class Replicator implements Custody {
           ...{ device, replica, environment, crypto, membership, dialect: DIALECT, warn, isRevoked, priority },
           incarnation: replica.incarnation,
           pieces: this.#pieces,
+          lastShares: this.#lastShares,
           subscriberViewOf: this.#host.subscriberViewOf,
           interest: () => this.#subscriptions.interest,
           gossiped: (update, from) => this.presence.receive(update, from),
@@ -174,9 +184,10 @@ export class Replicator implements Custody {
     for (const link of this.#network?.links ?? []) link.session.reconcile().catch(() => {})
   }
 
-  subscribe(collection: string, filter: unknown = {}): () => void {
+  subscribe(collection: string, filter: unknown = {}, options: SubscribeOptions = {}): () => void {
     if (this.#closed) throw this.#closed
-    const end = this.#subscriptions.add(this.#subscription(collection, filter))
+    checkOptions('sync.subscribe', options, SUBSCRIBE_RULES)
+    const end = this.#subscriptions.add(this.#subscription(collection, filter, options.deleted === false))
     this.sayWhatItTakes()
     return () => {
       end()
@@ -246,8 +257,8 @@ export class Replicator implements Custody {
     this.attachments.join(link)
   }
 
-  #subscription(collection: string, filter: unknown): Subscription {
-    return subscriptionOf(checkCollectionName(collection), filter)
+  #subscription(collection: string, filter: unknown, skipsDeleted?: boolean): Subscription {
+    return subscriptionOf(checkCollectionName(collection), filter, skipsDeleted)
   }
 
   #describe(): Omit<Notice, 'state'> {

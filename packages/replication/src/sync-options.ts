@@ -33,6 +33,13 @@ export interface SyncOptions {
   moveMesh?: boolean
 }
 
+export interface SubscribeOptions {
+  /** `false` does not bring documents that were deleted before this device held them. A 0.1 peer sends them all the same. */
+  deleted?: boolean
+}
+
+export const SUBSCRIBE_RULES: Record<keyof SubscribeOptions, OptionRule> = { deleted: BOOLEAN }
+
 export interface SettledOptions extends Limits {
   /**
    * `true` also waits until a device that keeps attachments has those in `pendingAttachments`. `'while-taken'` waits

@@ -101,7 +101,7 @@ export async function assemble(parts: Parts): Promise<Database> {
   store.committer.onCommit(({ changes }) => announce(changes, store, views, emitter))
   store.committer.onCommit(() => names.warnOfClashes())
 
-  const replica = new StoreReplica(store, guard)
+  const replica = new StoreReplica(store, guard, { buildsIndexes: parts.headless === true })
   const upstream = parts.upstream?.(
     upstreamHost(store, replica, savedUpstream, () => replicator),
     names.stored,
@@ -194,7 +194,7 @@ export async function assemble(parts: Parts): Promise<Database> {
       addresses: () => replicator.addresses(),
       connect: outsideTransaction((address) => replicator.connect(address)),
       settled: outsideTransaction((options) => replicator.settled(options)),
-      subscribe: (collection, filter) => replicator.subscribe(collection, filter),
+      subscribe: (collection, filter, options) => replicator.subscribe(collection, filter, options),
       status: () => replicator.status(),
       stop: () => replicator.stop(),
     },

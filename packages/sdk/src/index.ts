@@ -35,6 +35,7 @@ export type {
   PrefetchRule,
   PresentPeer,
   SettledOptions,
+  SubscribeOptions,
   SyncOptions,
   SyncStatus,
 } from '@fieldmesh/replication'

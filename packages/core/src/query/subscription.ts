@@ -1,4 +1,5 @@
 import { type Cell, type DocumentState, Kind, winners } from '../cells/cell.ts'
+import { isLive } from '../cells/lifecycle.ts'
 import { hasRoomForList } from '../cells/lists.ts'
 import { readDocument } from '../cells/read-document.ts'
 import type { Bounded } from '../ports/environment.ts'
@@ -24,6 +25,8 @@ export interface Subscription {
   readonly filter: Value
   /** Where no view is described, it also matches each document with a write below this schema version. */
   readonly olderThan: number
+  /** It matches no deleted document. A peer that cannot be told so sends those too. */
+  readonly skipsDeleted?: boolean
 }
 
 /** One device's view of a collection, as its peers need to know it. */
@@ -45,7 +48,7 @@ export interface SubscriberReading {
 }
 
 /** A subscriber's view, as far as a peer can reproduce it without the app's functions. */
-export interface SubscriberView {
+export interface SubscriberView extends Pick<ViewDescription, 'floor' | 'plainKeyOf'> {
   /** Each way in which the subscriber may come to read the document. */
   read(id: Id, state: DocumentState): SubscriberReading[]
   /** Whether such a function can affect this top-level field. */
@@ -56,13 +59,16 @@ export interface SubscriberView {
 export const ANY_DOCUMENT: Value = [['_id', { $exists: true }]]
 const NO_DOCUMENT: Value = [['_id', { $in: [] }]]
 
-export function subscriptionOf(collection: string, filter: unknown): Subscription {
+export function subscriptionOf(collection: string, filter: unknown, skipsDeleted = false): Subscription {
   compileFilter(filter)
   const toPairs = (part: unknown): Value =>
     Object.entries(part as object).map(([name, condition]): Value => {
       return [name, name.startsWith('$') ? (condition as unknown[]).map(toPairs) : toData(condition)]
     })
-  return { collection, filter: checkValue(toPairs(filter), []), olderThan: 0 }
+  const subscription = { collection, filter: checkValue(toPairs(filter), []), olderThan: 0 }
+  if (!skipsDeleted) return subscription
+  // A device that lacks the deleted documents does not keep the whole collection, and must not seem to.
+  return { ...subscription, ...(matchesEverything(subscription) && { filter: ANY_DOCUMENT }), skipsDeleted }
 }
 
 export function matchesEverything({ filter }: Subscription): boolean {
@@ -114,6 +120,25 @@ export function matcherOf(
   view?: SubscriberView,
   bounded?: Bounded,
 ): (key: DocumentKey, record: Uint8Array) => boolean {
+  const matchesLive = stateMatcherOf(subscriptions, view, bounded)
+  const withDeleted = subscriptions.filter(({ skipsDeleted }) => !skipsDeleted)
+  if (withDeleted.length === subscriptions.length) return (key, record) => matchesLive(key, decodeRecord(record))
+  const matchesDeleted = stateMatcherOf(withDeleted, view, bounded)
+  const floor = view?.floor ?? 0
+  return (key, record) => {
+    const state = decodeRecord(record)
+    // A subscriber that rejects an old app's writes also rejects its deletes.
+    const mayBeLive =
+      isLive(state.cells) || (floor > 0 && isLive(state.cells.filter(({ version }) => version >= floor)))
+    return mayBeLive ? matchesLive(key, state) : withDeleted.length > 0 && matchesDeleted(key, state)
+  }
+}
+
+function stateMatcherOf(
+  subscriptions: readonly Subscription[],
+  view: SubscriberView | undefined,
+  bounded: Bounded | undefined,
+): (key: DocumentKey, state: DocumentState) => boolean {
   const filters = subscriptions.map(({ filter }) => filter)
   const matches = anyMatch(filters, bounded)
   if (view) {
@@ -127,12 +152,11 @@ export function matcherOf(
       if (withRemnants.length === 0) return (isUnsure ? ignoringComputed : matches)(document)
       return ignoring((name) => withRemnants.includes(name) || (isUnsure && view.isComputed(name)))(document)
     }
-    return (key, record) => view.read(idOf(key), decodeRecord(record)).some(mayMatch)
+    return (key, state) => view.read(idOf(key), state).some(mayMatch)
   }
   const olderThan = Math.max(0, ...subscriptions.map((subscription) => subscription.olderThan))
   const isOlder = ({ kind, version }: Cell): boolean => version < olderThan && kind !== Kind.text
-  return (key, record) => {
-    const { cells } = decodeRecord(record)
+  return (key, { cells }) => {
     if (cells.length === 0) return false
     return (olderThan > 0 && winners(cells).some(isOlder)) || matches(readDocument(idOf(key), cells))
   }
@@ -180,7 +204,8 @@ function comparesObjects(condition: Value): boolean {
   return operators.some(([name, operand]) => name !== '$elemMatch' && [operand].flat().some(comparesObjects))
 }
 
-function toFilter(data: Value): unknown {
+/** A subscription's filter as a query takes it. */
+export function toFilter(data: Value): unknown {
   if (!Array.isArray(data)) return data
   const entry = (pair: Value): [string, unknown] => {
     const [name, condition = null] = Array.isArray(pair) ? pair : []

@@ -31,7 +31,7 @@ describe('towards a peer with an invite', () => {
   test.each([
     ['digests', []],
     ['get', [keyOf(1)]],
-    ['scan', [ALL_KEYS]],
+    ['scan', [ALL_KEYS, true]],
     ['changesAfter', [{ sequence: 0, key: '' }, 5]],
   ])('%s reaches the replica only for a collection that the peer may read', (method, rest) => {
     const { gate, replica } = toVan()
@@ -39,6 +39,11 @@ describe('towards a peer with an invite', () => {
       expect(() => gate[method](name, ...rest)).toThrow(`The invite of "van" does not let it read "${name}".`)
     expect(gate[method]('prices', ...rest)).toBe(method)
     expect(replica[method].mock.calls).toEqual([['prices', ...rest]])
+  })
+
+  test('a share is sought only in a collection that the peer may read', () => {
+    const { gate } = toVan()
+    for (const method of ['findShare', 'evictedAfter']) expect(() => gate[method]('pay')).toThrow('not let it read')
   })
 
   test('the sums leave out what the peer may not read', () => {

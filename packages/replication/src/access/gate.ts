@@ -17,6 +17,7 @@ import {
   type Receipt,
   type Replica,
   type Rights,
+  type ShareSearch,
   type Tally,
   type WholeDocument,
 } from '@fieldmesh/core'
@@ -151,9 +152,24 @@ export class AccessGate {
     return this.#replica.get(collection, key)
   }
 
-  scan(collection: string, range: KeyRange): AsyncIterable<WholeDocument[]> {
+  scan(collection: string, range: KeyRange, skipsDeleted?: boolean): AsyncIterable<WholeDocument[]> {
     this.#checkRead(collection)
-    return this.#replica.scan(collection, range)
+    return this.#replica.scan(collection, range, skipsDeleted)
+  }
+
+  findShare(collection: string, search: ShareSearch): Promise<DocumentKey[] | undefined> {
+    this.#checkRead(collection)
+    return this.#replica.shares.find(collection, search)
+  }
+
+  evictedAfter(collection: string, cursor: string, most: number): Promise<DocumentKey[] | undefined> {
+    this.#checkRead(collection)
+    return this.#replica.shares.evictedAfter(collection, cursor, most)
+  }
+
+  /** It tells a peer how many changes this store has had, and nothing about any of them. */
+  cursor(): string {
+    return this.#replica.shares.cursor()
   }
 
   changesAfter(collection: string, from: ChangeMark, last?: number): AsyncIterable<ChangeMark[]> {

@@ -45,6 +45,11 @@ export class PeerWants {
     return this.#moment
   }
 
+  /** For each collection that it does not keep whole, the documents that the peer is taken to have. */
+  get known(): ReadonlyMap<string, ReadonlyMap<DocumentKey, unknown>> {
+    return this.#has
+  }
+
   replaceInterest(interest: Interest): void {
     this.#interest = interest
     this.#revision++

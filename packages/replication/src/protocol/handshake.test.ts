@@ -58,7 +58,7 @@ test('both ends agree on the highest version, and the capabilities, that they sh
   const later = greeter('a', { dialect: { versions: [3, 1, 2], capabilities: ['steps', 'views', 'teleport'] } })
   const earlier = greeter('b', { dialect: { versions: [1, 2], capabilities: ['deflate', 'steps'] } })
   const { results } = await greet(later, earlier, await streams())
-  const agreed = { version: 2, deflate: false, steps: true, custody: false, views: false, pauses: false }
+  const agreed = { version: 2, deflate: false, steps: true, custody: false, views: false, pauses: false, shares: false }
   expect(results.map((result) => result.agreed)).toEqual([agreed, agreed])
 })
 

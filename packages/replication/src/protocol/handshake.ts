@@ -15,7 +15,7 @@ import type { Call } from '../wire/calls.ts'
 import { byteString, bytes, type Codec, list, struct, text, uint } from '../wire/codec.ts'
 import { type Frames, FrameType } from '../wire/frames.ts'
 import { Interest, type InterestData, type Matching } from './interest.ts'
-import { MAX_PRIORITIES, TAKE, TAKE_WITH_PAUSES, TAKE_WITH_VIEWS } from './messages.ts'
+import { MAX_PRIORITIES, TAKE, TAKE_WITH_PAUSES, TAKE_WITH_SHARES, TAKE_WITH_VIEWS } from './messages.ts'
 import { pausesAsSubscriptions } from './pause-fallback.ts'
 
 /** What a release speaks. Two peers use the highest version, and the capabilities, that both have. */
@@ -37,13 +37,15 @@ export interface Agreement {
   readonly views: boolean
   /** A device can say that it has paused some collections, and takes the others. It needs `views`. */
   readonly pauses: boolean
+  /** A subscriber is given cursors, can go on from one, and can do without deleted documents. It needs `pauses`. */
+  readonly shares: boolean
 }
 
 type Capability = Exclude<keyof Agreement, 'version'>
 
 export const DIALECT: Dialect = {
   versions: [1],
-  capabilities: ['deflate', 'steps', 'custody', 'views', 'pauses'] satisfies Capability[],
+  capabilities: ['deflate', 'steps', 'custody', 'views', 'pauses', 'shares'] satisfies Capability[],
 }
 
 export interface Device {
@@ -168,11 +170,13 @@ function agree(mine: Dialect, theirs: Dialect): Agreement {
     custody: both('custody'),
     views: both('views'),
     pauses: both('views') && both('pauses'),
+    shares: both('views') && both('pauses') && both('shares'),
   }
 }
 
 /** The fullest form of "what I want" that both ends speak. */
-export function takeCallOf({ views, pauses }: Agreement): Call<InterestData, undefined> {
+export function takeCallOf({ views, pauses, shares }: Agreement): Call<InterestData, undefined> {
+  if (shares) return TAKE_WITH_SHARES
   return pauses ? TAKE_WITH_PAUSES : views ? TAKE_WITH_VIEWS : TAKE
 }
 

@@ -5,6 +5,7 @@ import {
   atMost,
   byteString,
   bytes,
+  type Codec,
   type Decoded,
   flag,
   list,
@@ -26,6 +27,8 @@ const MAX_VIEW_BYTES = 1_000_000
 const SUBSCRIPTION_BYTES = 256
 /** How many of a subscriber's documents share one fingerprint. */
 export const SHARE_DOCUMENTS = 128
+/** A subscriber that has evicted more than this since it got a cursor does without that cursor. */
+export const MAX_EVICTED = 1000
 const MAX_COLLECTIONS = 100_000
 export const MAX_PRIORITIES = 100
 export const PIECE_HASH_BYTES = 8
@@ -118,10 +121,29 @@ const interestWithPauses = atMost(
   struct({ takesDocuments: flag, subscriptions, views, paused: list(text, MAX_COLLECTIONS) }),
 )
 
+const unsetAsFalse: Codec<boolean | undefined> = {
+  ...flag,
+  write: (writer, value) => flag.write(writer, value === true),
+}
+
+/** In place of that, if both ends also have the capability `shares`. Each subscription has one more flag. */
+const interestWithShares = atMost(
+  MAX_INTEREST_BYTES + MAX_VIEW_BYTES + MAX_SUBSCRIPTIONS * SUBSCRIPTION_BYTES,
+  struct({
+    takesDocuments: flag,
+    subscriptions: optional(
+      list(struct({ collection: text, filter: value, olderThan: uint, skipsDeleted: unsetAsFalse }), MAX_SUBSCRIPTIONS),
+    ),
+    views,
+    paused: list(text, MAX_COLLECTIONS),
+  }),
+)
+
 /** Either end: what I want now, in place of what my introduction said. */
 export const TAKE = call(7, interest, nothing)
 export const TAKE_WITH_VIEWS = call(16, interestWithViews, nothing)
 export const TAKE_WITH_PAUSES = call(17, interestWithPauses, nothing)
+export const TAKE_WITH_SHARES = call(17, interestWithShares, nothing)
 
 /** Leader: you keep only part of this collection, so walk through your share of it. */
 export const CATCH_UP = call(8, text, nothing)
@@ -140,6 +162,33 @@ export const LIST_SHARE = call(
   }),
   struct({ lacking: list(uint, SHARE_DOCUMENTS), differing: list(uint, SHARE_DOCUMENTS) }),
 )
+
+// The next two need the capability `shares`.
+
+const cursor = byteString(128)
+
+/** Either end: I am about to walk through my share of this collection. The reply says whether I need not. */
+export const OPEN_SHARE = call(
+  18,
+  struct({
+    collection: text,
+    /** I have walked through it on this link, and know of nothing that either of us has missed since. */
+    isCurrent: flag,
+    /** What you last told me by the next request, and the documents that I have evicted since. */
+    resume: optional(struct({ cursor, signature: fingerprint, evicted: list(key, MAX_EVICTED) })),
+  }),
+  flag,
+)
+
+/** Either end: up to this place in my change feed, you have all that these subscriptions of yours match here. */
+export const MARK_SHARES = call(
+  19,
+  struct({ cursor, shares: list(struct({ collection: text, signature: fingerprint }), MAX_SUBSCRIPTIONS) }),
+  nothing,
+)
+
+export type Opening = Decoded<typeof OPEN_SHARE.request>
+export type ShareMarks = Decoded<typeof MARK_SHARES.request>
 
 /** Either end: do you keep this whole collection, with each of these documents exactly so? */
 export const KEEP = call(

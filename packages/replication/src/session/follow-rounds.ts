@@ -47,5 +47,9 @@ export function followRounds(options: FollowerOptions): void {
   })
 
   // The leader may refuse a document that it pulled. That is a miss, and must be known before the round ends.
-  calls.handle(CLOSE_ROUND, () => Promise.all([sender.dispatched, offered]).then(round.end))
+  calls.handle(CLOSE_ROUND, async () => {
+    await Promise.all([sender.dispatched, offered])
+    round.closing()
+    return round.end()
+  })
 }

@@ -78,7 +78,7 @@ export class InterestAnnouncer {
 function asValue({ takesDocuments, subscriptions, views, paused }: Shown): Value {
   return [
     takesDocuments,
-    subscriptions?.map(({ collection, filter, olderThan }) => [collection, filter, olderThan]) ?? null,
+    subscriptions?.map((one) => [one.collection, one.filter, one.olderThan, one.skipsDeleted === true]) ?? null,
     views.map(({ collection, view }) => [collection, view]),
     [...paused],
   ]

@@ -1,6 +1,7 @@
 import { ALL_KEYS, isSystemCollection } from '@fieldmesh/core'
 import type { AccessGate } from '../access/gate.ts'
 import type { Priority } from '../deltas/priority.ts'
+import type { Agreement } from '../protocol/handshake.ts'
 import type { Interest } from '../protocol/interest.ts'
 import { CLOSE_ROUND, OPEN_ROUND } from '../protocol/messages.ts'
 import type { Claim } from '../reconcile/find-differences.ts'
@@ -16,6 +17,7 @@ export interface LeaderOptions {
   readonly gate: AccessGate
   readonly priority: Priority
   readonly salt: string
+  readonly agreed: Agreement
   readonly memory: Pick<PeerMemory, 'walking'>
   readonly round: RoundControl
   readonly ranges: RangeExchange
@@ -55,6 +57,7 @@ export class RoundLeader {
       await peerHas([...claims.keys()])
       await this.#resolve([...claims.values()], summary.offered)
       await offered
+      round.closing()
       await calls.ask(CLOSE_ROUND, undefined)
     }
     await offered
@@ -121,13 +124,14 @@ export class RoundLeader {
   }
 
   async #walkShare(collection: string, hasAllOfTheirs: boolean): Promise<void> {
-    const { gate, round, shares, interests } = this.#options
+    const { gate, agreed, round, shares, interests } = this.#options
     const { mine, theirs } = interests()
     const ways = Number(gate.sends(collection)) + Number(gate.receives(collection))
     if (ways === 0) return
     // An end that keeps the whole collection is sent each document that the other gets, and so knows which of them the
-    // other has. One walk is then enough. Two subscribers that exchange documents must walk in every round.
-    const needsOneWalk = mine.keepsWhole(collection) || theirs.keepsWhole(collection) || ways === 1
+    // other has. One walk is then enough. A subscriber tells its peer of each document that it gets, but one that runs
+    // release 0.1 does not, so another subscriber that exchanges documents with it must walk in every round.
+    const needsOneWalk = agreed.shares || mine.keepsWhole(collection) || theirs.keepsWhole(collection) || ways === 1
     if (needsOneWalk && hasAllOfTheirs && round.isInStep()) return
     await (mine.keepsWhole(collection) ? shares.askPeerToWalk(collection) : shares.walk(collection))
   }

@@ -22,21 +22,26 @@ import { refusedByPeer, refusedHere } from '../deltas/refusals.ts'
 import { WriteOnlySender } from '../deltas/write-only.ts'
 import { type Admission, type Greeter, interestOf } from '../protocol/handshake.ts'
 import type { Interest, InterestData } from '../protocol/interest.ts'
-import { KEEP, TAKE, TAKE_WITH_PAUSES, TAKE_WITH_VIEWS, WANT_ROUND } from '../protocol/messages.ts'
+import { KEEP, TAKE, TAKE_WITH_PAUSES, TAKE_WITH_SHARES, TAKE_WITH_VIEWS, WANT_ROUND } from '../protocol/messages.ts'
 import type { Calls } from '../wire/calls.ts'
 import type { Pacer } from '../wire/pacer.ts'
+import { Arrivals } from './arrivals.ts'
 import { followRounds } from './follow-rounds.ts'
 import { InterestAnnouncer } from './interest-announcer.ts'
+import type { LastShares } from './last-shares.ts'
 import { RoundLeader } from './lead-round.ts'
 import type { PeerMemory } from './peer-memory.ts'
+import { PeerShare } from './peer-share.ts'
 import { RangeExchange } from './range-exchange.ts'
+import { ShareCursors } from './share-cursors.ts'
 import { Shares } from './shares.ts'
-import { decide, isInRound, isInStep, type RoundControl, type SessionEvent, type State } from './state.ts'
+import { decide, isInRound, isInStep, isProving, type RoundControl, type SessionEvent, type State } from './state.ts'
 
 /** What a session needs of its device. */
 export interface SessionHost
   extends Pick<Greeter, 'environment' | 'membership' | 'priority' | 'interest' | 'subscriberViewOf'> {
   readonly pieces: PieceCache
+  readonly lastShares: LastShares
   warn(warning: Warning): void
   roundEnded(peerId: string): void
 }
@@ -82,6 +87,10 @@ export class Session {
   readonly #outbox: Outbox
   readonly #writeOnly: WriteOnlySender
   readonly #announcer: InterestAnnouncer
+  readonly #cursors: ShareCursors
+  readonly #peerShare: PeerShare
+  readonly #shares: Shares
+  readonly #arrivals: Arrivals
   readonly #firstRoundEnded = deferred()
   /** Questions of eviction go one at a time, so that those a stalled peer leaves unanswered cannot pile up on it. */
   readonly #keepsInTurn = pLimit(1)
@@ -132,6 +141,28 @@ export class Session {
       said: admission.said,
       interest: () => host.interest(),
     })
+    this.#cursors = new ShareCursors({
+      ...{ calls, gate, peerWants },
+      bookmark: JSON.stringify(['shares', host.membership.meshId, peer.id]),
+    })
+    this.#peerShare = new PeerShare(gate, peerWants, host.lastShares, peer.id)
+    this.#shares = new Shares({
+      ...{ calls, gate, sender, peerWants, agreed },
+      salt: admission.salt,
+      cursors: this.#cursors,
+      peerShare: this.#peerShare,
+      walkedTo: memory.walkedTo,
+      peerHas: (collections) => this.#announcer.noteCollections(collections),
+      interest: () => host.interest(),
+      isInStep: () => isInStep(this.#state),
+    })
+    this.#arrivals = new Arrivals({
+      gate,
+      interest: () => host.interest(),
+      tell: (collection, keys) => this.#shares.compare(collection, keys),
+      overflowed: () => this.#on('overflowed'),
+      failed: fail,
+    })
 
     this.#answerRequests(priority)
     const round = this.#takePartInRounds(priority, memory)
@@ -172,6 +203,7 @@ export class Session {
   forward(commit: Commit): void {
     const deltas = this.#peerWants.select(this.#gate.forwardable(commit))
     if (deltas.length > 0) this.#outbox.add(deltas, commit.position)
+    this.#arrivals.add(commit, deltas)
   }
 
   /** Resolves once what has been forwarded so far is answered, with whether the peer is in step. */
@@ -182,6 +214,7 @@ export class Session {
 
   /** Tells the peer if what this device wants has changed. */
   sayWhatItTakes(): void {
+    this.#shares.interestChanged()
     this.#announcer.announce()
   }
 
@@ -199,12 +232,15 @@ export class Session {
 
   /** For when the link has closed. */
   close(): void {
+    if (isInStep(this.#state)) this.#peerShare.remember()
     this.#outbox.close()
   }
 
   #on(event: SessionEvent): void {
     const { state, action } = decide(this.#state, event)
     this.#state = state
+    // A change of subscriptions concerns only the collections whose filters it changes.
+    if (event === 'refused' || event === 'lost' || event === 'overflowed') this.#shares.missed()
     // A round that fails has closed the link, which reports the reason.
     if (action === 'ask-for-round') this.reconcile().catch(() => {})
     if (action === 'acknowledge') {
@@ -249,33 +285,31 @@ export class Session {
     answerKeeps(calls, gate, (collection) => host.interest().keepsWhole(collection))
     const peerTakes = (data: InterestData): undefined => {
       this.#peerWants.replaceInterest(interestOf(data, host))
+      this.#shares.interestChanged()
       this.#on('interest-changed')
     }
     calls.handle(TAKE, peerTakes)
     calls.handle(TAKE_WITH_VIEWS, peerTakes)
-    calls.handle(TAKE_WITH_PAUSES, peerTakes)
+    calls.handle(this.#admission.agreed.shares ? TAKE_WITH_SHARES : TAKE_WITH_PAUSES, peerTakes)
+    this.#shares.answerRequests()
   }
 
   /** Returns a function that leads one round, or asks the leader for one. */
   #takePartInRounds(priority: Priority, memory: PeerMemory): () => Promise<void> {
     const { calls, pacer, leads, isFragile } = this.#channel
     const { agreed, salt } = this.#admission
-    const [gate, sender, peerWants] = [this.#gate, this.#sender, this.#peerWants]
+    const [gate, sender, shares] = [this.#gate, this.#sender, this.#shares]
     const announcer = this.#announcer
     const peerHas = (collections: readonly string[]): Promise<void> => announcer.noteCollections(collections)
-    const shares = new Shares({
-      ...{ calls, gate, sender, peerWants, salt, peerHas },
-      walkedTo: memory.walkedTo,
-      isInStep: () => isInStep(this.#state),
-      hidesShare: (collection) => !agreed.pauses && this.#host.interest().isPaused(collection),
-    })
-    shares.answerRequests()
     const round: RoundControl = {
       isInStep: () => isInStep(this.#state),
       mustListShares: () =>
         !isInStep(this.#state) &&
         [this.#host.interest(), this.peerInterest].some(({ data }) => data.subscriptions !== undefined),
       begin: () => this.#beginRound(),
+      closing: () => {
+        if (agreed.shares && isProving(this.#state)) this.#cursors.give()
+      },
       end: () => this.#endRound(),
     }
     if (!leads) {
@@ -293,7 +327,7 @@ export class Session {
       return () => calls.ask(WANT_ROUND, undefined)
     }
     const leader = new RoundLeader({
-      ...{ calls, gate, priority, salt, memory, round, shares, peerHas },
+      ...{ calls, gate, priority, salt, agreed, memory, round, shares, peerHas },
       ranges: new RangeExchange({ calls, gate, sender, salt, agreed, isFragile }),
       interests: () => ({ mine: this.#host.interest(), theirs: this.peerInterest }),
     })
@@ -303,11 +337,12 @@ export class Session {
 
   async #beginRound(): Promise<{ readonly offered: Promise<void> }> {
     this.#roundBeganAt = this.#gate.position()
+    this.#cursors.roundBegan()
     this.#on('round-began')
     const refreshed = this.#gate.refresh()
     if (refreshed) await refreshed
     // Deltas that are on their way would look like differences, and be sent again as whole documents.
-    await this.#outbox.flushed()
+    await Promise.all([this.#outbox.flushed(), this.#arrivals.flushed()])
     this.#sender.forgetSent()
     const offered = isInStep(this.#state) ? Promise.resolve() : this.#writeOnly.offer()
     // It is awaited later, and until then its failure must not count as unhandled.
@@ -317,6 +352,7 @@ export class Session {
 
   #endRound(): undefined {
     this.#on('round-ended')
+    this.#peerShare.forget()
     this.#moved = { sent: 0, received: 0 }
     this.#firstRoundEnded.resolve()
     this.#host.roundEnded(this.#admission.peer.id)

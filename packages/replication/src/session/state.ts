@@ -56,7 +56,7 @@ export function decide(state: State, event: SessionEvent): Decision {
     case 'round-began':
       return { state: isInStep(state) ? 'checking' : 'catching-up' }
     case 'round-ended':
-      if (state === 'catching-up' || state === 'checking') return { state: 'in-step', action: 'acknowledge' }
+      if (isProving(state)) return { state: 'in-step', action: 'acknowledge' }
       // A faulty leader can also end a round that it never began.
       return { state: state === 'in-step' ? state : 'behind' }
     case 'round-due':
@@ -72,6 +72,11 @@ export function decide(state: State, event: SessionEvent): Decision {
 
 export function isInStep(state: State): boolean {
   return state === 'in-step' || state === 'checking'
+}
+
+/** Whether a round is running that will leave the peer in step, unless it misses something before the end. */
+export function isProving(state: State): boolean {
+  return state === 'catching-up' || state === 'checking'
 }
 
 /** A new link counts as in a round already, so that its status never shows it as connected before the first. */
@@ -97,5 +102,7 @@ export interface RoundControl {
    * comparison, so the round must not end before `offered` has resolved.
    */
   begin(): Promise<{ readonly offered: Promise<void> }>
+  /** All that the round had to move has been answered. It comes before the round's last message, which so follows a cursor. */
+  closing(): void
   end(): undefined
 }

@@ -51,6 +51,7 @@ export class DefinedView implements View {
   readonly schema: Schema
   readonly signature: string
   readonly showsAll: boolean
+  readonly indexesAll: boolean
   readonly description: ViewDescription
   readonly #withdrawn: readonly number[]
 
@@ -74,12 +75,9 @@ export class DefinedView implements View {
     const facts = [chain.toData(), ups, floor, older === 'accept', newer === 'ignore' && [...withdrawn]]
     const readsPlainly = schema.version === 0 && newer !== 'ignore' && !validate
     this.signature = readsPlainly ? plainView.signature : signatureOf(validate ? [...facts, 'remnants'] : facts)
-    this.showsAll =
-      floor === 0 &&
-      newer !== 'ignore' &&
-      ups.length === 0 &&
-      !validate &&
-      !chain.shapeAt(schema.version).layout.converts
+    this.indexesAll =
+      floor === 0 && newer !== 'ignore' && ups.length === 0 && !chain.shapeAt(schema.version).layout.converts
+    this.showsAll = this.indexesAll && !validate
   }
 
   /** A schema's defaults are left out, since they are not applied and may come from the clock. */

@@ -43,6 +43,8 @@ function withoutDefinition(chains: readonly Chain[]): SubscriberView {
   return {
     read: (id, state) => [view.read(id, state)].flatMap((reading) => (reading ? { ...reading, isUnsure: false } : [])),
     isComputed: () => false,
+    floor: 0,
+    plainKeyOf: view.description.plainKeyOf,
   }
 }
 
@@ -73,6 +75,8 @@ function withDefinition(chain: Chain, floor: number, acceptsOlder: boolean, hide
       return [...readCells(id, shown), ...(shown.length < cells.length ? readCells(id, cells) : [])]
     },
     isComputed: (name) => chain.derives(name),
+    floor,
+    plainKeyOf: (name) => chain.plainKeyOf(name, acceptsOlder),
   }
 }
 

@@ -1,4 +1,4 @@
-import type { PresentPeer, SettledOptions, SyncOptions, SyncStatus } from '@fieldmesh/replication'
+import type { PresentPeer, SettledOptions, SubscribeOptions, SyncOptions, SyncStatus } from '@fieldmesh/replication'
 
 /** This device's links to the other members of its mesh. */
 export interface Sync {
@@ -11,7 +11,7 @@ export interface Sync {
   /** Waits for a peer, then until this device and each connected peer have stored all that the other holds. */
   settled(options?: SettledOptions): Promise<void>
   /** Adds to what this device takes. Returns a function that ends it; what has arrived stays until it is evicted. */
-  subscribe(collection: string, filter?: object): () => void
+  subscribe(collection: string, filter?: object, options?: SubscribeOptions): () => void
   status(): SyncStatus
   /** Closes every link. `start` may be called again. */
   stop(): Promise<void>

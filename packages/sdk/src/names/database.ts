@@ -136,7 +136,7 @@ function syncCalls(sync: Sync, names: CollectionNames): Sync {
       const subscribe = options?.subscribe
       await sync.start(isPlainObject(subscribe) ? { ...options, subscribe: storedFilters(subscribe, names) } : options)
     },
-    subscribe: (name, filter) => sync.subscribe(names.stored(name), filter),
+    subscribe: (name, filter, options) => sync.subscribe(names.stored(name), filter, options),
     status() {
       const status = sync.status()
       return { ...status, unauthorized: withKeys(status.unauthorized, names.shown) }

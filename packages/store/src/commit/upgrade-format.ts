@@ -2,6 +2,7 @@ import {
   ALL_KEYS,
   after,
   type Cell,
+  isLive,
   isMergeKey,
   isSystemCollection,
   type Pace,
@@ -85,6 +86,8 @@ async function upgradeSome(
       feed.renumber(overlay, decoded.stored, buries)
       if (buries) compaction.noteGone(collection, key)
       isStale ||= decoded.cells.some(({ path }) => path.some(isMergeKey))
+      // That release gave no deleted document an entry, and this one gives one to each that stays unburied.
+      isStale ||= !buries && !isLive(decoded.cells)
     }
     if (isStale) markStale(overlay, collection)
     const reached = { collection, start: after(documents.at(-1)?.key as string), done: done + documents.length }

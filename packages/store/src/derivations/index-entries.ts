@@ -9,6 +9,7 @@ import {
   sortKey,
   valuesAt,
 } from '@fieldmesh/core'
+import type { Revision } from '../records/revision.ts'
 
 /** Takes the place of the values in the one entry of a document whose values cannot be listed. Every query also reads these. */
 export const OVERFLOW = '\0'
@@ -21,13 +22,17 @@ export interface Entries {
   readonly multikey: readonly boolean[]
 }
 
-/** `undefined` unless the document is live. The reading must not have been validated. */
+/**
+ * `undefined` unless the document is live, or is deleted and yet not buried. Queries pass over the second kind, but a
+ * subscriber's share has deleted documents too, and is sought only in an index and among the buried ones. The reading
+ * must not have been validated.
+ */
 export function entriesOf(
   fields: readonly SortField[],
   reading: Reading | undefined,
-  key: DocumentKey,
+  { key, stored }: Pick<Revision, 'key' | 'stored'>,
 ): Entries | undefined {
-  if (reading?.status !== 'live') return undefined
+  if (reading?.status !== 'live' && (reading?.status !== 'deleted' || stored?.isBuried)) return undefined
   const entries = entriesOfDocument(fields, reading.document, key)
   if (!reading.remnants) return entries
   // Entries cannot depend on the schema, since a change in that cannot be detected. So if hiding a remnant would change

@@ -1,4 +1,4 @@
-import { comparePaths, corruptError, formatPath, type SortField, type Source } from '@fieldmesh/core'
+import { comparePaths, corruptError, formatPath, type Path, type SortField, type Source } from '@fieldmesh/core'
 import { encodeJson, readJson } from '../records/json.ts'
 import { registryKey } from '../records/keys.ts'
 import type { Overlay } from '../records/overlay.ts'
@@ -108,6 +108,12 @@ function isListOf<T>(list: readonly T[], isItem: (item: T) => boolean): boolean 
 
 export function findIndex({ indexes }: Registry, fields: readonly SortField[]): Index | undefined {
   return indexes.find((index) => index.state !== 'dropped' && sameFields(index.fields, fields))
+}
+
+/** Whether no index begins with this field, and there are fewer than `most`. */
+export function hasRoomFor({ indexes }: Registry, path: Path, most: number): boolean {
+  const used = indexes.filter(({ state }) => state !== 'dropped')
+  return used.length < most && !used.some(({ fields: [first] }) => first && comparePaths(first.path, path) === 0)
 }
 
 export function sameFields(a: readonly SortField[], b: readonly SortField[]): boolean {

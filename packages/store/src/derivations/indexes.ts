@@ -1,9 +1,9 @@
-import type { Reading, View } from '@fieldmesh/core'
+import type { View } from '@fieldmesh/core'
 import { indexPrefix } from '../records/keys.ts'
 import type { Overlay } from '../records/overlay.ts'
 import type { Revision } from '../records/revision.ts'
 import type { Derivation } from './derivation.ts'
-import { entriesOf, entryValue, OVERFLOW } from './index-entries.ts'
+import { type Entries, entriesOf, entryValue, OVERFLOW } from './index-entries.ts'
 import { amendIndex, defineIndex, type Index, markDropped, markStale, stagedRegistry } from './index-registry.ts'
 
 /** The entries of every index. Each live document has them, whether or not it is valid. */
@@ -36,14 +36,20 @@ export function moveEntries(
   if (registry.view !== view.signature) markStale(overlay, after.collection)
   const [was, is] = [before, after].map((revision) => revision?.read(view, false))
   for (const index of registry.indexes) {
-    if (index.state !== 'dropped' && (only ?? index.id) === index.id) moveIn(overlay, index, after, was, is)
+    if (index.state === 'dropped' || (only ?? index.id) !== index.id) continue
+    moveIn(overlay, index, after, before && entriesOf(index.fields, was, before), entriesOf(index.fields, is, after))
   }
 }
 
-function moveIn(overlay: Overlay, index: Index, { collection, key }: Revision, was?: Reading, is?: Reading): void {
+function moveIn(
+  overlay: Overlay,
+  index: Index,
+  { collection, key }: Revision,
+  earlier?: Entries,
+  entries?: Entries,
+): void {
   const prefix = indexPrefix(collection, index.id)
-  const stale = new Set(entriesOf(index.fields, was, key)?.groups)
-  const entries = entriesOf(index.fields, is, key)
+  const stale = new Set(earlier?.groups)
   for (const group of entries?.groups ?? []) {
     if (!stale.delete(group)) overlay.put(prefix + group + key, entryValue(key))
   }

@@ -71,7 +71,7 @@ export async function verifyCollection(
         totals.live += Number(revision.isLive)
         const reading = indexes.length > 0 ? revision.read(view, false) : undefined
         for (const index of indexes) {
-          for (const group of entriesOf(index.fields, reading, key)?.groups ?? []) {
+          for (const group of entriesOf(index.fields, reading, revision)?.groups ?? []) {
             if (source.get(index.prefix + group + key)) index.found++
             else report('index', `is missing from the index ${index.name}`, idOf(key))
           }

@@ -25,7 +25,7 @@ export async function choosePlan(source: Source, { collection }: Selection, plan
   return best
 }
 
-function narrows({ search }: Plan): boolean {
+export function narrows({ search }: Plan): boolean {
   return search.points.length > 0 || search.range !== undefined
 }
 

@@ -5,6 +5,7 @@ import {
   FieldmeshError,
   messageOf,
   Pace,
+  type Path,
   type Progress,
   type SortField,
   type View,
@@ -15,6 +16,7 @@ import type { Catalog } from '../derivations/catalog.ts'
 import {
   defineIndex,
   findIndex,
+  hasRoomFor,
   type Index,
   markDropped,
   sameFields,
@@ -82,6 +84,20 @@ export class IndexBuilder {
         .catch(() => {})
       throw error
     }
+  }
+
+  /** Builds an index on each field that no index begins with, as long as the collection has fewer than `most`. */
+  async addInBackground(collection: string, paths: readonly Path[], most: number): Promise<void> {
+    const { scope, viewOf } = this.#parts
+    const add = ({ overlay }: { overlay: Overlay }): [string, Index][] =>
+      paths.flatMap((path) => {
+        if (!hasRoomFor(stagedRegistry(overlay, collection), path, most)) return []
+        const fields = [{ path, direction: 1 } as const]
+        defineIndex(overlay, collection, viewOf(collection).signature, fields, false)
+        return [[collection, findIndex(stagedRegistry(overlay, collection), fields) as Index]]
+      })
+    // If even this cannot be stored, the next caller tries again.
+    await this.#finishInBackground(await scope.write(add).catch(() => []))
   }
 
   async drop(collection: string, fields: readonly SortField[]): Promise<void> {

@@ -34,6 +34,16 @@ export async function* scanUnburied(
   }
 }
 
+/** The documents that are deleted or purged for every view, in key order. */
+export async function* scanBuried(source: Source, collection: string): AsyncGenerator<StoredDocument[]> {
+  const prefix = buriedPrefix(collection)
+  for await (const entries of source.scan(prefixed(prefix, DOCUMENT_KEYS))) {
+    yield entries.map(
+      ([address, bytes]) => new StoredDocument(collection, address.slice(prefix.length) as DocumentKey, bytes, true),
+    )
+  }
+}
+
 /** Every stored document in the range, in key order, deleted and purged ones included. */
 export async function* scanDocuments(
   source: Source,

@@ -18,6 +18,7 @@ import {
   type Position,
   type Receipt,
   type Replica,
+  type ShareFinder,
   type Standing,
   type Tally,
   type WholeDocument,
@@ -25,12 +26,13 @@ import {
 import type { Batch } from '../commit/commit-path.ts'
 import { Segments } from '../derivations/segments.ts'
 import { sourceOf } from '../records/change.ts'
-import { scanDocuments } from '../records/scan-documents.ts'
+import { scanDocuments, scanUnburied } from '../records/scan-documents.ts'
 import { StoredDocument } from '../records/stored-document.ts'
 import type { Store } from '../store.ts'
 import { StoredBookmarks } from './bookmarks.ts'
 import { localChanges } from './local-changes.ts'
 import { SegmentDigests } from './segment-digests.ts'
+import { StoredShares } from './stored-shares.ts'
 
 /** Decides whether documents from peers are taken. System collections are never put to it. */
 export interface DocumentIntake {
@@ -46,14 +48,16 @@ const TAKES_ALL: DocumentIntake = { takesDocuments: () => true, pausedCollection
 export class StoreReplica implements Replica {
   readonly incarnation: string
   readonly bookmarks: Bookmarks
+  readonly shares: ShareFinder
   readonly #store: Store
   readonly #intake: DocumentIntake
 
-  constructor(store: Store, intake: DocumentIntake = TAKES_ALL) {
+  constructor(store: Store, intake: DocumentIntake = TAKES_ALL, { buildsIndexes = false } = {}) {
     this.#store = store
     this.#intake = intake
     this.incarnation = store.incarnation
     this.bookmarks = new StoredBookmarks(store.scope, store.environment)
+    this.shares = new StoredShares(store, buildsIndexes)
   }
 
   checkStored(): void {
@@ -85,8 +89,9 @@ export class StoreReplica implements Replica {
     return stored && toWhole(stored)
   }
 
-  async *scan(collection: string, range: KeyRange): AsyncGenerator<WholeDocument[]> {
-    for await (const documents of scanDocuments(await this.#store.scope.source(), collection, range)) {
+  async *scan(collection: string, range: KeyRange, skipsDeleted = false): AsyncGenerator<WholeDocument[]> {
+    const scan = skipsDeleted ? scanUnburied : scanDocuments
+    for await (const documents of scan(await this.#store.scope.source(), collection, range)) {
       yield documents.map(toWhole)
     }
   }

@@ -42,7 +42,8 @@ export async function connectTo(port: Port): Promise<SchemalessRemote & OwnedDat
     sync: {
       ...plain.sync,
       status: () => structuredClone(state.sync),
-      subscribe: (collection: string, filter?: object) => caller.watch('subscribe', [collection, filter]),
+      subscribe: (collection: string, filter?: object, options?: object) =>
+        caller.watch('subscribe', [collection, filter, options]),
     },
     presence: {
       set: (own: object | null) => void channel.call('callDatabase', 'presence.set', [own]).catch(failed),

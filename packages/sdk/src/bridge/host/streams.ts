@@ -40,9 +40,9 @@ export function forwardEvents(session: Session, name: keyof Events, listener: Ha
   return session.lendStop(db.on(name, forward))
 }
 
-export function subscribe(session: Session, collection: string, filter: object): Handle {
+export function subscribe(session: Session, collection: string, filter: object, options?: object): Handle {
   session.gate.check('read', collection)
-  return session.lendStop(session.db.sync.subscribe(collection, filter))
+  return session.lendStop(session.db.sync.subscribe(collection, filter, options))
 }
 
 export function iterate(session: Session, target: Target, filter: never, options: never): Pull {
