@@ -2,7 +2,7 @@ import { spawn } from 'node:child_process'
 import { once } from 'node:events'
 import { createInterface } from 'node:readline'
 import { fileURLToPath } from 'node:url'
-import { anonymousBytes } from './measure.ts'
+import { anonymousBytes, cpuMsOf } from './measure.ts'
 
 const CLI = fileURLToPath(new URL('../../dist/cli.js', import.meta.url))
 
@@ -11,6 +11,8 @@ export interface Command<Result> extends AsyncDisposable {
   readonly result: Result
   /** The most anonymous memory that it has had, which leaves out the files that LevelDB maps. Linux only. */
   peakBytes(): number
+  /** The processor time that its threads have used. Linux only. */
+  cpuMs(): number
 }
 
 /** Runs the built command line with --json, until it is disposed of. */
@@ -29,6 +31,7 @@ export async function startCommand<Result>(args: string[], env: object = {}): Pr
   return {
     result: JSON.parse(value),
     peakBytes: () => peak,
+    cpuMs: () => cpuMsOf(child.pid),
     async [Symbol.asyncDispose]() {
       clearInterval(sampling)
       child.kill()

@@ -1,5 +1,5 @@
 import { execFileSync, spawnSync } from 'node:child_process'
-import { readFileSync, rmSync } from 'node:fs'
+import { readdirSync, readFileSync, rmSync } from 'node:fs'
 import { mkdtemp, rm } from 'node:fs/promises'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
@@ -33,6 +33,13 @@ export function anonymousBytes(pid: number | undefined): number {
   } catch {
     return Number.NaN
   }
+}
+
+/** The processor time that a process's threads have used, to the nanosecond. Linux only. */
+export function cpuMsOf(pid: number | undefined): number {
+  const nanoseconds = (thread: string): number =>
+    Number.parseInt(readFileSync(`/proc/${pid}/task/${thread}/schedstat`, 'utf8'), 10)
+  return readdirSync(`/proc/${pid}/task`).reduce((sum, thread) => sum + nanoseconds(thread), 0) / 1e6
 }
 
 export function median(values: readonly number[]): number {

@@ -1,7 +1,8 @@
 import { cpSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
 import { add, defineCollection, list, rename } from 'fieldmesh'
-import { describe, expect, test, vi } from 'vitest'
+import { connect, serve } from 'fieldmesh/electron'
+import { describe, expect, onTestFinished, test, vi } from 'vitest'
 import { z } from 'zod'
 import { failure, key, LOOPBACK, openDevice, scratchDirectory } from '../support/databases.fixture.ts'
 import { bytesMoved } from '../support/memory-mesh.fixture.ts'
@@ -283,12 +284,13 @@ describe('a new subscriber', () => {
   test('makes a relay, and no other device, index the fields that it asks about, up to eight', async () => {
     const { mesh, hub, van } = await start({ headless: true })
     await meet(van, hub)
-    await until(async () => expect(await hub.docs.indexes()).toEqual([{ index: { 'at.site': 1 }, ready: true }]))
+    await expectShare(van, hub)
+    expect(await hub.docs.indexes()).toEqual([{ index: { 'at.site': 1 }, ready: true }])
     expect((await costOf(mesh, hub, { 'at.site': 8 })).reads).toBeLessThan(FEW)
 
     const many = Object.fromEntries(Array.from({ length: 20 }, (_, at) => [`field${at}`, 1]))
     await costOf(mesh, hub, many)
-    await until(async () => expect(await hub.docs.indexes()).toHaveLength(8))
+    expect(await hub.docs.indexes()).toHaveLength(8)
     await costOf(mesh, van, many)
     expect(await van.docs.indexes()).toEqual([])
   })
@@ -359,7 +361,7 @@ describe('while linked', () => {
   ])('a read-only subscriber hears from a peer of %s about documents that came from another', async (_, openPeer) => {
     const [first, second, reader] = [await openDevice(), await openPeer(), await openDevice()]
     for (const db of [first, second]) await db.sync.start({ key, listen: LOOPBACK })
-    const invite = await first.access.invite({ name: 'reader', write: [] })
+    const invite = await first.access.invite({ name: 'reader', read: ['docs'] })
     await first.collection('docs').insertMany([1, 2].map((_id) => ({ _id, at: { site: 1 } })))
     await meet(first, second)
     await second.sync.stop()
@@ -367,7 +369,7 @@ describe('while linked', () => {
     await first.collection('docs').updateMany({}, { $set: { 'at.site': 7 } })
     await second.collection('docs').update(1, { $set: { 'at.floor': 1 } })
     for (const db of [first, second]) await db.sync.start({ key, listen: LOOPBACK })
-    await reader.sync.start({ key: invite.key ?? invite, listen: LOOPBACK, subscribe: SEVEN })
+    await reader.sync.start({ key: invite.key, listen: LOOPBACK, subscribe: SEVEN })
     await meet(reader, second)
     await meet(reader, first)
 
@@ -428,6 +430,19 @@ describe('{ deleted: false }', () => {
     await meet(van, hub)
     const jobs = van.collection('jobs')
     expect([await jobs.count(), await jobs.find({}, { deleted: true })]).toEqual([1, []])
+  })
+
+  test('can be asked for by an Electron window', async () => {
+    const { hub, van } = await start()
+    await hub.docs.delete(7)
+    await restart(van, {})
+    const { port1, port2 } = new MessageChannel()
+    onTestFinished(serve(van, port1, { read: ['docs'] }).close)
+    const window = await connect(port2)
+    window.sync.subscribe('docs', { _id: { $in: [7, 8] } }, { deleted: false })
+    await van.sync.connect(hub.address)
+    await window.sync.settled()
+    expect([await ids(van), await ids(van, {}, { deleted: true })]).toEqual([[8], []])
   })
 
   test('is checked', async () => {

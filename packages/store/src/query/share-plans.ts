@@ -13,6 +13,8 @@ export interface SharePlan {
   readonly candidates: AsyncIterable<readonly Candidate[]> | undefined
   /** The fields on which an index could narrow the search. */
   readonly fields: readonly Path[]
+  /** Whether indexes on those would narrow every branch. */
+  readonly isIndexable: boolean
 }
 
 /** Plans the search for a subscriber's share in this store's indexes, which were made through `view`. */
@@ -36,10 +38,12 @@ export async function planShare(
 
   const fields = new Map<string, Path>()
   const planned: { selection: Selection; plan: Plan }[] = []
+  let isIndexable = true
   for (const branch of branches) {
     const constraints = branch.flatMap(inOwnNames)
     const selection = { collection, filter: { constraints, matches: () => true }, order: undefined }
     const plan = await choosePlan(source, selection, plansOf(selection, indexes))
+    isIndexable &&= constraints.length > 0
     if (narrows(plan)) planned.push({ selection, plan })
     if (!plan.index && narrows(plan)) continue
     for (const { path } of constraints) {
@@ -53,5 +57,9 @@ export async function planShare(
       yield* candidatesOf(source, { ...selection, deleted: !skipsDeleted }, plan).batches
     if (!skipsDeleted && planned.some(({ plan }) => plan.index)) yield* scanBuried(source, collection)
   }
-  return { candidates: planned.length === branches.length ? candidates() : undefined, fields: [...fields.values()] }
+  return {
+    candidates: planned.length === branches.length ? candidates() : undefined,
+    fields: [...fields.values()],
+    isIndexable,
+  }
 }
