@@ -78,9 +78,10 @@ export class PeerShare {
     }
   }
 
-  /** A guess at the documents that the peer has in the range. */
+  /** A guess at the documents that the peer has in the range. It is needed only if a cursor has kept them out of `mayLack`. */
   async mayHave(collection: string, range: KeyRange): Promise<DocumentKey[]> {
     const walk = this.#walkOf(collection)
+    if (!walk.resume) return []
     walk.guessed ??= this.#guess(walk)
     return within(await walk.guessed, range)
   }
@@ -98,12 +99,12 @@ export class PeerShare {
     return found && sorted(found, resume?.evicted ?? [])
   }
 
-  async #guess({ collection, lookup, resume }: Walk): Promise<DocumentKey[]> {
+  async #guess({ collection, lookup }: Walk): Promise<DocumentKey[]> {
     const known = this.#peerWants.known.get(collection)
     // After a restart, an index may still tell most of what a returning peer has. Deleted documents would take a scan.
     const earlier =
       this.#lastShares.get(this.#peerId, collection) ??
-      (resume && (await this.#search(collection, { ...lookup, skipsDeleted: true }, undefined)))
+      (await this.#search(collection, { ...lookup, skipsDeleted: true }, undefined))
     return sorted(earlier ?? [], known?.keys() ?? [])
   }
 
