@@ -1,3 +1,4 @@
+import { checkCollectionName } from '@fieldmesh/core'
 import type { AccessGate } from '../access/gate.ts'
 import type { PeerWants } from '../deltas/peer-wants.ts'
 import { MARK_SHARES, MAX_EVICTED, type Opening, type ShareMarks } from '../protocol/messages.ts'
@@ -62,7 +63,7 @@ export class ShareCursors {
   async keep({ cursor, shares }: ShareMarks): Promise<undefined> {
     const { gate, bookmark } = this.#options
     const given = shares.map((share): Kept => ({ ...share, cursor, own: this.#openedAt }))
-    const names = new Set(given.map(({ collection }) => collection))
+    const names = new Set(given.map(({ collection }) => checkCollectionName(collection)))
     // An app may subscribe to a collection only some time after it has started sync, so the others' cursors stay.
     const others = (await this.#kept()).filter(({ collection }) => !names.has(collection))
     gate.bookmarks.set(bookmark, [...given, ...others].slice(0, MAX_KEPT))

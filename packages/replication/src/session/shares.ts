@@ -1,4 +1,12 @@
-import { ALL_KEYS, type Delta, type Digest, type DocumentKey, keepRecent, Tally } from '@fieldmesh/core'
+import {
+  ALL_KEYS,
+  checkCollectionName,
+  type Delta,
+  type Digest,
+  type DocumentKey,
+  keepRecent,
+  Tally,
+} from '@fieldmesh/core'
 import type { AccessGate } from '../access/gate.ts'
 import { type DeltaSender, wholeDocuments } from '../deltas/delta-sender.ts'
 import type { PeerWants } from '../deltas/peer-wants.ts'
@@ -235,7 +243,7 @@ export class Shares {
 
   #answerOpen({ collection, isCurrent, resume }: Opening): boolean {
     if (isCurrent && this.#current.has(collection)) return true
-    this.#noteWalk(collection)
+    this.#noteWalk(checkCollectionName(collection))
     this.#options.peerShare.open(collection, resume)
     return false
   }
