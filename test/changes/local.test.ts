@@ -19,7 +19,10 @@ const renamed = (local) => ({
   drafts: defineCollection({ local, version: 2, formerly: 'jottings', migrations: { 2: [rename('txt', 'body')] } }),
 })
 
-test('neither its documents, its names, its steps nor its cursors cross a link', async () => {
+test.each([
+  ['keeps everything', {}],
+  ['keeps a part', { subscribe: { docs: { _id: 'shared-1' } } }],
+])('neither its documents, its names, its steps nor its cursors leave a device that %s', async (_, options) => {
   const mesh = new MemoryMesh()
   // What is compressed could not be searched, so the test reads each frame before that.
   const sent = []
@@ -28,7 +31,7 @@ test('neither its documents, its names, its steps nor its cursors cross a link',
   const tap = (stream) => ({ ...stream, send: (bytes) => sent.push(Buffer.from(bytes)) && stream.send(bytes) })
   const [office, till] = [
     await mesh.device('office'),
-    await mesh.device('till', tap, { collections: renamed(true), priority: ['drafts'] }),
+    await mesh.device('till', tap, { collections: renamed(true), priority: ['drafts'], ...options }),
   ]
   const drafts = till.collection('drafts')
   await drafts.insert({ _id: 'secret-1', body: 'secret', steps: list([{ a: 1 }]) })
@@ -201,4 +204,19 @@ test('a clustered relay neither writes it to a stream nor follows a stream of th
   expect(await (await relay()).db.collection('drafts').find()).toEqual([{ _id: 'shared' }])
   expect(await own.db.collection('drafts').find()).toMatchObject([{ _id: 'private' }])
   expect(warnings).toEqual([])
+})
+
+test("a peer's filter finds none of its documents, and builds no index on it", async () => {
+  const mesh = new MemoryMesh()
+  const office = await mesh.device('office', undefined, { collections: LOCAL, headless: true })
+  await office.collection('drafts').insert({ _id: 1, shop: 'north' })
+  await office.collection('docs').insert({ _id: 1, shop: 'north' })
+  const north = { shop: 'north' }
+  const till = await mesh.device('till', undefined, { subscribe: { drafts: north, docs: north } })
+  await till.sync.connect(office.address)
+  await till.sync.settled()
+
+  expect(await till.collections()).toEqual([{ name: 'docs', count: 1 }])
+  expect(await office.collection('docs').indexes()).toHaveLength(1)
+  expect(await office.collection('drafts').indexes()).toEqual([])
 })

@@ -36,8 +36,16 @@ import type { Notice } from './presence/notice.ts'
 import { Presence } from './presence/presence.ts'
 import { type Device, DIALECT } from './protocol/handshake.ts'
 import { Subscriptions } from './protocol/subscriptions.ts'
+import { LastShares } from './session/last-shares.ts'
 import type { Link } from './session/link.ts'
-import { SETTLED_RULES, type SettledOptions, START_RULES, type SyncOptions } from './sync-options.ts'
+import {
+  SETTLED_RULES,
+  type SettledOptions,
+  START_RULES,
+  SUBSCRIBE_RULES,
+  type SubscribeOptions,
+  type SyncOptions,
+} from './sync-options.ts'
 
 export interface ReplicatorHost {
   readonly device: Device
@@ -69,6 +77,7 @@ export class Replicator implements Custody {
   readonly presence: Presence
   readonly attachments: AttachmentSync
   readonly #pieces = new PieceCache()
+  readonly #lastShares = new LastShares()
   readonly #subscriptions: Subscriptions
   readonly #oldPeers: OldPeers
   readonly #keepers: Keepers
@@ -156,6 +165,7 @@ export class Replicator implements Custody {
           pieces: this.#pieces,
           keeping: this.#keepers,
           isRelay: relay && this.#host.isHeadless,
+          lastShares: this.#lastShares,
           subscriberViewOf: this.#host.subscriberViewOf,
           interest: () => this.#subscriptions.interest,
           gossiped: (update, from) => this.presence.receive(update, from),
@@ -205,9 +215,10 @@ export class Replicator implements Custody {
     for (const link of this.#network?.links ?? []) link.session.reconcile().catch(() => {})
   }
 
-  subscribe(collection: string, filter: unknown = {}): () => void {
+  subscribe(collection: string, filter: unknown = {}, options: SubscribeOptions = {}): () => void {
     if (this.#closed) throw this.#closed
-    const end = this.#subscriptions.add(this.#subscription(collection, filter))
+    checkOptions('sync.subscribe', options, SUBSCRIBE_RULES)
+    const end = this.#subscriptions.add(this.#subscription(collection, filter, options.deleted === false))
     // A save that fails is made again with the next one.
     this.#keepers.dropReceiptsItGives().catch(() => {})
     this.sayWhatItTakes()
@@ -312,9 +323,9 @@ export class Replicator implements Custody {
     this.attachments.join(link)
   }
 
-  #subscription(collection: string, filter: unknown): Subscription {
+  #subscription(collection: string, filter: unknown, skipsDeleted?: boolean): Subscription {
     if (this.#host.replica.isLocal?.(checkCollectionName(collection))) throw localError(collection)
-    return subscriptionOf(collection, filter)
+    return subscriptionOf(collection, filter, skipsDeleted)
   }
 
   /** Until sync starts, only the last start shows whether the app is about to subscribe to more of the collection. */

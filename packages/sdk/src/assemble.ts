@@ -114,7 +114,10 @@ export async function assemble(parts: Parts): Promise<Database> {
   store.committer.onCommit(({ changes }) => announce(changes, store, views, emitter))
   store.committer.onCommit(() => names.warnOfClashes())
 
-  const replica = new StoreReplica(store, guard, () => replicator.sayWhatItTakes())
+  const replica = new StoreReplica(store, guard, {
+    buildsIndexes: parts.headless === true,
+    pausesChanged: () => replicator.sayWhatItTakes(),
+  })
   const upstream = parts.upstream?.(
     upstreamHost(store, replica, savedUpstream, () => replicator),
     names.stored,
@@ -219,7 +222,7 @@ export async function assemble(parts: Parts): Promise<Database> {
       addresses: () => replicator.addresses(),
       connect: outsideTransaction((address) => replicator.connect(address)),
       settled: outsideTransaction((options) => replicator.settled(options)),
-      subscribe: (collection, filter) => replicator.subscribe(collection, filter),
+      subscribe: (collection, filter, options) => replicator.subscribe(collection, filter, options),
       retain: (collection, options) =>
         retain(store, collection, options, (filter) => replicator.subscribeMoving(collection, filter)),
       status: () => replicator.status(),

@@ -66,6 +66,7 @@ test('both ends agree on the highest version, and the capabilities, that they sh
     views: false,
     pauses: false,
     receipts: false,
+    shares: false,
   }
   expect(results.map((result) => result.agreed)).toEqual([agreed, agreed])
 })

@@ -1,4 +1,4 @@
-import type { PresentPeer, SettledOptions, SyncOptions, SyncStatus } from '@fieldmesh/replication'
+import type { PresentPeer, SettledOptions, SubscribeOptions, SyncOptions, SyncStatus } from '@fieldmesh/replication'
 import type { RetainOptions } from '@fieldmesh/store'
 
 /** This device's links to the other members of its mesh. */
@@ -12,7 +12,7 @@ export interface Sync {
   /** Waits for a peer, then until this device and each connected peer have stored all that the other holds. */
   settled(options?: SettledOptions): Promise<void>
   /** Adds to what this device takes. Returns a function that ends it; what has arrived stays until it is evicted. */
-  subscribe(collection: string, filter?: object): () => void
+  subscribe(collection: string, filter?: object, options?: SubscribeOptions): () => void
   /** Subscribes to the last `days` by `field`, and evicts what is older once it is delivered. Returns a function that ends it. */
   retain(collection: string, options: RetainOptions): () => void
   status(): SyncStatus

@@ -18,6 +18,7 @@ import {
   type Position,
   type Receipt,
   type Replica,
+  type ShareFinder,
   type Standing,
   Tally,
   type WholeDocument,
@@ -26,12 +27,13 @@ import type { Batch } from '../commit/commit-path.ts'
 import { LOCAL_LAYOUTS } from '../derivations/local-collections.ts'
 import { Segments } from '../derivations/segments.ts'
 import { sourceOf } from '../records/change.ts'
-import { scanDocuments } from '../records/scan-documents.ts'
+import { scanDocuments, scanUnburied } from '../records/scan-documents.ts'
 import { StoredDocument } from '../records/stored-document.ts'
 import type { Store } from '../store.ts'
 import { StoredBookmarks } from './bookmarks.ts'
 import { localChanges } from './local-changes.ts'
 import { SegmentDigests } from './segment-digests.ts'
+import { StoredShares } from './stored-shares.ts'
 
 /** Decides whether documents from peers are taken. System collections are never put to it. */
 export interface DocumentIntake {
@@ -39,6 +41,13 @@ export interface DocumentIntake {
   pausedCollections(): readonly string[]
   /** Sees each valid delta before it is merged, and may stop taking documents because of it. */
   inspect(collection: string, delta: DocumentState): void
+}
+
+interface ReplicaOptions {
+  /** Whether to add indexes on the fields that subscribers filter by. */
+  readonly buildsIndexes?: boolean
+  /** Hears when a peer first sends something under the name of a local collection. */
+  pausesChanged?(): void
 }
 
 const TAKES_ALL: DocumentIntake = { takesDocuments: () => true, pausedCollections: () => [], inspect() {} }
@@ -49,17 +58,19 @@ const NO_DIGESTS: DigestSet = { tally: async () => new Tally(), cut: async () =>
 export class StoreReplica implements Replica {
   readonly incarnation: string
   readonly bookmarks: Bookmarks
+  readonly shares: ShareFinder
   readonly #store: Store
   readonly #intake: DocumentIntake
   readonly #pausesChanged: () => void
 
-  /** `pausesChanged` hears when a peer first sends something under the name of a local collection. */
-  constructor(store: Store, intake: DocumentIntake = TAKES_ALL, pausesChanged = (): void => {}) {
+  constructor(store: Store, intake: DocumentIntake = TAKES_ALL, options: ReplicaOptions = {}) {
+    const { buildsIndexes = false, pausesChanged = () => {} } = options
     this.#pausesChanged = pausesChanged
     this.#store = store
     this.#intake = intake
     this.incarnation = store.incarnation
     this.bookmarks = new StoredBookmarks(store.scope, store.environment)
+    this.shares = new StoredShares(store, buildsIndexes)
   }
 
   checkStored(): void {
@@ -99,9 +110,10 @@ export class StoreReplica implements Replica {
     return stored && toWhole(stored)
   }
 
-  async *scan(collection: string, range: KeyRange): AsyncGenerator<WholeDocument[]> {
+  async *scan(collection: string, range: KeyRange, skipsDeleted = false): AsyncGenerator<WholeDocument[]> {
     if (this.isLocal(collection)) return
-    for await (const documents of scanDocuments(await this.#store.scope.source(), collection, range)) {
+    const scan = skipsDeleted ? scanUnburied : scanDocuments
+    for await (const documents of scan(await this.#store.scope.source(), collection, range)) {
       yield documents.map(toWhole)
     }
   }

@@ -45,7 +45,8 @@ export async function connectTo(port: Port): Promise<SchemalessRemote & OwnedDat
     sync: {
       ...plain.sync,
       status: () => structuredClone(state.sync),
-      subscribe: (collection: string, filter?: object) => caller.watch('subscribe', [collection, filter]),
+      subscribe: (collection: string, filter?: object, options?: object) =>
+        caller.watch('subscribe', [collection, filter, options]),
       retain: (collection: string, options: object) => caller.watch('retain', [collection, options]),
     },
     presence: {
