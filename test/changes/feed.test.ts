@@ -169,9 +169,34 @@ describe('an eviction', () => {
     const fresh = new Mirror()
     expect(brief([...(await fresh.read(db, { limit: 1 })), ...(await fresh.read(db))])).toEqual(['write 2', 'evict 1'])
   })
+
+  test('that has been dropped does not concern a reader of another collection', async () => {
+    const { db, clock, evict } = await subscriber()
+    const collections = ['staff']
+    const { cursor } = await db.changes({ collections })
+    await evict(0)
+    clock.nowMs += 30 * DAY_MS
+    await db.collection('staff').insert({ _id: 'ann' })
+    expect(brief((await db.changes({ after: cursor, collections })).changes)).toEqual(['write ann'])
+  })
 })
 
 describe('a cursor', () => {
+  test('of some collections is lost with any others, and one of them all is good for any', async () => {
+    const db = await open()
+    for (const name of ['a', 'b', 'c']) await db.collection(name).insert({ _id: name })
+    const [some, all] = [await db.changes({ collections: ['b', 'c'] }), await db.changes()]
+    await db.collection('c').insert({ _id: 'later' })
+    for (const after of [some.cursor, some.changes[1].cursor]) {
+      for (const collections of [['a', 'b', 'c'], undefined])
+        await expect(db.changes({ after, collections })).rejects.toMatchObject(
+          failure('CURSOR_LOST', 'other collections'),
+        )
+      expect(brief((await db.changes({ after, collections: ['c', 'b'] })).changes)).toEqual(['write later'])
+    }
+    expect(brief((await db.changes({ after: all.cursor, collections: ['c'] })).changes)).toEqual(['write later'])
+  })
+
   test('outlives restarts', async () => {
     const [path, mirror] = [scratchDirectory(), new Mirror()]
     for (const id of [0, 1, 2]) {

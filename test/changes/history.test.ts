@@ -498,6 +498,13 @@ describe('over HTTP', () => {
     expect(await ask(`${CARS}/none/history`)).toMatchObject(problem(404, 'NOT_FOUND'))
   })
 
+  test.each(['utf8', 'latin1'])('an actor that is sent as %s is stored as it was meant', async (encoding) => {
+    const { ask } = await runRelay({ definitions: carsWith() })
+    const headers = { 'fieldmesh-client': Buffer.from('Zoë', encoding).toString('latin1') }
+    const { body } = await ask(CARS, { headers, json: { _id: 'van' } })
+    expect((await ask(body._links.history)).body.entries).toMatchObject([{ actor: 'Zoë' }])
+  })
+
   test("a forgotten device's name stays in history and in provenance", async () => {
     const { ask, device } = await runRelay()
     const van = await device({ name: 'van', collections: carsWith() })
@@ -509,4 +516,24 @@ describe('over HTTP', () => {
     expect((await ask(`${CARS}/van/history`)).body.entries).toMatchObject([{ device: 'van' }])
     expect((await ask('/v1/collections/plain/docs/van/provenance')).body.fields).toMatchObject([{ device: 'van' }])
   })
+})
+
+test('a write that changes no value has no entry, and so pushes none out', async () => {
+  const { cars } = await open({ collections: carsWith({ history: { keep: 2 } }) })
+  await cars.insert({ _id: 'van' })
+  for (let times = 0; times < 4; times++) await set(cars, { color: 'red' })
+  expect(await changesOf(cars)).toEqual([[], [['color', undefined, 'red']]])
+})
+
+test('a small change is recorded after larger ones that do not fit', async () => {
+  const { cars } = await open()
+  await cars.insert({ _id: 'van', price: 1 })
+  const notes = Array.from({ length: 30 }, (_, at) => [`note${at}`, 'n'.repeat(900)])
+  await set(cars, { ...Object.fromEntries(notes), price: 2 })
+  expect(await lastChanges(cars)).toContainEqual(['price', 1, 2])
+  expect((await cars.history('van')).at(-1).omitted).toBeGreaterThan(0)
+})
+
+test('an actor that is too long is refused with its length', async () => {
+  await expect(open({ actor: 'a'.repeat(201) })).rejects.toMatchObject(failure('INVALID_OPTION', 'has 201 characters'))
 })

@@ -39,13 +39,14 @@ describe('the window', () => {
         await office.docs.insert({ _id: `${form}${days}`, paid: { at: write(ago(days)) }, lines: list([{ sku: 'a' }]) })
     // It is 90 days old to the hour, though its text is of the day before.
     await office.docs.insert({ _id: 'west', paid: { at: '2029-10-02T14:00:00-10:00' } })
+    await office.docs.insert({ _id: 'word', paid: { at: 'unknown' } })
     shop.sync.retain('docs', { field: 'paid.at', days: 90 })
     await join(shop, office)
     expect(await idsIn(shop)).toEqual(['date10', 'date80', 'ms10', 'ms80', 'text10', 'text80', 'west'])
 
     mesh.skewMs = 20 * DAY
     await comesToHold(mesh, shop, ['date10', 'ms10', 'text10'])
-    expect(await office.docs.count()).toBe(10)
+    expect(await office.docs.count()).toBe(11)
     expect((await shop.changes()).changes.filter(({ type }) => type === 'evict')).toHaveLength(4)
     expect((await shop.verify()).problems).toEqual([])
   })
@@ -199,6 +200,26 @@ describe('only what is delivered is evicted', () => {
     await comesToHold(mesh, b, [])
     await mesh.advance(3000)
     expect(await idsIn(a)).toEqual(['old'])
+  })
+
+  test('a relay and a device that each begin to retain do not both evict it', async () => {
+    const mesh = new MemoryMesh()
+    const [relay, office] = [await relayIn(mesh), await mesh.device('office')]
+    const keepPart = async (db, options) => {
+      await db.sync.stop()
+      await db.sync.start({ key, subscribe: {}, ...options })
+      db.sync.retain('docs', WINDOW)
+    }
+    await office.docs.insert(sale('old', 100))
+    await join(office, relay)
+    await keepPart(relay, { relay: true })
+    await join(relay, office)
+    await comesToHold(mesh, relay, [])
+    await keepPart(office)
+    await mesh.advance(3000)
+    await join(office, relay)
+    await mesh.advance(3000)
+    expect(await idsIn(office)).toEqual(['old'])
   })
 
   test('a document waits for its attachment', async () => {

@@ -247,7 +247,7 @@ export const PLANTED_BUGS = {
   },
   'a cursor outlives the changes that a restore takes away': {
     file: 'packages/store/src/feed/cursor.ts',
-    sound: '!isInHistory(source, horizon)',
+    sound: '!hasPassedThrough(source, horizon)',
     broken: 'false',
   },
   'the feed does not tell of a change of definitions': {

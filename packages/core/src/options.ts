@@ -53,8 +53,10 @@ export function checkArgument(call: string, name: string, value: unknown, [expec
   throw new FieldmeshError('INVALID_OPTION', `${call}: "${name}" must be ${expected}, but ${faultOf(value, accepts)}.`)
 }
 
-/** Where an array is wanted, "it is an array" would not name the fault. */
+/** Where a string or an array is wanted, saying that it is one would not name the fault. */
 function faultOf(value: unknown, accepts: OptionRule[1]): string {
+  if (typeof value === 'string' && value.length > 1 && accepts(value.charAt(0)) && !accepts('x'.repeat(value.length)))
+    return `it has ${value.length} characters`
   if (!Array.isArray(value) || !accepts([])) return `it is ${describe(value)}`
   const at = value.findIndex((item) => !accepts([item]))
   return at < 0 ? `it has ${value.length} items` : `item ${at} is ${describe(value[at])}`

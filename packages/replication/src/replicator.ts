@@ -101,7 +101,6 @@ export class Replicator implements Custody {
       ...{ replica: host.replica, receipts: host.receipts, blobs: host.blobs, warn: host.warn },
       interest: () => this.#subscriptions.interest,
       links: () => this.#network?.links ?? [],
-      isRelay: () => this.#isRelay && host.isHeadless,
     })
     this.attachments = new AttachmentSync({
       blobs: host.blobs,

@@ -25,6 +25,7 @@ import {
   upstreamFeed,
   upstreamFirst,
   verify,
+  withScopedCursors,
 } from '@fieldmesh/store'
 import { accessCalls } from './access-calls.ts'
 import { ACTING_AS } from './acting.ts'
@@ -123,7 +124,9 @@ export async function assemble(parts: Parts): Promise<Database> {
     names.stored,
   )
   if (upstream) store.committer.beforeCommit(upstreamFirst(upstream.writeAhead, isLocal))
-  const feed = upstream ? upstreamFeed(upstream.feed, store.scope, store.committer, views.of) : store.changes
+  const feed = withScopedCursors(
+    upstream ? upstreamFeed(upstream.feed, store.scope, store.committer, views.of) : store.changes,
+  )
   const replicator: Replicator = new Replicator({
     device: { id: store.deviceId, name },
     replica: upstream?.replica ?? replica,

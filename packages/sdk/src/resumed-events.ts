@@ -22,7 +22,7 @@ import {
 /** Where a database keeps its `ResumeEvents`. Only the relay uses it, for its server-sent events. */
 export const RESUME_EVENTS: unique symbol = Symbol.for('fieldmesh.resumeEvents')
 
-/** The first has only a cursor, and comes once that is known to be good. */
+/** A stream begins with one that has no event, as soon as the reader's cursor is known to be good. */
 export interface PlacedEvent {
   readonly cursor: string
   readonly event?: Omit<ChangeEvent, 'previous'>

@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer'
 import { actingAs } from '@fieldmesh/sdk/internal'
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import type { Database, Transaction, TransactionCollection } from 'fieldmesh'
@@ -56,7 +57,7 @@ export function negotiate(
 
   const version = given === undefined ? undefined : Number(given)
   const isRefused = version !== undefined && !supported.includes(version)
-  const client = String(headers['fieldmesh-client'] ?? headers['user-agent'] ?? 'unknown').slice(0, MAX_CLIENT_LENGTH)
+  const client = clientNamed(String(headers['fieldmesh-client'] ?? headers['user-agent'] ?? 'unknown'))
   usage.count({ collection: name, version: version ?? null, client }, isRefused)
   const links = new Links(name, inQuery)
   const acting = headers['fieldmesh-client'] && request.method !== 'GET' ? actingAs(db, client) : db
@@ -100,4 +101,10 @@ function announceEnd(reply: FastifyReply, links: Links, since: Date, sunset: Dat
       .join(', '),
   )
   if (sunset) reply.header('sunset', sunset.toUTCString())
+}
+
+/** Node reads a header as Latin-1, which is how `fetch` writes one. Most other clients write UTF-8. */
+function clientNamed(header: string): string {
+  const bytes = Buffer.from(header, 'latin1')
+  return (isUtf8(bytes) ? bytes.toString() : header).slice(0, MAX_CLIENT_LENGTH).toWellFormed()
 }

@@ -42,8 +42,9 @@ export function withinBounds(all: readonly ValueChange[]): Pick<StoredEntry, 'ch
   let room = MAX_HISTORY_CHANGES_BYTES
   for (const { path, from, to } of all) {
     const change = { path, from: recorded(from), to: recorded(to) }
-    room -= lendBytes((writer) => writeChange(writer, change)).length
-    if (room < 0) break
+    const size = lendBytes((writer) => writeChange(writer, change)).length
+    if (size > room) continue
+    room -= size
     changes.push(change)
   }
   return { changes, omitted: all.length - changes.length }

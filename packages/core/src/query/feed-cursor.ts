@@ -23,7 +23,7 @@ export function cursorLost(fault: string): FieldmeshError {
 }
 
 /** FNV-1a, which is quick enough to be made for every change. */
-function checksumOf(text: string): string {
+export function checksumOf(text: string): string {
   let hash = 0x811c9dc5
   for (let at = 0; at < text.length; at++) hash = Math.imul(hash ^ text.charCodeAt(at), 0x01000193)
   return (hash >>> 0).toString(36)

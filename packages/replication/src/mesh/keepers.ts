@@ -33,16 +33,14 @@ export interface KeepersHost {
   readonly blobs: Pick<BlobStore, 'takeBackAll'>
   interest(): Interest
   links(): readonly Link[]
-  /** Whether this device is itself a relay whose receipts count. */
-  isRelay(): boolean
   warn(warning: Warning): void
 }
 
 /**
  * Decides whose acknowledgements this device relies on, and keeps them as receipts that hold while the peer is away.
  *
- * Two devices must never each evict on the strength of the other's receipt. So a device takes receipts of one kind only
- * while it cannot give that kind, and drops those that it has as soon as it can.
+ * Two devices must never each evict on the strength of the other's receipt. Only a device that keeps a whole collection
+ * gives receipts for it. So such a device takes none, not even a relay's, and drops those that it had.
  */
 export class Keepers implements Keeping {
   readonly #host: KeepersHost
@@ -75,7 +73,7 @@ export class Keepers implements Keeping {
     const { receipts } = this.#host
     const kind = byRelay ? 'byRelay' : 'byKeeper'
     for (const [collection, number] of arrivals) {
-      if (isSystemCollection(collection) || this.#gives(kind, collection)) continue
+      if (this.#host.interest().keepsWhole(collection)) continue
       const widens = this.#host
         .links()
         .some(({ agreed, session }) => !agreed.views && session.peerInterest.keepsWhole(collection))
@@ -96,11 +94,10 @@ export class Keepers implements Keeping {
     const { receipts } = this.#host
     let hasDropped = false
     for (const collection of receipts.collections()) {
-      for (const kind of ['byKeeper', 'byRelay'] as const) {
-        if (receipts.of(collection)[kind] === 0 || !this.#gives(kind, collection)) continue
-        receipts.amend(collection, { [kind]: 0 })
-        hasDropped = true
-      }
+      const { byKeeper, byRelay } = receipts.of(collection)
+      if (byKeeper + byRelay === 0 || !this.#host.interest().keepsWhole(collection)) continue
+      receipts.amend(collection, { byKeeper: 0, byRelay: 0 })
+      hasDropped = true
     }
     if (hasDropped) await receipts.save()
   }
@@ -140,10 +137,6 @@ export class Keepers implements Keeping {
       const advice = 'Documents still sync, but they stay pending and none is evicted. Upgrade Fieldmesh on it.'
       this.#host.warn({ code: 'OUTDATED_PEER', message: `${fault} ${advice}`, peer: peer.name })
     }
-  }
-
-  #gives(kind: 'byKeeper' | 'byRelay', collection: string): boolean {
-    return this.#host.interest().keepsWhole(collection) && (kind === 'byKeeper' || this.#host.isRelay())
   }
 }
 

@@ -38,6 +38,7 @@ const SWEPT_AT_ONCE = 1000
 const EPOCH_BYTES = 8
 const HEAD_KEY = settingKey('feed')
 const FLOOR_KEY = settingKey('feed-floor')
+const DROPPED_KEY = settingKey('feed-dropped')
 /** Staged as the head when a batch gets its first entry, and replaced before the batch is stored. */
 const MOVED = new Uint8Array(1)
 
@@ -130,20 +131,22 @@ export class Feed implements Derivation {
     overlay.put(FLOOR_KEY, encodeJson(this.#lastGiven))
   }
 
-  /** Drops up to `most` of the entries of old evictions. A cursor that has not passed them is invalid from then on. */
+  /** Drops up to `most` of the entries of old evictions. A reader that still needed one is told to start again. */
   async #dropOldEvictions(overlay: Overlay, most: number): Promise<void> {
     this.#nextSweepMs = this.#environment.now() + DAY_MS
     const oldestMs = this.#environment.now() - EVICTIONS_KEPT_DAYS * DAY_MS
-    const floor = readFloor(overlay)
+    const dropped = readDroppedEvictions(overlay)
     let left = most
     scan: for await (const entries of overlay.scan(startingWith(EVICTION_TIME_PREFIX), { expected: 1 })) {
       for (const [key, time] of entries) {
         if (left-- === 0) this.#nextSweepMs = 0
         if (left < 0 || decodeJson<number>(time) > oldestMs) break scan
         const number = numberAt(key)
+        const address = overlay.get(numberKey(FEED_PREFIX, number))
+        if (address)
+          overlay.put(DROPPED_KEY, encodeJson([...dropped.set(splitAddress(toLatin1(address)).collection, number)]))
         overlay.put(key, null)
         overlay.put(numberKey(FEED_PREFIX, number), null)
-        overlay.put(FLOOR_KEY, encodeJson(Math.max(floor, number)))
       }
     }
   }
@@ -152,7 +155,7 @@ export class Feed implements Derivation {
     if (!overlay.has(HEAD_KEY)) return undefined
     let evictions = 0
     for (const list of changes.values()) for (const { cause } of list) evictions += Number(cause.kind === 'eviction')
-    // Each eviction makes room for itself, so the entries cannot pile up. Damage among them must not stop a write.
+    // A batch may drop more old entries than it adds, so they cannot pile up. Damage among them must not stop a write.
     if (evictions > 0 || this.#environment.now() >= this.#nextSweepMs)
       await this.#dropOldEvictions(overlay, evictions + SWEPT_AT_ONCE).catch(() => {})
     const { epoch, number } = this.#head
@@ -188,13 +191,18 @@ export function readHead(source: Source): Head {
   return readJson<Head>(source, HEAD_KEY) ?? EMPTY_HEAD
 }
 
-/** A reader that has not got this far may have missed a change that the feed no longer has. */
+/** A reader that has not got this far may have missed a change that was lost to damage. */
 export function readFloor(source: Source): number {
   return readJson<number>(source, FLOOR_KEY) ?? 0
 }
 
-/** Whether this store's history passed through the place, which may be one in another store's. */
-export function isInHistory(source: Source, { epoch, number }: Head): boolean {
+/** For each collection, the number of the latest eviction whose entry has been dropped. */
+export function readDroppedEvictions(source: Source): Map<string, number> {
+  return new Map(readJson<[string, number][]>(source, DROPPED_KEY))
+}
+
+/** Whether this store's feed has passed through the place, which may be one in another store's. */
+export function hasPassedThrough(source: Source, { epoch, number }: Head): boolean {
   const head = readHead(source)
   return number <= (epoch === head.epoch ? head.number : (readJson<number>(source, epochKey(epoch)) ?? 0))
 }

@@ -51,7 +51,8 @@ export class HistoryRecorder {
     const stamp = nextStamp(state.cells, author)
     const version = versionOf(written.cells.filter((cell) => compareStamps(cell.stamp, stamp) === 0))
     const changes = type === 'delete' || type === 'restore' ? [] : changesOf(state, edit, written, view, version)
-    if (type === 'typing' && changes.length === 0) return []
+    // An entry for a write that changes no value would only push a real one out.
+    if (type !== 'delete' && changes.length === 0 && before.read(view)?.status === 'live') return []
     const { deviceName, actor } = this.#options
     const device = deviceName.slice(0, MAX_HISTORY_NAME_LENGTH).toWellFormed()
     const entry = { type, stamp, version, device, actor, ...withinBounds(changes) }

@@ -8,13 +8,19 @@ import {
   toLatin1,
   unsealCursor,
 } from '@fieldmesh/core'
-import { EVICTIONS_KEPT_DAYS, type Head, isInHistory, readFloor } from '../derivations/feed.ts'
+import {
+  EVICTIONS_KEPT_DAYS,
+  type Head,
+  hasPassedThrough,
+  readDroppedEvictions,
+  readFloor,
+} from '../derivations/feed.ts'
 
 /** How far a reader of the change feed has got. */
 export interface FeedCursor {
   /**
    * The feed's head when the cursor was made. The reader has not been given an entry that a later change had replaced by
-   * then, so the cursor is good only in a store whose history has all of those.
+   * then, so the cursor is good only in a store that has had all of those changes.
    */
   readonly horizon: Head
   /** The head's number when the reader began. What was evicted or read differently before then does not concern it. */
@@ -46,9 +52,17 @@ export function parseCursor(text: string): FeedCursor {
 }
 
 /** Why a reader could miss a change by going on from the cursor, or `undefined` if it cannot. */
-export function faultOfCursor(source: Source, { horizon, since, position }: FeedCursor): string | undefined {
-  if (!isInHistory(source, horizon))
+export function faultOfCursor(
+  source: Source,
+  { horizon, since, position }: FeedCursor,
+  collections: ReadonlySet<string> | undefined,
+): string | undefined {
+  if (!hasPassedThrough(source, horizon))
     return 'is from another database, or from changes that this one has lost in a restore or a power cut'
-  if (Math.max(since, position) >= readFloor(source)) return undefined
-  return `is from before a repair, or before an eviction that is more than ${EVICTIONS_KEPT_DAYS} days old`
+  const reached = Math.max(since, position)
+  if (reached < readFloor(source)) return 'is from before a repair'
+  const isMissed = [...readDroppedEvictions(source)].some(
+    ([name, last]) => reached < last && (collections?.has(name) ?? true),
+  )
+  return isMissed ? `is from before an eviction that is more than ${EVICTIONS_KEPT_DAYS} days old` : undefined
 }

@@ -18,7 +18,7 @@ import type { Change } from '../records/change.ts'
 
 /** Where changes are read from: this store's own feed, or the streams that the relays of a cluster share. */
 export interface FeedSource {
-  /** A cursor that no change made after this call is before. */
+  /** A cursor from which a reader gets every change that is made after this call. */
   now(): Promise<string>
   page(query: FeedQuery, pace: Pace): Promise<ChangesPage>
   /** Tells whenever a page may have more. Returns a function that stops it. */

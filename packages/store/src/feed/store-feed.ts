@@ -76,7 +76,7 @@ export class StoreFeed implements FeedSource {
     // A write that is still with the disk may yet be lost, so a reader must not see it.
     const source = await this.#scope.snapshotBetweenCommits(() => {})
     try {
-      const fault = cursor && faultOfCursor(source, cursor)
+      const fault = cursor && faultOfCursor(source, cursor, collections)
       if (fault) throw cursorLost(fault)
       const horizon = readHead(source)
       const { since, position, key } = cursor ?? { since: horizon.number, position: 0 }

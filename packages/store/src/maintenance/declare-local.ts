@@ -19,17 +19,16 @@ export async function declareLocal(
   const { catalog, scope } = store
   const { local } = catalog
   const changed = [...declared].filter(([collection, isLocal]) => local.has(collection) !== isLocal)
-  const [closing, opening] = [true, false].map((way) =>
-    changed.flatMap(([collection, isLocal]) => (isLocal === way ? collection : [])),
-  ) as [string[], string[]]
-  for (const collection of closing) if (hasUndelivered(store, collection)) throw refusal(appName(collection))
+  const nowLocal = changed.filter(([, isLocal]) => isLocal).map(([collection]) => collection)
+  const nowShared = changed.filter(([, isLocal]) => !isLocal).map(([collection]) => collection)
+  for (const collection of nowLocal) if (hasUndelivered(store, collection)) throw refusal(appName(collection))
 
   // The layouts are copied before the record and moved after it, so the next open finishes what a crash cuts short.
-  if (closing.length > 0) await copyLayouts(store, '$layout', LOCAL_LAYOUTS, (name) => closing.includes(name))
+  if (nowLocal.length > 0) await copyLayouts(store, '$layout', LOCAL_LAYOUTS, (name) => nowLocal.includes(name))
   if (changed.length > 0) {
     await scope.write(async ({ overlay }) => {
-      for (const collection of closing) local.add(collection, catalog.of(collection).tally.count > 0)
-      for (const collection of opening) {
+      for (const collection of nowLocal) local.add(collection, catalog.of(collection).tally.count > 0)
+      for (const collection of nowShared) {
         local.delete(collection)
         catalog.setDelivered(collection, 0)
         await forgetEvictedReferrers(overlay, collection)
@@ -39,8 +38,8 @@ export async function declareLocal(
   }
   for (const { _id } of await copyLayouts(store, LOCAL_LAYOUTS, '$layout', (name) => !local.has(name)))
     await store.systemCollection(LOCAL_LAYOUTS).evict({ _id }, { force: true })
-  if (opening.length > 0) await store.attachments.undelivered.load()
-  return opening.length > 0
+  if (nowShared.length > 0) await store.attachments.undelivered.load()
+  return nowShared.length > 0
 }
 
 function hasUndelivered({ catalog, attachments }: Store, collection: string): boolean {

@@ -7,7 +7,7 @@ import {
   type Source,
   startingWith,
 } from '@fieldmesh/core'
-import { type Head, isInHistory } from '../derivations/feed.ts'
+import { type Head, hasPassedThrough } from '../derivations/feed.ts'
 import { decodeJson, encodeJson, readJson } from '../records/json.ts'
 import { RECEIPT_PREFIX, receiptKey, settingKey, splitAddress } from '../records/keys.ts'
 import type { Store } from '../store.ts'
@@ -59,7 +59,7 @@ export class StoredReceipts implements Receipts {
     for await (const entries of source.scan(startingWith(RECEIPT_PREFIX))) {
       for (const [key, value] of entries) {
         const entry = decodeJson<Entry>(value)
-        if (isInHistory(source, entry.head)) this.#entries.set(splitAddress(key).collection, entry)
+        if (hasPassedThrough(source, entry.head)) this.#entries.set(splitAddress(key).collection, entry)
       }
     }
   }

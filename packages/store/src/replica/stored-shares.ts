@@ -52,7 +52,7 @@ export class StoredShares implements ShareFinder {
   async evictedAfter(collection: string, cursor: string, most: number): Promise<DocumentKey[] | undefined> {
     if (this.#store.catalog.local.has(collection)) return []
     return this.#read(async (source, pace) => {
-      const position = positionOf(source, cursor)
+      const position = positionOf(source, collection, cursor)
       if (position === undefined) return undefined
       const evicted = new Set<DocumentKey>()
       for await (const keys of changedAfter(source, collection, position)) {
@@ -66,7 +66,7 @@ export class StoredShares implements ShareFinder {
 
   #search(collection: string, search: ShareSearch): Promise<Outcome> {
     return this.#read(async (source, pace) => {
-      const position = positionOf(source, search.after)
+      const position = positionOf(source, collection, search.after)
       let candidates: Batches | undefined =
         position === undefined ? undefined : changedAfter(source, collection, position)
       if (position === undefined || readHead(source).number - position > MANY_CHANGES) {
@@ -115,10 +115,10 @@ export class StoredShares implements ShareFinder {
 }
 
 /** `undefined` unless the feed has every change that was made after the cursor. */
-function positionOf(source: Source, text: string | undefined): number | undefined {
+function positionOf(source: Source, collection: string, text: string | undefined): number | undefined {
   try {
     const cursor = text === undefined ? undefined : parseCursor(text)
-    return cursor && !faultOfCursor(source, cursor) ? cursor.position : undefined
+    return cursor && !faultOfCursor(source, cursor, new Set([collection])) ? cursor.position : undefined
   } catch {
     // It is only a hint, and may be in the form of another release.
     return undefined

@@ -30,10 +30,12 @@ const SHORTEST_STEP_MS = 1000
 const CLOCK_CORRECTION_MS = 60_000
 /** Peers compare strings as text, and the text of a time in the westernmost zone is this far behind UTC. */
 const WESTERNMOST_MS = 12 * 3_600_000
+/** Text that begins with a digit sorts before this, and a word such as "unknown" after it. */
+const AFTER_DIGITS = ':'
 const ISO_TIME = /^\d{4}-\d\d-\d\d(T\d\d:\d\d|$)/
 
 const FIELD: OptionRule = [
-  'the dotted path of a field',
+  'the dotted path of a field, with no "$" at its start',
   (value) => TEXT[1](value) && !(value as string).startsWith('$'),
 ]
 const DAYS: OptionRule = [
@@ -67,8 +69,9 @@ export class Window {
   get filter(): object {
     const startMs = this.#startMs
     // A comparison matches values of its own type only. The text stops at the minute, which every ISO time has.
-    const starts = [new Date(startMs), startMs, new Date(startMs - WESTERNMOST_MS).toISOString().slice(0, 16)]
-    const recent = { $or: starts.map((start) => ({ [this.#field]: { $gte: start } })) }
+    const asText = { $gte: new Date(startMs - WESTERNMOST_MS).toISOString().slice(0, 16), $lt: AFTER_DIGITS }
+    const ranges = [{ $gte: new Date(startMs) }, { $gte: startMs }, asText]
+    const recent = { $or: ranges.map((range) => ({ [this.#field]: range })) }
     return this.#narrowing ? { $and: [this.#narrowing, recent] } : recent
   }
 
