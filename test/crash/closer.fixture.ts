@@ -6,11 +6,10 @@ import { join } from 'node:path'
 import { setImmediate, setTimeout } from 'node:timers/promises'
 import { createMeshKey, FieldmeshError, open } from 'fieldmesh'
 import { seeded } from '../../scripts/crash/random.ts'
-import { makeStock, RELEASES } from '../../scripts/crash/stock.ts'
+import { RELEASES } from '../../scripts/crash/stock.ts'
 import { CALLS } from './calls.fixture.ts'
 
-const { scratch, seed, rounds } = JSON.parse(process.argv[2])
-const stock = await makeStock(scratch)
+const { scratch, stock, seed, rounds } = JSON.parse(process.argv[2])
 const key = createMeshKey()
 const kinds = Object.keys(CALLS)
 const directory = join(scratch, 'round')

@@ -113,7 +113,7 @@ test.each([
   [(docs) => docs.find({}, { include: ['trips'] }), 'INVALID_QUERY', 'no relation "trips"'],
   [(docs) => docs.find({}, { signal: AbortSignal.abort() }), 'CANCELLED', 'find'],
   [(docs) => docs.get(1, { include: ['trips'] }), 'INVALID_OPTION', 'findOne'],
-  [(docs) => docs.update(1, {}, { upsert: true }), 'INVALID_OPTION', 'takes no options'],
+  [(docs) => docs.update(1, {}, { upsert: true }), 'INVALID_OPTION', 'no option "upsert"'],
   [(docs) => docs.purge(1, { dryRun: true }), 'INVALID_OPTION', 'takes no options'],
 ])('%s is refused, and changes nothing', async (call, code, words) => {
   const docs = (await openDevice({ path: ':memory:' })).collection('docs')

@@ -69,7 +69,7 @@ export function isSummary(value: Value | undefined): boolean {
 }
 
 export function encodeEntry({ type, version, device, actor = '', changes, omitted }: StoredEntry): Uint8Array {
-  return makeBytes((writer) => {
+  const bytes = lendBytes((writer) => {
     writer.byte(TYPES.indexOf(type))
     writer.uint(version)
     writer.text(device)
@@ -78,6 +78,8 @@ export function encodeEntry({ type, version, device, actor = '', changes, omitte
     writer.uint(changes.length)
     for (const change of changes) writeChange(writer, change)
   })
+  // A cell's bytes are a plain array on every platform, as they are once decoded.
+  return new Uint8Array(bytes)
 }
 
 /** Gives `undefined` for a value that is no entry. A faulty peer or a later release may have written it. */
