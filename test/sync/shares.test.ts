@@ -1,6 +1,6 @@
 import { cpSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
-import { add, defineCollection, list, rename } from 'fieldmesh'
+import { add, defineCollection, list, remove, rename } from 'fieldmesh'
 import { connect, serve } from 'fieldmesh/electron'
 import { describe, expect, onTestFinished, test, vi } from 'vitest'
 import { z } from 'zod'
@@ -251,6 +251,21 @@ describe('a new subscriber', () => {
     await hub.docs.createIndex({ zone: 1 })
     const { van } = await costOf(mesh, hub, { zone: 7 }, { docs: defineCollection(definition) })
     expect(await van.docs.count({ zone: 7 })).toBe(count)
+  })
+
+  test.each([
+    ['removed', remove('at'), false],
+    ['renamed', rename('at', 'place'), false],
+    ['renamed, at a relay with the definition', rename('at', 'place'), true],
+  ])('gets its share by a field that has the name of one that was %s', async (_, step, isDefined) => {
+    const mesh = new CountedMesh()
+    const collections = { docs: defineCollection({ version: 2, migrations: { 2: [step] } }) }
+    const hub = await mesh.open('hub', { headless: true, ...(isDefined && { collections }) })
+    const office = await mesh.open('office', { collections })
+    await office.docs.insertMany(rows(10))
+    await meet(office, hub)
+    expect(await ids((await costOf(mesh, hub, SEVEN.docs, collections)).van)).toEqual([7])
+    expect(await hub.docs.indexes()).toEqual([])
   })
 
   test('is not misled by the index of a peer that hides newer documents', async () => {

@@ -1,4 +1,12 @@
-import { type Constraint, formatPath, type Path, type ShareLookup, type Source, type View } from '@fieldmesh/core'
+import {
+  type Constraint,
+  formatPath,
+  type Path,
+  type ShareLookup,
+  type Source,
+  STORED_KEY_MARK,
+  type View,
+} from '@fieldmesh/core'
 import { readRegistry } from '../derivations/index-registry.ts'
 import { scanBuried } from '../records/scan-documents.ts'
 import { type Candidate, candidatesOf } from './candidates.ts'
@@ -32,7 +40,9 @@ export async function planShare(
   const inOwnNames = (constraint: Constraint): Constraint[] => {
     const [key = '', ...rest] = constraint.path
     if (key === '_id') return [constraint]
-    const name = [key, ...indexedNames].find((name) => view.description.plainKeyOf(name) === key)
+    // A field that takes over a name which a step has freed is stored under a marked key, and no document shows that key.
+    const names = key.startsWith(STORED_KEY_MARK) ? [...indexedNames] : [key, ...indexedNames]
+    const name = names.find((name) => view.description.plainKeyOf(name) === key)
     return indexesAll && name !== undefined ? [{ ...constraint, path: [name, ...rest] }] : []
   }
 
