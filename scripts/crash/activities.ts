@@ -11,6 +11,7 @@ import {
   type Remains,
   reopen,
 } from './checks.ts'
+import { checkDamaged, checkTorn } from './harm.ts'
 import { LANES } from './lanes.ts'
 import { checkMirrorOrLost } from './mirror.ts'
 import { countAcknowledged, has, mirroredIn, type Task } from './orders.ts'
@@ -28,6 +29,9 @@ export const ACTIVITIES = {
   async writes(round) {
     await using _ = await reopen(await round.kill(round.start('write')))
   },
+
+  'writes, torn journal': async (round) => checkTorn(await round.kill(round.start('write')), round.random),
+  'writes, damaged journal': async (round) => checkDamaged(await round.kill(round.start('write')), round.random),
 
   'sync, sender': (round) => sync(round, 'sender'),
   'sync, receiver': (round) => sync(round, 'receiver'),

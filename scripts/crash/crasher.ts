@@ -2,7 +2,7 @@ import { mkdtemp, rm } from 'node:fs/promises'
 import { join } from 'node:path'
 import { ACTIVITIES, type Activity } from './activities.ts'
 import { bundle } from './bundle.ts'
-import type { Random } from './random.ts'
+import { type Random, seeded } from './random.ts'
 import { Round, type Setting } from './round.ts'
 import { makeStock, type Stock } from './stock.ts'
 
@@ -34,7 +34,7 @@ export class Crasher {
     for (let misses = 0; misses < MAX_MISSES; misses++) {
       const spanMs = this.#spansMs.get(activity) ?? FIRST_GUESS_MS
       const durability = random() < 0.25 ? 'power' : 'process'
-      const { landed, tookMs } = await this.#run(activity, { durability, moment: { delayMs: random() * spanMs } })
+      const { landed, tookMs } = await this.#run(activity, random, { durability, moment: { delayMs: random() * spanMs } })
       this.#spansMs.set(activity, landed ? spanMs * STRETCH : tookMs)
       if (landed) return misses
     }
@@ -44,14 +44,14 @@ export class Crasher {
   /** Chance seldom finds the moment between two renames. This kills before each in turn, and gives their number. */
   async killBeforeEachRename(activity: Activity): Promise<number> {
     for (let renames = 0; ; renames++) {
-      const { landed } = await this.#run(activity, { durability: 'process', moment: { fatalRename: renames + 1 } })
+      const { landed } = await this.#run(activity, seeded(renames), { durability: 'process', moment: { fatalRename: renames + 1 } })
       if (!landed) return renames
     }
   }
 
-  async #run(activity: Activity, how: Pick<Setting, 'durability' | 'moment'>): Promise<Round> {
+  async #run(activity: Activity, random: Random, how: Pick<Setting, 'durability' | 'moment'>): Promise<Round> {
     const directory = await mkdtemp(join(this.#scratch, 'round-'))
-    await using round = new Round({ program: this.#program, stock: this.#stock, directory, ...how })
+    await using round = new Round({ program: this.#program, stock: this.#stock, directory, random, ...how })
     await ACTIVITIES[activity](round).catch((cause) => {
       throw new Error(`"${activity}" failed with ${JSON.stringify(how)}, in ${directory}: ${cause.message}`, { cause })
     })

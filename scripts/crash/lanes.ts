@@ -13,7 +13,7 @@ export interface Lane {
 
 const upTo = (count: number): number[] => Array.from({ length: count }, (_, n) => n)
 
-/** Some span several blocks of LevelDB's log, and a few hundred make it start another. */
+/** A hundred of these fill a file of the journal, and a few hundred make LevelDB start another log. */
 const halfOf = (id: number): Uint8Array => bytesOf(`half ${id}`, id % 8 === 0 ? 100_000 : 100)
 const photoOf = (n: number): Uint8Array => bytesOf(`photo ${n}`, 50_000)
 

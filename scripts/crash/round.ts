@@ -5,6 +5,7 @@ import { setTimeout } from 'node:timers/promises'
 import type { Remains } from './checks.ts'
 import { Child } from './child.ts'
 import { has, type Orders, type Report, type Task } from './orders.ts'
+import type { Random } from './random.ts'
 import type { Stock } from './stock.ts'
 
 export interface Device {
@@ -15,6 +16,7 @@ export interface Device {
 export interface Setting {
   readonly program: string
   readonly stock: Stock
+  readonly random: Random
   /** Empty, and this round's own. */
   readonly directory: string
   readonly durability: Orders['durability']
@@ -25,6 +27,7 @@ export interface Setting {
 /** The processes of one round. */
 export class Round implements AsyncDisposable {
   readonly stock: Stock
+  readonly random: Random
   /** Whether the kill came after the activity had begun and before it had ended, by the process's own word. */
   landed = false
   /** How long the activity ran. */
@@ -35,6 +38,7 @@ export class Round implements AsyncDisposable {
   constructor(setting: Setting) {
     this.#setting = setting
     this.stock = setting.stock
+    this.random = setting.random
   }
 
   pathOf(name: string): string {

@@ -65,13 +65,14 @@ test('a device whose directory has gone does not let a peer evict the only other
   await expect(hub.close()).rejects.toMatchObject(GONE)
 })
 
-describe('after a power cut while LevelDB switched logs', () => {
+describe('after a power cut while release 0.1 switched LevelDB logs', () => {
   const collections = { jobs: defineCollection({ indexes: [{ 'visit.n': 1 }] }) }
 
   /** A copy of a store of nine jobs, whose log is cut in two after the sixth. The first part keeps only `kept` of them. */
   async function afterCut(kept) {
     const [source, path] = [scratchDirectory(), scratchDirectory()]
-    const db = await openDevice({ path: source, collections })
+    const db = await openOldDevice({ path: source })
+    await db.collection('jobs').createIndex({ 'visit.n': 1 })
     const name = readdirSync(join(source, 'level')).find((file) => file.endsWith('.log'))
     const readLog = () => readFileSync(join(source, 'level', name))
     const ends = []

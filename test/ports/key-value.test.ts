@@ -14,6 +14,10 @@ const IMPLEMENTATIONS = {
     const path = scratchDirectory()
     return async () => (await openDirectory({ path, fsync: false, schemaVersions: '' })).keyValue(environment)
   },
+  async 'LevelDB behind a journal that is full after every few writes'() {
+    const options = { path: scratchDirectory(), fsync: true, schemaVersions: '', journalFileBytes: 400 }
+    return async () => (await openDirectory(options)).keyValue(environment)
+  },
   async 'Level in memory'() {
     const open = await memoryDisk()
     return async () => (await open()).keyValue(environment)

@@ -95,7 +95,7 @@ export class Device {
     const db = await assemble({
       name: this.name,
       headless: app.version === 0,
-      backend: disk.mount(process, { fsync, version: app.version }),
+      backend: await disk.mount(process, { fsync, version: app.version }),
       definitions: compileDefinitions(app.collections || {}),
       environment: {
         ...nodeEnvironment(),
@@ -103,6 +103,7 @@ export class Device {
         elapsedMs: () => time.elapsedMs,
         randomBytes: (length) => random.bytes(length),
         setTimer: (delayMs, callback) => time.after(delayMs, callback),
+        nextTurn: () => time.pause(0),
         bounded(match) {
           if (process.stopsPatterns) throw new FieldmeshError('INVALID_QUERY', 'The pattern took too long.')
           return match()

@@ -73,7 +73,7 @@ export class Model {
     this.#hasLostCopies = true
   }
 
-  /** The device's disk has gone back to this many batches. */
+  /** The device's disk has gone back to this many commits. */
   loseTail(device, diskLength) {
     const lost = this.#writesOf(device).filter((write) => write.diskLength > diskLength)
     for (const write of [...lost, ...this.writes.filter(({ isHandedOver }) => isHandedOver)]) {

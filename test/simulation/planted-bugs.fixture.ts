@@ -30,9 +30,34 @@ export const PLANTED_BUGS = {
       "if (known) this.current = Buffer.from(known.writers.at(-1), 'hex').toString('latin1')\nthis.#known = known?.deviceId",
   },
   'a write is acknowledged before its fsync': {
+    file: 'packages/platform-node/src/journal/journal.ts',
+    sound: 'await this.#sync(half.file)',
+    broken: 'await null',
+  },
+  'the journal is emptied before Level has synced its commits': {
     file: 'packages/platform-node/src/level/level-key-value.ts',
-    sound: 'sync: this.#handle.fsync',
+    sound: 'sync: true',
     broken: 'sync: false',
+  },
+  'a scan misses the commits that are on their way to Level': {
+    file: 'packages/platform-node/src/journal/journal.ts',
+    sound: 'this.#older.writes.over(level)',
+    broken: 'level',
+  },
+  'a torn commit is left in the journal': {
+    file: 'packages/platform-node/src/journal/journal.ts',
+    sound: 'await this.#newer.file.truncate(this.#newer.bytes)',
+    broken: '',
+  },
+  'the journal is replayed in the order of its files': {
+    file: 'packages/platform-node/src/journal/replay.ts',
+    sound: 'new Map(commits.flatMap(',
+    broken: 'new Map(found.flatMap(({ records }) => unmoved(records, moved)).flatMap(',
+  },
+  'a gap between the files of the journal is not noticed': {
+    file: 'packages/platform-node/src/journal/replay.ts',
+    sound: 'await noteGap()',
+    broken: 'await null',
   },
   'an abandoned transaction keeps its writes': {
     file: 'packages/store/src/commit/commit-queue.ts',
@@ -135,7 +160,7 @@ export const PLANTED_BUGS = {
     broken: 'false',
   },
   'a directory is checked only once': {
-    file: 'packages/platform-node/src/level/place-checks.ts',
+    file: 'packages/platform-node/src/journal/place-checks.ts',
     sound: 'this.#cancelTimer = undefined',
     broken: 'return',
   },

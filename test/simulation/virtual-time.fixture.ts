@@ -3,7 +3,7 @@ import TinyQueue from 'tinyqueue'
 const START_MS = Date.UTC(2030, 0)
 /** A run that needs more is a storm. */
 const MAX_EVENTS = 1_000_000
-/** A long call yields to the real event loop now and then, which is no event here. */
+/** A library may yield to the real event loop, which is no event here. */
 const MAX_IDLE_TURNS = 100
 
 /** Every wait of one run. All promises that can settle do so between two events, so the order of events decides everything. */

@@ -14,14 +14,18 @@ import {
   record,
   scratchDirectory,
 } from '../support/databases.fixture.ts'
+import { openOldDevice } from '../support/releases.fixture.ts'
 
 const CARS = Array.from({ length: 600 }, (_, n) => ({ _id: n, n, note: `note ${n * 7919}` }))
 const OWN = { _id: 'own', note: 'only ever on this device' }
 
-/** Two directories with the same cars: one closed, with all in a table, and one as a crash leaves it, with all in the log. */
-async function stores() {
+/**
+ * Two directories with the same cars: one closed, with all in a table, and one as a crash leaves it. That has all in the
+ * journal, or in LevelDB's log if release 0.1 wrote it.
+ */
+async function stores(openWriter = openDevice) {
   const [closed, crashed] = [scratchDirectory(), scratchDirectory()]
-  const [db, peer] = [await openDevice({ path: closed }), await openDevice()]
+  const [db, peer] = [await openWriter({ path: closed }), await openDevice()]
   await db.collection('cars').createIndex({ n: 1 })
   for (let at = 0; at < CARS.length; at += 50) await db.collection('cars').insertMany(CARS.slice(at, at + 50))
   await meet(db, peer)
@@ -55,6 +59,17 @@ test.each([
   ['a lost log', 'crashed', (path) => rmSync(fileOf(path, '.log'))],
   ['a changed byte in the log', 'crashed', (path) => flip(fileOf(path, '.log'), (bytes) => bytes.indexOf('note 7919'))],
   ['a hole in the log', 'crashed', (path) => writeFileSync(fileOf(path, '.log'), Buffer.alloc(4096), { flag: 'r+' })],
+  ['a lost journal', 'crashed', (path) => rmSync(fileOf(path, 'a.journal'))],
+  [
+    'a changed byte in the journal',
+    'crashed',
+    (path) => flip(fileOf(path, 'a.journal'), (bytes) => bytes.indexOf('note 7919')),
+  ],
+  [
+    'a hole in the journal',
+    'crashed',
+    (path) => writeFileSync(fileOf(path, 'a.journal'), Buffer.alloc(4096), { flag: 'r+' }),
+  ],
   ['a lost table', 'closed', (path) => rmSync(fileOf(path, '.ldb'))],
   ['a table cut short', 'closed', (path) => truncateSync(fileOf(path, '.ldb'), 20_000)],
   ['an emptied table', 'closed', (path) => truncateSync(fileOf(path, '.ldb'))],
@@ -71,8 +86,8 @@ test.each([
     'closed',
     (path) => ['fieldmesh.json', 'level/CURRENT'].map((name) => rmSync(join(path, name))),
   ],
-])('%s is CORRUPT, and a salvage and a sync mend it', async (_, state, damage) => {
-  const { [state]: path, peer } = await stores()
+])('%s is CORRUPT, and a salvage and a sync mend it', async (name, state, damage) => {
+  const { [state]: path, peer } = await stores(name.endsWith('the log') ? openOldDevice : openDevice)
   damage(path)
   await expect(readAll(path)).rejects.toMatchObject(failure('CORRUPT', 'fieldmesh salvage'))
   await salvage(path)
@@ -83,10 +98,13 @@ test.each([
   await expectAgreement(db, peer)
 })
 
-test('a log that a power cut tore opens with the writes before the tear', async () => {
-  const { crashed } = await stores()
-  truncateSync(fileOf(crashed, '.log'), readFileSync(fileOf(crashed, '.log')).length - 10)
-  writeFileSync(fileOf(crashed, '.log'), Buffer.alloc(40_000), { flag: 'a' })
+test.each([
+  ['log', '.log', openOldDevice],
+  ['journal', 'a.journal', openDevice],
+])('a %s that a power cut tore opens with the writes before the tear', async (_, ending, openWriter) => {
+  const { crashed } = await stores(openWriter)
+  truncateSync(fileOf(crashed, ending), readFileSync(fileOf(crashed, ending)).length - 10)
+  writeFileSync(fileOf(crashed, ending), Buffer.alloc(40_000), { flag: 'a' })
   expect(await readAll(crashed)).toEqual(CARS)
 })
 
@@ -119,19 +137,20 @@ test('a changed value reaches no reader, peer or backup, and a salvage keeps all
   await expect.poll(() => cars.explain({ n: 7 })).toMatchObject({ index: { n: 1 }, returned: 1 })
 })
 
-test('whichever bit of a table or a log changes, a salvage gives only true documents, and loses few', async () => {
-  const all = await stores()
-  const damage = fc.record({ isLog: fc.boolean(), place: fc.noBias(fc.nat(9500)), bit: fc.nat(7) })
-  const property = fc.asyncProperty(damage, async ({ isLog, place, bit }) => {
+test('whichever bit of a table, a log or a journal changes, a salvage gives only true documents, and loses few', async () => {
+  const { closed, crashed } = await stores()
+  const sources = { '.ldb': closed, 'a.journal': crashed, '.log': (await stores(openOldDevice)).crashed }
+  const damage = fc.record({ ending: fc.constantFrom(...Object.keys(sources)), place: fc.noBias(fc.nat(9500)), bit: fc.nat(7) })
+  const property = fc.asyncProperty(damage, async ({ ending, place, bit }) => {
     const path = scratchDirectory()
-    cpSync(isLog ? all.crashed : all.closed, path, { recursive: true })
-    flip(fileOf(path, isLog ? '.log' : '.ldb'), ({ length }) => Math.floor((length * place) / 10_000), bit)
+    cpSync(sources[ending], path, { recursive: true })
+    flip(fileOf(path, ending), ({ length }) => Math.floor((length * place) / 10_000), bit)
     await salvage(path)
     const cars = await readAll(path)
     expect(cars).toEqual(cars.map(({ _id }) => CARS[_id]))
     expect(cars.length).toBeGreaterThan(CARS.length * 0.6)
   })
-  await fc.assert(property, { numRuns: Number(process.env.RUNS ?? 12) })
+  await fc.assert(property, { numRuns: Number(process.env.RUNS ?? 18) })
 })
 
 test('a salvage refuses a directory with no database, and one of a newer format', async () => {

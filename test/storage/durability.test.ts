@@ -47,7 +47,7 @@ test('every acknowledged write survives kill -9, and no batch is torn', async ()
 test.for([
   ['power', 50],
   ['process', 0],
-])('with durability %s, 50 awaited writes sync the log %i times', async ([durability, expected], context) => {
+])('with durability %s, 50 awaited writes sync the journal %i times', async ([durability, expected], context) => {
   need(context, spawnSync('strace', ['true']).status === 0, 'strace')
   const [path, trace] = [scratchDirectory(), join(scratchDirectory(), 'trace')]
   await (await openDevice({ path })).close()
@@ -57,7 +57,7 @@ test.for([
     await db.close()`
   const under = ['strace', '-f', '-y', '--seccomp-bpf', '-e', 'trace=fsync,fdatasync', '-o', trace]
   expect(await startProgram(program, { under }).exitCode).toBe(0)
-  expect(readFileSync(trace, 'utf8').match(/sync\(\d+<[^>]*\.log>/g) ?? []).toHaveLength(expected)
+  expect(readFileSync(trace, 'utf8').match(/sync\(\d+<[^>]*\.journal>/g) ?? []).toHaveLength(expected)
 })
 
 test('a write that finds the disk full is neither seen nor synced, and writing resumes with space', async (context) => {

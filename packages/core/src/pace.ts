@@ -47,8 +47,13 @@ export class Pace {
     throw new FieldmeshError('TIMEOUT', `${this.#call} took more than ${timeout} ms.`)
   }
 
+  /** Whether `breathe` would let the event loop run. */
+  get isDue(): boolean {
+    return this.#clock.elapsedMs() - this.#breathMs > LONGEST_RUN_MS
+  }
+
   async breathe(): Promise<void> {
-    if (this.#clock.elapsedMs() - this.#breathMs > LONGEST_RUN_MS) {
+    if (this.isDue) {
       await this.#clock.nextTurn()
       this.#breathMs = this.#clock.elapsedMs()
     }

@@ -39,7 +39,8 @@ export interface KeyValue extends Source {
   snapshot(): Snapshot
   /**
    * Atomic: no reader, and no restart, finds only a part of it. Once it resolves, it outlives the process. Readers may
-   * see it a little earlier. If it rejects, it may have been stored all the same, which shows after `recover`.
+   * see it a little earlier. If it rejects, it may have been stored all the same, which shows after `recover`. The backend
+   * may keep the values, so the caller must not change them afterwards.
    */
   write(writes: Writes): Promise<void>
   /**
@@ -47,7 +48,10 @@ export interface KeyValue extends Source {
    * those in the background, so that scans stop stepping over them. It never fails.
    */
   compact?(range: KeyRange): void
-  /** True from a failed write until `recover` has succeeded. Nothing may be written in between. */
+  /**
+   * True from a failed write until `recover` has succeeded, and nothing may be written in between. Work that the backend does
+   * in the background may fail too, and make it true between writes. A write that is under way then may still succeed.
+   */
   readonly needsRecovery: boolean
   /** False while a recovery is under way, or has failed part of the way. */
   readonly readable: boolean

@@ -3,8 +3,9 @@ import { mkdir, readdir, rm, stat, statfs, writeFile } from 'node:fs/promises'
 import { join, resolve } from 'node:path'
 import type { StorageBackend } from '@fieldmesh/store'
 import type { ClassicLevel } from 'classic-level'
+import { type JournalFile, openJournalFiles } from '../journal/journal-files.ts'
+import { journalledBackend } from '../journal/journalled-backend.ts'
 import { LEVEL_ENCODINGS, type Level } from '../level/level-handle.ts'
-import { levelBackend } from '../level/level-key-value.ts'
 import { syncDirectory } from '../machine/durable-files.ts'
 import { codeOf, storageError } from '../machine/storage-error.ts'
 import { directoryFiles } from './directory-files.ts'
@@ -22,10 +23,13 @@ export interface DirectoryOptions {
   readonly fsync: boolean
   /** Any text that changes when the app's schema versions do. */
   readonly schemaVersions: string
+  readonly journalFileBytes?: number
 }
 
 /** LevelDB's cache is the only one: documents are decoded afresh for each read. */
 const TUNING = { cacheSize: 16 * 1024 * 1024, writeBufferSize: 4 * 1024 * 1024, blockSize: 8 * 1024 }
+/** The size of each of the journal's two files. It bounds the journal's memory, and the work of an open after a crash. */
+const JOURNAL_FILE_BYTES = 2 * 1024 * 1024
 const RECOVERY_MARGIN_BYTES = 64 * 1024
 
 export async function openDirectory(options: DirectoryOptions): Promise<StorageBackend> {
@@ -52,7 +56,17 @@ async function openHeld(directory: string, holder: Holder, options: DirectoryOpt
   const gapFile = join(directory, 'gap')
   const seal = new Seal(join(directory, 'seal.json'), levelDirectory, options.schemaVersions)
   let level: ClassicLevel | undefined
-  const close = (): Promise<void> => holder.release(async () => level && closeLevel(level))
+  const journal: JournalFile[] = []
+  const close = (): Promise<void> =>
+    holder.release(async () => {
+      for (const file of journal.splice(0)) file.close()
+      if (level) await closeLevel(level)
+    })
+  const gapNote = {
+    exists: () => existsSync(gapFile),
+    make: () => writeFile(gapFile, '').then(() => syncDirectory(directory)),
+    remove: () => rm(gapFile),
+  }
   try {
     await recoverRestore(directory, holder)
     const format = await checkFormatFile(formatFile)
@@ -68,11 +82,7 @@ async function openHeld(directory: string, holder: Holder, options: DirectoryOpt
         throw error
       })
       // Opening Level removes the logs that show the gap, so it is noted first, in case the repair is cut short.
-      if (hasGap) {
-        await holder.checkAlone()
-        await writeFile(gapFile, '')
-        await syncDirectory(directory)
-      }
+      if (hasGap) await holder.checkAlone().then(gapNote.make)
     }
     const provenWriter = await seal.provenWriter()
     const settings = { ...LEVEL_ENCODINGS, ...TUNING, createIfMissing: isNew }
@@ -82,15 +92,21 @@ async function openHeld(directory: string, holder: Holder, options: DirectoryOpt
     await holder.announce()
     if (!format) await writeFormatFile(formatFile)
     else if (format < FORMAT_VERSION) await raiseFormatFile(formatFile)
-    return levelBackend({
+    return await journalledBackend({
       place: directory,
       level: opened as unknown as Level,
       files: directoryFiles(join(directory, 'attachments')),
       fsync: options.fsync,
+      fileBytes: options.journalFileBytes ?? JOURNAL_FILE_BYTES,
+      async openJournal(isFirst) {
+        const files = await openJournalFiles(levelDirectory, isFirst)
+        journal.push(...files)
+        return files
+      },
       fingerprint: await fingerprintOf(formatFile),
       provenWriter,
       checkInPlace: watchPlace(directory, levelDirectory),
-      gap: existsSync(gapFile) ? { repaired: () => flushLevel(opened).then(() => rm(gapFile)) } : undefined,
+      gapNote,
       compact: (start, end) => opened.compactRange(start, end),
       async reopen() {
         await checkRoomToRecover(levelDirectory)
@@ -106,13 +122,9 @@ async function openHeld(directory: string, holder: Holder, options: DirectoryOpt
   }
 }
 
-/** Compacting no keys turns the log into a table: that is flushed to the disk, is missed if lost, and opens at once. */
-function flushLevel(level: ClassicLevel): Promise<void> {
-  return level.compactRange('\0', '\0')
-}
-
 async function closeLevel(level: ClassicLevel): Promise<void> {
-  if (level.status === 'open') await flushLevel(level)
+  // Compacting no keys turns the log into a table, which is missed if it is lost, and which opens at once.
+  if (level.status === 'open') await level.compactRange('\0', '\0')
   await level.close()
 }
 

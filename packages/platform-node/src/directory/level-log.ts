@@ -20,8 +20,8 @@ interface Fragment {
 
 /**
  * LevelDB would drop a missing or damaged log in silence, and open with what is left. Only a log's end may be bad, as a
- * power cut leaves it. LevelDB does not flush a full log before it begins the next, so that end may be followed by later
- * batches. `hasGap` says so.
+ * power cut leaves it. LevelDB does not flush a full log before it begins the next. So in a store of release 0.1, which did
+ * not sync each batch, that end may be followed by later batches. `hasGap` says so.
  */
 export async function checkLogs(levelDirectory: string, names: readonly string[]): Promise<{ hasGap: boolean }> {
   const logs = names.filter((name) => name.endsWith('.log')).sort((a, b) => numberOf(a) - numberOf(b))

@@ -11,10 +11,6 @@ export interface LevelHandle {
   /** Names it in messages. */
   readonly place: string
   readonly level: Level
-  /** Whether each write waits for the disk. */
-  readonly fsync: boolean
-  /** Throws if what is written can no longer be found at the place. Absent where that cannot happen. */
-  checkInPlace?(): void
   /** Rewrites the files that hold these keys, without what has been deleted. Absent where there are no files. */
   compact?(start: string, end: string): Promise<void>
   /** Closes Level and opens it again. It refuses, and leaves Level open, while that could not succeed. */

@@ -6,48 +6,32 @@ import {
   type FieldmeshError,
   type KeyRange,
   type KeyValue,
+  type Pace,
   type ScanOptions,
   type Snapshot,
+  STRIDE,
   type Writes,
 } from '@fieldmesh/core'
-import type { StorageBackend } from '@fieldmesh/store'
 import type { AbstractSnapshot } from 'abstract-level'
 import { storageError } from '../machine/storage-error.ts'
 import { withChecksum, withoutChecksum } from './checksum.ts'
 import { LEVEL_ENCODINGS, type LevelHandle } from './level-handle.ts'
-import { PlaceChecks } from './place-checks.ts'
 
 const BEYOND_ASCII = /[\x80-\xff]/
 const SCAN_BATCH = 1000
 const SCAN_BATCH_BYTES = 256 * 1024
 
-/** A directory, or memory, that is open. */
-export type LevelPlace = LevelHandle & Omit<StorageBackend, 'keyValue'>
-
-export function levelBackend(place: LevelPlace): LevelPlace & StorageBackend {
-  const backend: LevelPlace & StorageBackend = {
-    ...place,
-    keyValue: (clock, onLost = () => {}) => new LevelKeyValue(backend, new PlaceChecks(backend, clock, onLost)),
-  }
-  return backend
-}
-
-/** Level, with a checksum on each value, and with our errors. */
-class LevelKeyValue implements KeyValue {
+/** Level, with a checksum on each value, and with our errors. Each write is synced, so a directory has a journal in front of it. */
+export class LevelKeyValue implements KeyValue {
   readonly #handle: LevelHandle
-  readonly #placeChecks: PlaceChecks
   #needsRecovery = false
-  #recovery: Promise<void> | undefined
   #closed = false
 
-  constructor(handle: LevelHandle, placeChecks: PlaceChecks) {
+  constructor(handle: LevelHandle) {
     this.#handle = handle
-    this.#placeChecks = placeChecks
   }
 
-  checkInPlace(): void {
-    this.#placeChecks.now()
-  }
+  checkInPlace(): void {}
 
   /** After a failed write, LevelDB's log may end in half a record, which would hide later ones. */
   get needsRecovery(): boolean {
@@ -75,16 +59,16 @@ class LevelKeyValue implements KeyValue {
     }
   }
 
-  async write(writes: Writes): Promise<void> {
-    this.#placeChecks.beforeWrite()
+  /** With `pace`, the event loop runs while a large batch is put together. */
+  async write(writes: Writes, pace?: Pace): Promise<void> {
     try {
       const batch = this.#handle.level.batch()
       for (const [key, value] of writes) {
         if (value) batch.put(key, withChecksum(key, value))
         else batch.del(key)
+        if (batch.length % STRIDE === 0) await pace?.breathe()
       }
-      await batch.write({ sync: this.#handle.fsync } as object)
-      this.#placeChecks.afterWrite()
+      await batch.write({ sync: true } as object)
     } catch (error) {
       this.#needsRecovery = true
       throw this.#explain(error)
@@ -95,34 +79,15 @@ class LevelKeyValue implements KeyValue {
     this.#handle.compact?.(start, end).catch(() => {})
   }
 
-  recover(): Promise<void> {
-    this.#recovery ??= this.#reopen().finally(() => {
-      this.#recovery = undefined
-    })
-    return this.#recovery
+  async recover(): Promise<void> {
+    if (this.#closed) throw closedError()
+    await this.#handle.reopen().catch((error) => Promise.reject(this.#explain(error)))
+    this.#needsRecovery = false
   }
 
   async close(): Promise<void> {
     this.#closed = true
-    await this.#recovery?.catch(() => {})
-    this.#placeChecks.stop()
-    const failure = await this.#handle.close().then(
-      () => undefined,
-      (error) => storageError(error, this.#handle.place),
-    )
-    this.#placeChecks.now()
-    if (failure) throw failure
-  }
-
-  async #reopen(): Promise<void> {
-    if (this.#closed) throw closedError()
-    try {
-      this.#placeChecks.now()
-      await this.#handle.reopen()
-      this.#needsRecovery = false
-    } catch (error) {
-      throw this.#explain(error)
-    }
+    await this.#handle.close().catch((error) => Promise.reject(storageError(error, this.#handle.place)))
   }
 
   #get(key: string, snapshot: AbstractSnapshot | undefined): Uint8Array | undefined {

@@ -1,6 +1,6 @@
 import type { StorageBackend } from '@fieldmesh/store'
-import { LEVEL_ENCODINGS, type Level } from './level-handle.ts'
-import { levelBackend } from './level-key-value.ts'
+import { LEVEL_ENCODINGS, type Level, type LevelHandle } from './level-handle.ts'
+import { LevelKeyValue } from './level-key-value.ts'
 import { memoryFiles } from './memory-files.ts'
 
 /** A store that keeps nothing once it is closed. */
@@ -15,16 +15,19 @@ export async function memoryDisk(): Promise<() => Promise<StorageBackend>> {
   const files = memoryFiles()
   return async () => {
     await level.open()
-    return levelBackend({
+    const handle: LevelHandle = {
       place: 'the in-memory database',
       level,
-      files,
-      fsync: false,
-      fingerprint: 'memory',
-      provenWriter: undefined,
       reopen: async () => {},
       close: () => level.close(),
+    }
+    return {
+      ...handle,
+      keyValue: () => new LevelKeyValue(handle),
+      files,
+      fingerprint: 'memory',
+      provenWriter: undefined,
       seal: async () => {},
-    })
+    }
   }
 }

@@ -16,7 +16,6 @@ import {
   newestTime,
   normalise,
   type Position,
-  type Source,
   type View,
   type Warning,
 } from '@fieldmesh/core'
@@ -26,7 +25,7 @@ import type { Feed } from '../derivations/feed.ts'
 import type { HighestKeys } from '../derivations/highest-keys.ts'
 import { type Cause, type Change, groupByCollection, LOCAL, netChanges } from '../records/change.ts'
 import { buriedPrefix, documentAddress } from '../records/keys.ts'
-import { Overlay } from '../records/overlay.ts'
+import { Overlay, type Parsed } from '../records/overlay.ts'
 import { type Read, Revision } from '../records/revision.ts'
 import { belongsBuried, StoredDocument } from '../records/stored-document.ts'
 import { NOTHING_UNSENT, type Unsent, unsentAfter } from '../records/unsent.ts'
@@ -58,8 +57,8 @@ export class Batch {
   #changes: Change[] = []
   readonly #onStored: OnStored[] = []
 
-  constructor(disk: Source, derived: Derived) {
-    this.overlay = new Overlay(disk)
+  constructor(overlay: Overlay, derived: Derived) {
+    this.overlay = overlay
     this.#derived = derived
   }
 
@@ -224,6 +223,8 @@ export class Committer {
   #afterWrite: (() => void)[] | undefined
   /** What the derivations keep in memory may differ from the disk. */
   #stale = true
+  /** The values that every write consults. It is absent while a batch has it, since that batch may never be stored. */
+  #parsed: Parsed | undefined
 
   constructor(keyValue: KeyValue, derived: Derived, warn: (warning: Warning) => void) {
     this.#keyValue = keyValue
@@ -232,8 +233,10 @@ export class Committer {
   }
 
   async begin(): Promise<Batch> {
-    if (this.#stale) await this.load()
-    return new Batch(this.#keyValue, this.#derived)
+    if (this.#stale || this.#keyValue.needsRecovery) await this.load()
+    const overlay = new Overlay(this.#keyValue, this.#parsed)
+    this.#parsed = undefined
+    return new Batch(overlay, this.#derived)
   }
 
   // 5. Store
@@ -250,6 +253,7 @@ export class Committer {
       for (const check of this.#checks) awaitingOutcome.push(await check(batch))
       await this.#store(batch)
       isStored = true
+      this.#parsed = batch.overlay.allParsed
     } finally {
       for (const tell of awaitingOutcome) tell(isStored)
     }
@@ -281,6 +285,7 @@ export class Committer {
    * or it would never be sent to a peer.
    */
   async load(): Promise<boolean> {
+    this.#stale = true
     if (this.#keyValue.needsRecovery) await this.#keyValue.recover()
     for (const derivation of this.#derived.derivations) await derivation.load?.(this.#keyValue)
     const landed = this.#doubtful && this.#hasLanded(this.#doubtful) ? this.#doubtful : undefined

@@ -1,15 +1,23 @@
 import type { Environment, FieldmeshError } from '@fieldmesh/core'
 import { storageError } from '../machine/storage-error.ts'
-import type { LevelHandle } from './level-handle.ts'
 
 const CHECK_EVERY_MS = 400
 
+export interface CheckedPlace {
+  /** Names it in messages. */
+  readonly place: string
+  /** Whether each write waits for the disk. */
+  readonly fsync: boolean
+  /** Throws if what is written can no longer be found at the place. */
+  checkInPlace(): void
+}
+
 /**
- * Decides when to check that a store's directory is still in place. Checking for every write would slow them by a
- * tenth, so that is done only where each write waits for the disk anyway.
+ * Decides when to check that a store's directory is still in place. Checking for every write would slow them
+ * markedly, so that is done only where each write waits for the disk anyway.
  */
 export class PlaceChecks {
-  readonly #handle: LevelHandle
+  readonly #checked: CheckedPlace
   readonly #environment: Pick<Environment, 'setTimer'>
   readonly #onLost: (error: FieldmeshError) => void
   /** Set while the last check is recent. */
@@ -17,17 +25,17 @@ export class PlaceChecks {
 
   /** `onLost` hears of a loss that no call is there to report: one that follows the last write. */
   constructor(
-    handle: LevelHandle,
+    checked: CheckedPlace,
     environment: Pick<Environment, 'setTimer'>,
     onLost: (error: FieldmeshError) => void,
   ) {
-    this.#handle = handle
+    this.#checked = checked
     this.#environment = environment
     this.#onLost = onLost
   }
 
   beforeWrite(): void {
-    if (!this.#handle.checkInPlace || (this.#cancelTimer && !this.#handle.fsync)) return
+    if (this.#cancelTimer && !this.#checked.fsync) return
     this.now()
     const checkAgain = (): void => {
       this.#cancelTimer = undefined
@@ -41,14 +49,14 @@ export class PlaceChecks {
   }
 
   afterWrite(): void {
-    if (this.#handle.fsync) this.now()
+    if (this.#checked.fsync) this.now()
   }
 
   now(): void {
     try {
-      this.#handle.checkInPlace?.()
+      this.#checked.checkInPlace()
     } catch (error) {
-      throw storageError(error, this.#handle.place)
+      throw storageError(error, this.#checked.place)
     }
   }
 
