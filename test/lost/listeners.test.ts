@@ -74,13 +74,16 @@ describe('a write that lands and then fails', () => {
     const failing = level.batch()
     const write = failing.write.bind(failing)
     failing.write = (options) => write(options).then(() => Promise.reject(new Error('Input/output error')))
-    return { db, peer, failing: vi.spyOn(level, 'batch').mockReturnValueOnce(failing) }
+    return { mesh, db, peer, failing: vi.spyOn(level, 'batch').mockReturnValueOnce(failing) }
   }
 
   test('counts as made, and is sent, if the disk recovers at once', async () => {
-    const { db, peer, failing } = await linkedDevice()
+    const { mesh, db, peer, failing } = await linkedDevice()
+    const shown = await observed(db.collection('docs'), {})
     await db.collection('docs').insert({ _id: 1, page: { n: 1 } })
     await expect.poll(() => peer.docs.get(1)).toEqual({ _id: 1, page: { n: 1 } })
+    await mesh.advance(1000)
+    expect(shown.ids).toEqual([1])
     expect([failing.mock.calls.length > 0, (await db.verify()).problems]).toEqual([true, []])
   })
 
