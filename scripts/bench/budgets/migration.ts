@@ -1,8 +1,9 @@
 import assert from 'node:assert/strict'
 import { join } from 'node:path'
 import type { Database } from 'fieldmesh'
+import { againstPlain } from '../against-plain.ts'
 import { fieldmesh } from '../built.ts'
-import { inFreshProcess, inScratch, liveBytes, medians, type Result, timeMs, whole } from '../measure.ts'
+import { inFreshProcess, inScratch, liveBytes, type Result } from '../measure.ts'
 import { insertMovies, MOVIES, movieId } from '../movies.ts'
 
 const { add, derive, rename } = fieldmesh
@@ -55,21 +56,7 @@ async function compareReads(plainPath: string, oldPath: string): Promise<Result[
     scan: async (db: Database) =>
       assert.equal(await db.collection('movies').count({ Title: { $exists: true } }), MOVIES),
   }
-  const results: Result[] = []
-  for (const [name, read] of Object.entries(ways)) {
-    const { base, stepped } = await medians(5, {
-      base: () => timeMs(() => read(plain)),
-      stepped: () => timeMs(() => read(migrating)),
-    })
-    const found = `${(stepped / base).toFixed(2)}× (${whole(stepped)} and ${whole(base)} ms)`
-    results.push({
-      measure: `${name} through three steps, against plain`,
-      found,
-      budget: 'at most 2×',
-      met: stepped <= base * 2,
-    })
-  }
-  return results
+  return await againstPlain('three steps', { plain, migrating }, ways)
 }
 
 /** The most that the heap and its buffers hold after a collection, while a reader and a writer keep working. */

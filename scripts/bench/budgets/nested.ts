@@ -12,9 +12,10 @@ import {
   toWriter,
 } from '@fieldmesh/core'
 import type { Database } from 'fieldmesh'
+import { againstPlain } from '../against-plain.ts'
 import { fieldmesh } from '../built.ts'
 import { countingProxy, key } from '../counting-proxy.ts'
-import { inScratch, medians, type Result, timeMs, whole } from '../measure.ts'
+import { inScratch, type Result, timeMs, whole } from '../measure.ts'
 
 const { add, each, list, rename, scale } = fieldmesh
 
@@ -114,19 +115,5 @@ async function reads(directory: string): Promise<Result[]> {
     scan: async (db: Database) =>
       assert.equal(await db.collection('orders').count({ table: { $exists: true } }), ORDERS),
   }
-  const results: Result[] = []
-  for (const [name, read] of Object.entries(ways)) {
-    const { base, stepped } = await medians(5, {
-      base: () => timeMs(() => read(plain)),
-      stepped: () => timeMs(() => read(migrating)),
-    })
-    const found = `${(stepped / base).toFixed(2)}× (${whole(stepped)} and ${whole(base)} ms)`
-    results.push({
-      measure: `${name} through each with three steps, against plain`,
-      found,
-      budget: 'at most 2×',
-      met: stepped <= base * 2,
-    })
-  }
-  return results
+  return await againstPlain('each with three steps', { plain, migrating }, ways)
 }
