@@ -5,16 +5,16 @@ import { expect, test } from 'vitest'
 import { id } from '../../packages/core/src/values/values.fixture.ts'
 import {
   createInvite,
+  encodeKey,
   INVITE_PREFIX,
   MESH_KEY_PREFIX,
   readKey,
-  spellKey,
 } from '../../packages/replication/src/access/keys.ts'
 import { membershipOf } from '../../packages/replication/src/access/membership.ts'
 import { damaged, Outcomes } from './damage.fixture.ts'
 
 const seed = Buffer.alloc(32, 1)
-const meshKey = spellKey(MESH_KEY_PREFIX, seed)
+const meshKey = encodeKey(MESH_KEY_PREFIX, seed)
 const terms = { name: 'tablet', read: ['cars'], write: '*', expiresMs: 2e12 }
 const invite = createInvite(nodeCrypto, nodeCrypto.signerOf(seed), Buffer.alloc(32, 2), terms).key
 
@@ -33,7 +33,7 @@ test('a damaged mesh key or invite is UNAUTHORIZED, and the message never shows 
 test('an altered invite is UNAUTHORIZED even with its checksum put right', () => {
   fc.assert(
     fc.property(damaged(fc.constant(readKey(INVITE_PREFIX, invite))), (bytes) => {
-      const given = spellKey(INVITE_PREFIX, bytes)
+      const given = encodeKey(INVITE_PREFIX, bytes)
       fc.pre(given !== invite)
       expect(() => membershipOf(nodeCrypto, given)).toThrow(expect.objectContaining({ code: 'UNAUTHORIZED' }))
     }),

@@ -1,7 +1,7 @@
 // biome-ignore assist/source/organizeImports: virtual time must be in place before a library keeps the real clock
 import { VirtualTime } from './virtual-time.fixture.ts'
 import assert from 'node:assert/strict'
-import { MESH_KEY_PREFIX, spellKey } from '../../packages/replication/src/access/keys.ts'
+import { MESH_KEY_PREFIX, encodeKey } from '../../packages/replication/src/access/keys.ts'
 import { LATEST_VERSION, SITES } from './apps.fixture.ts'
 import { checkDeliveries, checkDerived, checkDocuments, checkEviction, checkTrafficStops } from './checks.fixture.ts'
 import { Device } from './device.fixture.ts'
@@ -28,7 +28,7 @@ export async function simulate(seed, log) {
   const world = {
     ...{ time, random, plan: planOf(random), model: new Model(time), devices: [], purgeable: [], calls: 0 },
     ...{ guests: [], photos: [], delivered: new Set() },
-    key: spellKey(MESH_KEY_PREFIX, random.bytes(32)),
+    key: encodeKey(MESH_KEY_PREFIX, random.bytes(32)),
     fail: (error) => failures.push(error),
     log: (line) => log?.(`${time.elapsedMs} ms: ${line}`),
     isOver: () => isOver,

@@ -1,7 +1,7 @@
 import { EventEmitter, once } from 'node:events'
 import { coalesce, messageOf, pause, type UpstreamHost } from '@fieldmesh/core'
 import { Compactor } from './compactor.ts'
-import { GapWatch, type Held } from './gaps.ts'
+import { GapWatch, type Received } from './gaps.ts'
 import { hasLostAny, marksOf } from './marks.ts'
 import type { Typed } from './messages.ts'
 import { Reader } from './reader.ts'
@@ -14,9 +14,10 @@ export interface Bookmark {
   readonly sequence: number
   /** It holds only while these are still there. */
   readonly marks: readonly Mark[]
-  /** Release 0.1 stored neither of these two. */
+  /** Release 0.1 stored neither this nor the next field. */
   readonly covered?: number
-  readonly held?: Held | undefined
+  /** `GapWatch.received`. The name is stored, so it cannot change. */
+  readonly held?: Received | undefined
 }
 
 /** What a check found, and where the reader was then. */
@@ -73,7 +74,7 @@ export class Follower {
     this.#id = bookmark?.id
     this.#reader = this.#readerAfter(bookmark?.sequence ?? 0)
     this.#reader.covered = bookmark?.covered ?? this.#reader.sequence
-    this.gaps = new GapWatch(stream, bookmark && heldOf(bookmark), () => {
+    this.gaps = new GapWatch(stream, bookmark && receivedOf(bookmark), () => {
       const message = `The stream of ${JSON.stringify(collection)} has lost messages, so a relay may lack some changes. Relays and devices are refilling it, and /health says "incomplete" meanwhile.`
       host.warn({ code: 'DATA_GAP', collection, message })
     })
@@ -92,7 +93,7 @@ export class Follower {
   get bookmark(): Bookmark {
     const { intact, erasure, covered } = this.#reader
     const sequence = Math.min(intact, (erasure?.first ?? Number.POSITIVE_INFINITY) - 1)
-    return { id: this.#id, sequence, marks: this.#marks, covered, held: this.gaps.held }
+    return { id: this.#id, sequence, marks: this.#marks, covered, held: this.gaps.received }
   }
 
   /** The store has all that the stream with this id holds, up to this message. */
@@ -109,7 +110,7 @@ export class Follower {
     if (!this.#state) await once(this.#progress, 'look', { signal })
     try {
       const sequences = await this.stream.publish(changes, signal, (id) => this.#reader.expect(id, isStored))
-      void this.gaps.holdOwn(this.#state?.id, sequences, isStored)
+      void this.gaps.countOwn(this.#state?.id, sequences, isStored)
       this.#refusal = undefined
     } catch (error) {
       this.fault = `A write to ${JSON.stringify(this.collection)} failed: ${messageOf(error)}`
@@ -229,6 +230,6 @@ export class Follower {
 }
 
 /** Release 0.1 kept no record of skipping a message, so its relays are taken to hold all that they had read past. */
-function heldOf({ id, sequence, covered, held }: Bookmark): Held | undefined {
+function receivedOf({ id, sequence, covered, held }: Bookmark): Received | undefined {
   return covered === undefined && id !== undefined ? { id, through: sequence } : held
 }

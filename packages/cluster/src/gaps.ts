@@ -3,7 +3,7 @@ import type { Reader } from './reader.ts'
 import type { Gap, Stream, StreamState } from './stream.ts'
 
 /** The store has every message that the stream held up to `through` while it had this id, even those lost since. */
-export interface Held {
+export interface Received {
   readonly id: string
   readonly through: number
 }
@@ -21,14 +21,14 @@ const MAX_TRIED = 1000
  */
 export class GapWatch {
   /** It stays as it is while a gap is open, because the stream has another id then. */
-  held: Held | undefined
+  received: Received | undefined
   #open: { readonly gap: Gap; readonly sinceMs: number } | undefined
   readonly #stream: Stream
   readonly #opened: () => void
 
-  constructor(stream: Stream, held: Held | undefined, opened: () => void) {
+  constructor(stream: Stream, received: Received | undefined, opened: () => void) {
     this.#stream = stream
-    this.held = held
+    this.received = received
     this.#opened = opened
   }
 
@@ -45,24 +45,25 @@ export class GapWatch {
   /** Call it with each state that a check finds. */
   meet({ id, gap }: StreamState): void {
     if (gap) this.#show(gap)
-    else if (this.held?.id !== id) this.held = { id, through: 0 }
+    else if (this.received?.id !== id) this.received = { id, through: 0 }
   }
 
   advance(id: string | undefined, through: number): void {
-    if (this.held && this.held.id === id && through > this.held.through) this.held = { id, through }
+    if (this.received && this.received.id === id && through > this.received.through) this.received = { id, through }
   }
 
   /** The numbers beyond the stream's end will be given to other messages. */
   forgetBeyond({ id, first, last }: StreamState): void {
-    if (this.held?.id === id) this.held = { id, through: Math.min(this.held.through, Math.max(last, first - 1)) }
+    if (this.received?.id === id)
+      this.received = { id, through: Math.min(this.received.through, Math.max(last, first - 1)) }
   }
 
-  /** Counts this relay's own messages as held before it has read them back, unless storing them then fails. */
-  async holdOwn(id: string | undefined, sequences: readonly number[], isStored: Promise<boolean>): Promise<void> {
-    const before = this.held
-    for (const sequence of sequences) if (this.held?.through === sequence - 1) this.advance(id, sequence)
-    const after = this.held
-    if (!(await isStored) && this.held === after) this.held = before
+  /** Counts this relay's own messages as received before it has read them back, unless storing them then fails. */
+  async countOwn(id: string | undefined, sequences: readonly number[], isStored: Promise<boolean>): Promise<void> {
+    const before = this.received
+    for (const sequence of sequences) if (this.received?.through === sequence - 1) this.advance(id, sequence)
+    const after = this.received
+    if (!(await isStored) && this.received === after) this.received = before
   }
 
   /**
@@ -107,7 +108,7 @@ export class GapWatch {
   }
 
   #canFill({ of, through }: Gap): boolean {
-    return this.held?.id === of && this.held.through >= through
+    return this.received?.id === of && this.received.through >= through
   }
 
   #show(gap: Gap): void {

@@ -24,17 +24,17 @@ export async function readSubject(
   const consumer = await client.consumers.get(stream, { filter_subjects: subject, inactive_threshold: KEEP_PLACE_MS })
   const messages = await consumer.consume({ max_messages: READ_AHEAD_MESSAGES })
   const incoming = messages[Symbol.asyncIterator]()
-  let held = Buffer.alloc(0)
+  let buffered = Buffer.alloc(0)
   try {
     await use(async (length) => {
-      while (held.length < length) {
+      while (buffered.length < length) {
         const giveUp = setTimeout(() => messages.stop(), SILENCE_MS).unref()
         const next = await incoming.next().finally(() => clearTimeout(giveUp))
         if (next.done) throw new FieldmeshError('UNAVAILABLE', `NATS stopped sending ${subject}.`)
-        held = Buffer.concat([held, next.value.data])
+        buffered = Buffer.concat([buffered, next.value.data])
       }
-      const taken = held.subarray(0, length)
-      held = held.subarray(length)
+      const taken = buffered.subarray(0, length)
+      buffered = buffered.subarray(length)
       return taken
     })
   } finally {

@@ -102,7 +102,7 @@ export class Draft {
     }
     this.#markAncestors(path)
     if (!list) this.#clear(cellsWithin(this.#seen, path))
-    this.#writeList(path, values, list, list ? how : { ...how, origins: values.map(() => undefined) })
+    this.#writeList(path, values, list, list ? how : { ...how, formerIndexes: values.map(() => undefined) })
   }
 
   /** Makes the field a text if it is not one, and adds a Yjs update to it. */
@@ -183,12 +183,15 @@ export class Draft {
       const current = readValueAt(cellsWithin(this.#seen, path), path, this.#rules.shown) as Value[]
       const how = matchItems(current, values)
       this.#writeList(path, values, list, how)
-      for (const [at, origin] of how.origins.entries())
-        if (origin !== undefined)
-          this.change([...path, (list.items[origin] as ListItem).key], current[origin], values[at])
+      for (const [at, formerIndex] of how.formerIndexes.entries())
+        if (formerIndex !== undefined)
+          this.change([...path, (list.items[formerIndex] as ListItem).key], current[formerIndex], values[at])
     } else if (isList(values) || this.#rules.isList?.(path)) {
       // Initial data is numbered instead, since an older app may ship the same as a plain array, which converts to that.
-      this.#writeList(path, values, undefined, { origins: values.map(() => undefined), isSet: this.#stamp.time > 0 })
+      this.#writeList(path, values, undefined, {
+        formerIndexes: values.map(() => undefined),
+        isSet: this.#stamp.time > 0,
+      })
     } else {
       checkPlainArray(values, path)
       this.#add(path, Kind.register, inStoredOrder(this.#stored(values, path)))
@@ -203,7 +206,7 @@ export class Draft {
     else this.#add(path, Kind.register, this.#stored({}, path))
     if (!list || list.wasRemoved) this.#add([...path, ITEMS_KEY], Kind.register, true)
 
-    const kept = new Set(how.origins)
+    const kept = new Set(how.formerIndexes)
     for (const { key } of items.filter((_, at) => !kept.has(at))) {
       for (const place of [[ITEMS_KEY, key], [MOVES_KEY, key], [key]])
         this.#clear(cellsWithin(this.#seen, [...path, ...place]))
@@ -214,7 +217,7 @@ export class Draft {
     let added = 0
     for (const [at, position] of newPositions(items, how, this.#stamp.writer).entries()) {
       if (!position) continue
-      const [value, moved] = [values[at] as Value, items[how.origins[at] ?? -1]]
+      const [value, moved] = [values[at] as Value, items[how.formerIndexes[at] ?? -1]]
       const key = moved?.key ?? (how.isSet ? memberKey(value) : numberedKey(added++))
       this.#add([...path, moved ? MOVES_KEY : ITEMS_KEY, key], Kind.register, [...position])
       if (!moved) this.#write([...path, key], value, false)

@@ -8,7 +8,7 @@ import type { Writer } from './stamp.ts'
 /** How a list's new items relate to those that it has. */
 export interface Rearrangement {
   /** For each new item, the index that it has now, or `undefined` if it is added. */
-  readonly origins: readonly (number | undefined)[]
+  readonly formerIndexes: readonly (number | undefined)[]
   /** The new index of an item that must be the one to move. Of two neighbours that change places, either could. */
   readonly moved?: number
   /** The added items take their identities from their values. */
@@ -23,29 +23,34 @@ const ID_FIELDS = ['_id', 'id', 'key']
  * have none but share a string that no other item has, and at least half of their fields.
  */
 export function matchItems(current: readonly Value[], wanted: readonly Value[]): Rearrangement {
-  const origins: (number | undefined)[] = wanted.map(() => undefined)
+  const formerIndexes: (number | undefined)[] = wanted.map(() => undefined)
   const [currentKeys, wantedKeys] = [current.map(sortKey), wanted.map(sortKey)]
   const unmatched = new Set(current.keys())
-  const match = (at: number, origin: number | undefined): void => {
-    if (origin !== undefined && origins[at] === undefined && unmatched.delete(origin)) origins[at] = origin
+  const match = (at: number, formerIndex: number | undefined): void => {
+    if (formerIndex !== undefined && formerIndexes[at] === undefined && unmatched.delete(formerIndex))
+      formerIndexes[at] = formerIndex
   }
   // Both ends come first, so that among equal values those that have not moved are the ones that match.
   for (let at = 0; at < wanted.length && wantedKeys[at] === currentKeys[at]; at++) match(at, at)
   for (let back = 1; back <= wanted.length && wantedKeys.at(-back) === currentKeys.at(-back); back++)
     match(wanted.length - back, current.length - back)
   const equals = new Map<string | undefined, number[]>()
-  for (const origin of [...unmatched].reverse())
-    if (!equals.get(currentKeys[origin])?.push(origin)) equals.set(currentKeys[origin], [origin])
-  for (const [at, key] of wantedKeys.entries()) if (origins[at] === undefined) match(at, equals.get(key)?.pop())
-  if (unmatched.size === 0 || !origins.includes(undefined)) return { origins }
+  for (const formerIndex of [...unmatched].reverse())
+    if (!equals.get(currentKeys[formerIndex])?.push(formerIndex)) equals.set(currentKeys[formerIndex], [formerIndex])
+  for (const [at, key] of wantedKeys.entries()) if (formerIndexes[at] === undefined) match(at, equals.get(key)?.pop())
+  if (unmatched.size === 0 || !formerIndexes.includes(undefined)) return { formerIndexes }
 
   const currentByMark = indexesByMark(current)
   for (const [mark, at] of indexesByMark(wanted)) {
-    const origin = currentByMark.get(mark)
-    if (at !== undefined && origin !== undefined && isSameItem(current[origin] as Fields, wanted[at] as Fields))
-      match(at, origin)
+    const formerIndex = currentByMark.get(mark)
+    if (
+      at !== undefined &&
+      formerIndex !== undefined &&
+      isSameItem(current[formerIndex] as Fields, wanted[at] as Fields)
+    )
+      match(at, formerIndex)
   }
-  return { origins }
+  return { formerIndexes }
 }
 
 /** The index of the only object that has each id or string field. It is `undefined` for one that several have. */
@@ -71,7 +76,7 @@ function isSameItem(a: Fields, b: Fields): boolean {
 /** The position that each item of the rearranged list must be given, or `undefined` for one that keeps its own. */
 export function newPositions(
   items: readonly ListItem[],
-  { origins, moved }: Rearrangement,
+  { formerIndexes, moved }: Rearrangement,
   writer: Writer,
 ): (Position | undefined)[] {
   const positions: (Position | undefined)[] = []
@@ -80,15 +85,17 @@ export function newPositions(
     if (end > positions.length)
       for (const position of positionsBetween(left, right, end - positions.length, writer)) positions.push(position)
   }
-  for (const at of longestRise(origins.map((origin, index) => (index === moved ? undefined : origin)))) {
-    const item = items[origins[at] as number] as ListItem
+  for (const at of longestRise(
+    formerIndexes.map((formerIndex, index) => (index === moved ? undefined : formerIndex)),
+  )) {
+    const item = items[formerIndexes[at] as number] as ListItem
     // Nothing fits between two items with equal positions, so the second of them moves too.
     if (at > positions.length && left && comparePositions(left.position, item.position) === 0) continue
     fillUpTo(at, item)
     positions.push(undefined)
     left = item
   }
-  fillUpTo(origins.length, undefined)
+  fillUpTo(formerIndexes.length, undefined)
   return positions
 }
 

@@ -27,7 +27,7 @@ export interface Effect {
 /** An item of an array that is being rearranged, with the index that it had unless it is new. */
 interface Slot {
   readonly value: Value
-  readonly origin?: number
+  readonly formerIndex?: number
 }
 
 /** Each is given the path as the app wrote it, which may stand for many fields, for the errors in its argument. */
@@ -209,11 +209,16 @@ function parseItems(path: Path, argument: unknown): { items?: Slot[]; modifiers:
 }
 
 function slotsAt(path: Path, current: Value | undefined, operator: string): Slot[] {
-  if (Array.isArray(current)) return current.map((value, origin) => ({ value, origin }))
+  if (Array.isArray(current)) return current.map((value, formerIndex) => ({ value, formerIndex }))
   const found = current === undefined ? 'is missing' : `holds ${describe(current)}`
   throw fieldError('INVALID_VALUE', path, `${found}, and ${operator} needs an array.`)
 }
 
-function rearranged(slots: readonly Slot[], how?: Omit<Rearrangement, 'origins'>): FieldChange {
-  return { type: 'items', value: slots.map(({ value }) => value), origins: slots.map(({ origin }) => origin), ...how }
+function rearranged(slots: readonly Slot[], how?: Omit<Rearrangement, 'formerIndexes'>): FieldChange {
+  return {
+    type: 'items',
+    value: slots.map(({ value }) => value),
+    formerIndexes: slots.map(({ formerIndex }) => formerIndex),
+    ...how,
+  }
 }

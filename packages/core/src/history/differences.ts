@@ -50,8 +50,8 @@ function* compare(
       yield* compare(lists, [...key, item.key], [...path, String(at)], (from as Value[])[at], undefined)
   }
   for (const [at, item] of is?.items.entries() ?? []) {
-    const origin = stayed.get(item.key)
-    const earlier = origin === undefined ? undefined : (from as Value[])[origin]
+    const formerIndex = stayed.get(item.key)
+    const earlier = formerIndex === undefined ? undefined : (from as Value[])[formerIndex]
     yield* compare(lists, [...key, item.key], [...path, String(at)], earlier, (to as Value[])[at])
   }
 }

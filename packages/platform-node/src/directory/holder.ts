@@ -8,9 +8,10 @@ import { FieldmeshError } from '@fieldmesh/core'
 import { codeOf } from '../machine/storage-error.ts'
 import { isLevelLocked } from './level-lock.ts'
 
-// The set is global because an app may load this module twice.
-const HELD = Symbol.for('fieldmesh.held-directories')
-const globals = globalThis as { [HELD]?: Set<string> }
+// The set is global because an app may load this module twice. The copies may be of different releases, so the
+// name of the symbol cannot change.
+const CLAIMED = Symbol.for('fieldmesh.held-directories')
+const globals = globalThis as { [CLAIMED]?: Set<string> }
 
 /**
  * Keeps a directory to one holder. LevelDB's own lock is not enough: POSIX drops it as soon as the process closes any
@@ -35,11 +36,11 @@ export class Holder {
       .update(`${dev} ${ino} ${await realpath(directory)}`)
       .digest('hex')
     const holder = new Holder(directory, name)
-    globals[HELD] ??= new Set()
-    if (globals[HELD].has(name)) throw lockedError(directory, process.pid, hostname())
-    globals[HELD].add(name)
+    globals[CLAIMED] ??= new Set()
+    if (globals[CLAIMED].has(name)) throw lockedError(directory, process.pid, hostname())
+    globals[CLAIMED].add(name)
     if (await holder.#claimAcrossThreads()) return holder
-    globals[HELD].delete(name)
+    globals[CLAIMED].delete(name)
     throw await holder.lockedError()
   }
 
@@ -51,8 +52,8 @@ export class Holder {
 
   /** For work that does not open Level. The claim reaches no other container, and outside Linux no other process. */
   async checkAlone(): Promise<void> {
-    const isHeld = (!this.#claim && (await this.#isAnnouncedByAnother())) || (await isLevelLocked(this.#directory))
-    if (isHeld) throw await this.lockedError()
+    const isTaken = (!this.#claim && (await this.#isAnnouncedByAnother())) || (await isLevelLocked(this.#directory))
+    if (isTaken) throw await this.lockedError()
   }
 
   lockedError(): Promise<FieldmeshError> {
@@ -69,7 +70,7 @@ export class Holder {
       await unlock()
     } finally {
       this.#claim?.close()
-      globals[HELD]?.delete(this.#name)
+      globals[CLAIMED]?.delete(this.#name)
     }
   }
 

@@ -24,7 +24,7 @@ const MAX_INVITE_LENGTH = 2000
 
 /** A mesh key is the seed of the key pair that signs the mesh's invites. Give it `SEED_BYTES` of randomness. */
 export function meshKeyOf(seed: Uint8Array): string {
-  return spellKey(MESH_KEY_PREFIX, seed)
+  return encodeKey(MESH_KEY_PREFIX, seed)
 }
 
 /** An invite is the seed of a fresh key, the mesh's id, and the grant for that key. */
@@ -36,7 +36,7 @@ export function createInvite(
 ): { id: string; key: string } {
   const { publicKey } = crypto.signerOf(seed)
   const parts = [seed, fromBase64(authority.publicKey), signGrant(authority, publicKey, terms)]
-  const key = spellKey(INVITE_PREFIX, concatBytes(parts))
+  const key = encodeKey(INVITE_PREFIX, concatBytes(parts))
   if (key.length <= MAX_INVITE_LENGTH) return { id: idOfPublicKey(publicKey), key }
   const advice = "List fewer collections, or use '*'."
   throw new FieldmeshError(
@@ -45,8 +45,8 @@ export function createInvite(
   )
 }
 
-export function readInvite(spelt: string): { seed: Uint8Array; meshId: string; signedGrant: Uint8Array } {
-  const bytes = readKey(INVITE_PREFIX, spelt)
+export function readInvite(text: string): { seed: Uint8Array; meshId: string; signedGrant: Uint8Array } {
+  const bytes = readKey(INVITE_PREFIX, text)
   const grantAt = SEED_BYTES + PUBLIC_KEY_BYTES
   return {
     seed: bytes.subarray(0, SEED_BYTES),
@@ -55,15 +55,15 @@ export function readInvite(spelt: string): { seed: Uint8Array; meshId: string; s
   }
 }
 
-export function spellKey(prefix: string, bytes: Uint8Array): string {
+export function encodeKey(prefix: string, bytes: Uint8Array): string {
   const checksum = sha256(concatBytes([encodeUtf8(prefix), bytes])).subarray(0, CHECKSUM_BYTES)
   return prefix + toBase64Url(concatBytes([bytes, checksum]))
 }
 
 /** No error here may quote the key. */
-export function readKey(prefix: string, spelt: string): Uint8Array {
-  const bytes = fromBase64(spelt.slice(prefix.length)).subarray(0, -CHECKSUM_BYTES)
-  if (spellKey(prefix, bytes) === spelt) return bytes
+export function readKey(prefix: string, text: string): Uint8Array {
+  const bytes = fromBase64(text.slice(prefix.length)).subarray(0, -CHECKSUM_BYTES)
+  if (encodeKey(prefix, bytes) === text) return bytes
   const kind = prefix === INVITE_PREFIX ? 'invite' : 'mesh key'
   throw new FieldmeshError('UNAUTHORIZED', `The ${kind} fails its checksum: it is mistyped or cut short.`)
 }

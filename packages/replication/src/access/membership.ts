@@ -29,9 +29,9 @@ const PROOF = struct({ signature: bytes, invite: optional(struct({ publicKey: te
 /** Takes a mesh key or an invite. No error here may quote it. */
 export function membershipOf(crypto: Crypto, key: unknown): Membership {
   // A key that was read from a file or pasted often has white space in or around it.
-  const spelt = typeof key === 'string' ? key.replace(/\s/g, '') : ''
-  if (spelt.startsWith(INVITE_PREFIX)) {
-    const { seed, meshId, signedGrant } = readInvite(spelt)
+  const text = typeof key === 'string' ? key.replace(/\s/g, '') : ''
+  if (text.startsWith(INVITE_PREFIX)) {
+    const { seed, meshId, signedGrant } = readInvite(text)
     const signer = signerOfKey(crypto, seed)
     return {
       ...proofsOf(crypto, meshId, signer, signedGrant),
@@ -39,12 +39,12 @@ export function membershipOf(crypto: Crypto, key: unknown): Membership {
       authority: undefined,
     }
   }
-  if (spelt.startsWith(MESH_KEY_PREFIX)) {
-    const authority = signerOfKey(crypto, readKey(MESH_KEY_PREFIX, spelt))
+  if (text.startsWith(MESH_KEY_PREFIX)) {
+    const authority = signerOfKey(crypto, readKey(MESH_KEY_PREFIX, text))
     return { ...proofsOf(crypto, authority.publicKey, authority), grant: undefined, authority }
   }
   const given =
-    spelt === '' ? describe(key) : `mistyped: it starts with neither "${MESH_KEY_PREFIX}" nor "${INVITE_PREFIX}"`
+    text === '' ? describe(key) : `mistyped: it starts with neither "${MESH_KEY_PREFIX}" nor "${INVITE_PREFIX}"`
   const advice = 'Make one with createMeshKey() or db.access.invite().'
   throw new FieldmeshError('UNAUTHORIZED', `Syncing needs a mesh key or an invite, but "key" is ${given}. ${advice}`)
 }

@@ -68,13 +68,13 @@ export function storedItems(
   const earlier = Array.isArray(stored) ? stored : []
   const read = copyValue(earlier)
   migrateItems(read, steps, path, {})
-  const { origins } = matchItems(read, written)
-  const matched = new Set(origins)
+  const { formerIndexes } = matchItems(read, written)
+  const matched = new Set(formerIndexes)
   return written.map((item, at) => {
     if (!isMap(item)) return item
     const itemPath = [...path, String(at)]
-    const origin = origins[at] ?? (!matched.has(at) && differsInOneField(read[at], item) ? at : -1)
-    const [before, storedBefore] = [read[origin], earlier[origin] as Value]
+    const formerIndex = formerIndexes[at] ?? (!matched.has(at) && differsInOneField(read[at], item) ? at : -1)
+    const [before, storedBefore] = [read[formerIndex], earlier[formerIndex] as Value]
     if (equalValues(before, item)) return storedBefore
     const after = checkedUndo(item, steps, itemPath)
     try {
@@ -97,10 +97,10 @@ function differsInOneField(a: Value | undefined, b: Fields): boolean {
 function withChanges(value: Value | undefined, before: Value | undefined, after: Value | undefined): Value | undefined {
   if (equalValues(before, after)) return value
   if (Array.isArray(value) && Array.isArray(before) && Array.isArray(after) && value.length === before.length) {
-    const { origins } = matchItems(before, after)
+    const { formerIndexes } = matchItems(before, after)
     return after.map((item, at) => {
-      const origin = origins[at] ?? (isMap(item) && differsInOneField(before[at], item) ? at : undefined)
-      return origin === undefined ? item : (withChanges(value[origin], before[origin], item) as Value)
+      const formerIndex = formerIndexes[at] ?? (isMap(item) && differsInOneField(before[at], item) ? at : undefined)
+      return formerIndex === undefined ? item : (withChanges(value[formerIndex], before[formerIndex], item) as Value)
     })
   }
   if (!isMap(value) || !isMap(before) || !isMap(after)) return after

@@ -9,7 +9,7 @@ import {
   insertedAt,
   nearlyEqual,
   schemaOf,
-  spell,
+  stableJson,
   throwIfAny,
   viewAt,
 } from './samples.ts'
@@ -71,27 +71,27 @@ function* checkResult(schema: Schema, { version, doc, expect }: Fixture): Genera
   const issues = schema.validate?.(document) ?? []
   if (issues.length > 0) yield `once migrated it is invalid: ${describeIssues(issues)}`
   if (expect && !nearlyEqual(fieldsOf(document), fieldsOf(expect)))
-    yield `it reads as ${spell(fieldsOf(document))}, not ${spell(fieldsOf(expect))}`
+    yield `it reads as ${stableJson(fieldsOf(document))}, not ${stableJson(fieldsOf(expect))}`
 }
 
 function* checkStep(stage: DeriveStage, inputs: Values, lossy: boolean): Generator<string> {
   const outputs = callStep(stage, 'up', inputs)
   if (typeof outputs === 'string') return yield outputs
   if (!isDeterministic(stage, 'up', inputs))
-    return yield `"up" of ${stage.name} gives different results for ${spell(inputs)}`
+    return yield `"up" of ${stage.name} gives different results for ${stableJson(inputs)}`
   if (!stage.step.down) return
   const back = callStep(stage, 'down', outputs)
   if (typeof back === 'string') return yield back
   if (!isDeterministic(stage, 'down', outputs))
-    return yield `"down" of ${stage.name} gives different results for ${spell(outputs)}`
+    return yield `"down" of ${stage.name} gives different results for ${stableJson(outputs)}`
   const [before, after] = lossy ? [outputs, callStep(stage, 'up', back)] : [inputs, back]
   if (!nearlyEqual(before, after))
-    yield `the round trip through ${stage.name} turns ${spell(before)} into ${spell(after)}`
+    yield `the round trip through ${stage.name} turns ${stableJson(before)} into ${stableJson(after)}`
 }
 
 /** Devices run a step years apart and in any time zone, so it is tried that way too. */
 function isDeterministic(stage: DeriveStage, direction: 'up' | 'down', values: Values): boolean {
-  const call = (): string => spell(callStep(stage, direction, values))
+  const call = (): string => stableJson(callStep(stage, direction, values))
   return new Set([...Array.from({ length: REPEATS }, call), elsewhereAndLater(call)]).size === 1
 }
 

@@ -14,7 +14,16 @@ import {
 import { Chain, describeIssues, type Schema } from '@fieldmesh/schema-guard'
 import type { AnyDefinition } from '../definitions.ts'
 import { declaredTypes, type FieldTypes, typesKnownIn } from './field-types.ts'
-import { checkFixtures, type Fixture, fieldsOf, insertedAt, schemaOf, spell, throwIfAny, viewAt } from './samples.ts'
+import {
+  checkFixtures,
+  type Fixture,
+  fieldsOf,
+  insertedAt,
+  schemaOf,
+  stableJson,
+  throwIfAny,
+  viewAt,
+} from './samples.ts'
 import { callStep, deriveStages, stepInputs, type Values } from './step-calls.ts'
 
 /** A released definition as JSON, to commit beside the app. Treat it as opaque. */
@@ -36,9 +45,12 @@ export function snapshotOf(definition: AnyDefinition, fixtures: readonly Fixture
   const calls = fixtures.flatMap(({ version, doc }) =>
     stepInputs(schema, version, fieldsOf(doc)).flatMap(({ stage, inputs }) => {
       const outputs = callStep(stage, 'up', inputs)
-      const up = { step: stage.name, direction: 'up', given: toJson(inputs), gave: spell(outputs) }
+      const up = { step: stage.name, direction: 'up', given: toJson(inputs), gave: stableJson(outputs) }
       if (typeof outputs === 'string' || !stage.step.down) return [up]
-      return [up, { ...up, direction: 'down', given: toJson(outputs), gave: spell(callStep(stage, 'down', outputs)) }]
+      return [
+        up,
+        { ...up, direction: 'down', given: toJson(outputs), gave: stableJson(callStep(stage, 'down', outputs)) },
+      ]
     }),
   )
   const unreached = deriveStages(schema).filter(({ name }) => !calls.some(({ step }) => step === name))
@@ -106,7 +118,7 @@ function* alteredMergeRules(chain: Chain, released: Chain): Generator<string> {
 function* alteredFunctions(schema: Schema, { calls }: Snapshot): Generator<string> {
   for (const stage of deriveStages(schema)) {
     for (const { direction, given, gave } of calls.filter(({ step }) => step === stage.name)) {
-      const gives = spell(callStep(stage, direction as 'up' | 'down', fromJson(given) as Values))
+      const gives = stableJson(callStep(stage, direction as 'up' | 'down', fromJson(given) as Values))
       if (gives === gave) continue
       yield `a released step was altered: "${direction}" of ${stage.name} gave ${gave} for ${JSON.stringify(given)}, and now gives ${gives}`
     }

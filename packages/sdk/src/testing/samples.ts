@@ -77,7 +77,7 @@ export function insertedAt(schema: Schema, version: number, fields: Fields): Doc
 }
 
 /** For a message, and for a snapshot. Keys are sorted, and values that JSON would confuse are marked. */
-export function spell(value: unknown): string {
+export function stableJson(value: unknown): string {
   const sorted = (_name: string, json: unknown): unknown =>
     isPlainObject(json) ? Object.fromEntries(Object.entries(json).sort(([a], [b]) => (a < b ? -1 : 1))) : json
   return JSON.stringify(toJson(value), sorted) ?? 'nothing'
@@ -88,7 +88,7 @@ export function nearlyEqual(a: unknown, b: unknown): boolean {
   if (typeof a === 'number' && typeof b === 'number')
     return Math.abs(a - b) <= 1e-9 * Math.max(Math.abs(a), Math.abs(b))
   const bothObjects = (isPlainObject(a) && isPlainObject(b)) || (Array.isArray(a) && Array.isArray(b))
-  if (!bothObjects) return spell(a) === spell(b)
+  if (!bothObjects) return stableJson(a) === stableJson(b)
   const [first, second] = [a, b].map((object) => new Map(Object.entries(object as object))) as [
     Map<string, unknown>,
     Map<string, unknown>,

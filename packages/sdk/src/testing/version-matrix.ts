@@ -2,7 +2,7 @@ import { messageOf } from '@fieldmesh/core'
 import type { SchemaStatus } from '@fieldmesh/schema-guard'
 import type { Database } from '../api/database.ts'
 import type { AnyDefinition } from '../definitions.ts'
-import { checkFixtures, type Fixture, fieldsOf, schemaOf, spell, throwIfAny } from './samples.ts'
+import { checkFixtures, type Fixture, fieldsOf, schemaOf, stableJson, throwIfAny } from './samples.ts'
 import { createTestMesh } from './test-mesh.ts'
 
 /** What the app of one version made of meeting another. */
@@ -89,8 +89,8 @@ async function meet(older: App, newer: App, meetings: Meeting[]): Promise<string
     const [first, second] = [await upgraded.collection(COLLECTION).find(), await current.collection(COLLECTION).find()]
     const missing = older.documents.length + newer.documents.length - first.length
     if (missing > 0) problems.push(`after the upgrade, ${missing} of the documents cannot be read`)
-    if (spell(first) !== spell(second))
-      problems.push(`after the upgrade, one reads ${spell(first)} and the other ${spell(second)}`)
+    if (stableJson(first) !== stableJson(second))
+      problems.push(`after the upgrade, one reads ${stableJson(first)} and the other ${stableJson(second)}`)
     return problems
   } finally {
     await mesh.close()

@@ -11,26 +11,26 @@ export class Session {
   readonly channel: Channel
   readonly gate: Gatekeeper
   readonly transactions = new Map<number, SchemalessTransaction>()
-  readonly #held = new Set<() => unknown>()
+  readonly #releases = new Set<() => unknown>()
 
   constructor(db: Database, channel: Channel, gate: Gatekeeper) {
     this.db = db
     this.channel = channel
     this.gate = gate
     channel.closed.addEventListener('abort', () => {
-      for (const release of this.#held) Promise.resolve(release()).catch(() => {})
+      for (const release of this.#releases) Promise.resolve(release()).catch(() => {})
     })
   }
 
   /** How many observers, editors and waiting calls it has. */
   get size(): number {
-    return this.#held.size
+    return this.#releases.size
   }
 
   /** Returns a function that releases it early. */
   hold(release: () => unknown): () => unknown {
-    const once = (): unknown => this.#held.delete(once) && release()
-    this.#held.add(once)
+    const once = (): unknown => this.#releases.delete(once) && release()
+    this.#releases.add(once)
     if (this.channel.closed.aborted) Promise.resolve(once()).catch(() => {})
     return once
   }
