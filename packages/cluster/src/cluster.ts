@@ -15,7 +15,7 @@ import { REQUEST_MS } from './connection.ts'
 import { ClusterFeed } from './feed.ts'
 import { blobsForLinks, replicaForLinks } from './for-links.ts'
 import type { Typed } from './messages.ts'
-import { FROM_STREAM } from './reader.ts'
+import { Reader } from './reader.ts'
 import { PUBLISH_MS } from './stream.ts'
 import { type ClusterFault, type ClusterOptions, Supervisor } from './supervisor.ts'
 import { Upkeep } from './upkeep.ts'
@@ -83,7 +83,9 @@ export class Cluster implements Upstream {
   writeAhead: WriteAhead = async (deltas, amend) => {
     this.#upkeep.noteBatch(deltas)
     const byCollection = new Map<string, Typed[]>()
-    for (const { collection, key, record, isPurge } of deltas.filter(({ from }) => from !== FROM_STREAM)) {
+    for (const { collection, key, record, isPurge, from } of deltas) {
+      // What a reader has brought from a stream is not sent back to it.
+      if (from instanceof Reader) continue
       if (!byCollection.has(collection)) byCollection.set(collection, [])
       byCollection.get(collection)?.push({ key, record, type: isPurge ? 'purge' : 'write' })
     }

@@ -4,9 +4,6 @@ import { inGroups } from './groups.ts'
 import { Decoder, type Typed } from './messages.ts'
 import { COVERS_HEADER, type Mark, type Stream } from './stream.ts'
 
-/** Marks all that comes from JetStream, which is therefore not sent back to it. */
-export const FROM_STREAM = {}
-
 const MAX_OWN_MESSAGES = 10_000
 /** The form of the ids that relays give their messages. */
 const RELAY_MESSAGE_ID = /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/
@@ -18,7 +15,7 @@ interface Skipped {
   readonly needed: number
 }
 
-/** Merges one stream into the store, in order. */
+/** Merges one stream into the store, in order. It names itself as the source of those deltas, as a link's gate does. */
 export class Reader {
   readonly decoder = new Decoder()
   /** The last message that it has dealt with. */
@@ -182,7 +179,7 @@ export class Reader {
   /** Each counts as whole: the rest of its document is earlier in the stream, or in a copy that follows. */
   async #merge(changes: readonly Typed[]): Promise<void> {
     const deltas = changes.map(({ key, record }) => ({ collection: this.#collection, key, record, whole: true }))
-    const refusal = (await this.#host.replica.merge(deltas, FROM_STREAM)).find(
+    const refusal = (await this.#host.replica.merge(deltas, this)).find(
       (receipt) => receipt !== 'stored' && !isOutdated(receipt),
     )
     if (refusal) this.#invalid(refusal)
