@@ -49,6 +49,23 @@ const LAYERS = {
     ['attachments', 'mesh', 'sync-options.ts'],
     'replicator.ts',
   ],
+  cluster: [
+    ['connection.ts', 'groups.ts', 'messages.ts', 'names.ts', 'for-links.ts'],
+    ['stream.ts', 'read-subject.ts', 'presence.ts'],
+    ['reader.ts', 'marks.ts', 'objects.ts'],
+    ['compactor.ts', 'gaps.ts', 'upkeep.ts'],
+    'follower.ts',
+    'followers.ts',
+    ['feed.ts', 'supervisor.ts'],
+    'cluster.ts',
+  ],
+  'platform-node': [
+    ['machine', 'mdns'],
+    ['level', 'attachments', 'libp2p'],
+    'journal',
+    'directory',
+    ['backup', 'salvage'],
+  ],
   sdk: [
     ['definitions.ts', 'events.ts', 'local-records.ts', 'mesh-key.ts', 'salvage.ts'],
     'api',
