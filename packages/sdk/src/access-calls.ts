@@ -26,7 +26,10 @@ const INVITE_ID: OptionRule = [
 
 type Terms = Pick<Invite, 'name' | 'read' | 'write' | 'expires' | 'createdAt'>
 
-export function accessCalls(store: Store, replicator: Replicator): Access {
+export function accessCalls(
+  store: Pick<Store, 'scope' | 'writers' | 'membership' | 'systemCollection' | 'environment' | 'crypto'>,
+  replicator: Replicator,
+): Access {
   const { environment, crypto } = store
   return {
     async invite(options) {

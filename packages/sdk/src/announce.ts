@@ -6,7 +6,12 @@ import type { Emitter } from './events.ts'
 const EVENTS = ['change', 'held', 'conflict'] as const
 
 /** Turns a commit into events. Nothing is decoded for an event that nobody listens to. */
-export function announce(changes: readonly Change[], store: Store, views: ViewRegistry, emitter: Emitter): void {
+export function announce(
+  changes: readonly Change[],
+  catalog: Store['catalog'],
+  views: ViewRegistry,
+  emitter: Emitter,
+): void {
   for (const change of EVENTS.some((name) => emitter.hasListeners(name)) ? changes : []) {
     const { before, after } = change
     const { collection } = after
@@ -20,7 +25,7 @@ export function announce(changes: readonly Change[], store: Store, views: ViewRe
     })
     if (!emitter.hasListeners('conflict')) continue
     try {
-      for (const conflict of conflictsOf(change, view, store.catalog.delivered(collection)))
+      for (const conflict of conflictsOf(change, view, catalog.delivered(collection)))
         emitter.emit('conflict', () => structuredClone(conflict))
     } catch (error) {
       // The other changes of the commit must still be announced.

@@ -92,7 +92,7 @@ export async function assemble(parts: Parts): Promise<Database> {
   try {
     const pace = new Pace('open', { signal: parts.signal }, environment)
     // After a gap, or once a local collection is shared again, the store may lack what it believes it has read from its upstream.
-    savedUpstream = await savedForUpstream(store, parts.upstream !== undefined && !backend.gap && !sharesAgain)
+    savedUpstream = await savedForUpstream(store.scope, parts.upstream !== undefined && !backend.gap && !sharesAgain)
     if (backend.gap) await repairAll(store, pace).then(backend.gap.repaired)
     await systemRecordsOf(store).follow('$revocation', (record, previous) =>
       record ? revoked.add(record._id) : revoked.delete(previous?._id),
@@ -112,7 +112,7 @@ export async function assemble(parts: Parts): Promise<Database> {
     // The app can listen only once `open` has resolved.
     environment.setTimer(0, () => warn({ code: 'DATA_GAP', message }))
   }
-  store.committer.onCommit(({ changes }) => announce(changes, store, views, emitter))
+  store.committer.onCommit(({ changes }) => announce(changes, store.catalog, views, emitter))
   store.committer.onCommit(() => names.warnOfClashes())
 
   const replica = new StoreReplica(store, guard, {

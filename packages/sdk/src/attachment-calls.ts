@@ -11,7 +11,11 @@ import type { Replicator } from '@fieldmesh/replication'
 import { checkToken, type Store } from '@fieldmesh/store'
 import type { Attachments } from './api/attachments.ts'
 
-export function attachmentCalls(store: Store, replicator: Replicator, upstream: Upstream | undefined): Attachments {
+export function attachmentCalls(
+  store: Pick<Store, 'scope' | 'attachments' | 'environment'>,
+  replicator: Replicator,
+  upstream: Upstream | undefined,
+): Attachments {
   const { attachments, environment } = store
   return {
     async put(content, options) {

@@ -2,7 +2,10 @@ import type { CollectionNames } from '@fieldmesh/schema-guard'
 import { includedCollections, parseIncludes, type Store } from '@fieldmesh/store'
 import type { BridgeInternals } from './bridge/permissions.ts'
 
-export function bridgeInternalsOf(store: Store, { stored, shown }: CollectionNames): BridgeInternals {
+export function bridgeInternalsOf(
+  store: Pick<Store, 'scope' | 'queries'>,
+  { stored, shown }: CollectionNames,
+): BridgeInternals {
   const graph = store.queries.relations
   return {
     beforeClose: (step) => store.scope.beforeClose(step),

@@ -35,6 +35,8 @@ export type ResumeEvents = (
   signal: AbortSignal,
 ) => AsyncGenerator<PlacedEvent, void>
 
+type Watchable = Pick<Store, 'committer' | 'catalog' | 'onViewChange'>
+
 const PAGE_CHANGES = 200
 /** A reader that is further behind than this goes back to the feed, which costs no memory. */
 const MAX_WAITING = 10_000
@@ -44,7 +46,11 @@ const MAX_WAITING_BYTES = 16 * 1024 * 1024
  * `change` events that can be resumed. While the reader keeps up it gets every event, as a listener would. Whatever it has
  * missed is made up from the feed, which has only the latest change of each document.
  */
-export function resumeEvents(store: Store, feed: FeedSource, names: CollectionNames): ResumeEvents {
+export function resumeEvents(
+  store: Watchable & Pick<Store, 'scope' | 'queries' | 'writers' | 'environment'>,
+  feed: FeedSource,
+  names: CollectionNames,
+): ResumeEvents {
   return async function* (after, collection, signal) {
     const collections = collection === undefined ? undefined : new Set([names.stored(collection)])
     const isWanted = (name: string): boolean =>
@@ -59,7 +65,7 @@ export function resumeEvents(store: Store, feed: FeedSource, names: CollectionNa
         const isLive = !page.hasMore && live.begin(page.cursor)
         if (isFirst) yield { cursor }
         for (const change of page.changes.filter(({ collection }) => isWanted(collection))) {
-          const event = replayed(change, await stateOf(store, change.collection, change.id), store.writers.recent)
+          const event = replayed(change, await stateOf(store.scope, change.collection, change.id), store.writers.recent)
           yield { cursor: change.cursor, event: { ...event, collection: names.shown(change.collection) } }
         }
         cursor = page.cursor
@@ -86,7 +92,7 @@ class LiveChanges {
   #reached: string | undefined
   #wake = (): void => {}
 
-  constructor(store: Store, feed: FeedSource, isWanted: (collection: string) => boolean, signal: AbortSignal) {
+  constructor(store: Watchable, feed: FeedSource, isWanted: (collection: string) => boolean, signal: AbortSignal) {
     const end = (): void => {
       this.hasMissed = true
       this.#reached = undefined

@@ -33,6 +33,8 @@ import { keepingLocal } from './local-records.ts'
 
 // The schema guard and the store do not import each other. This file gives the guard what it needs of a store.
 
+type Rewritable = Pick<Store, 'scope' | 'catalog' | 'membership' | 'editor'>
+
 export function guardOf(
   store: Store,
   emitter: Emitter,
@@ -59,7 +61,7 @@ export function guardOf(
 
 export function schemaControl(
   guard: SchemaGuard,
-  store: Store,
+  store: Rewritable & Pick<Store, 'collectionIn' | 'environment'>,
   peers: Peers,
   sync: { authority(call: string): Signer },
   actor?: string,
@@ -72,7 +74,9 @@ export function schemaControl(
   }
 }
 
-export function systemRecordsOf(store: Store): SystemRecords {
+export function systemRecordsOf(
+  store: Pick<Store, 'scope' | 'committer' | 'catalog' | 'writers' | 'systemCollection' | 'environment'>,
+): SystemRecords {
   return {
     async follow(collection, listener) {
       if (store.catalog.of(collection).live > 0) {
@@ -110,12 +114,12 @@ export function systemRecordsOf(store: Store): SystemRecords {
   }
 }
 
-function storedDocumentsOf(store: Store, actor?: string): StoredDocuments {
+function storedDocumentsOf(store: Rewritable, actor?: string): StoredDocuments {
   return {
     checkUsable: () => store.scope.checkUsable(),
     checkWritable: (collection) => store.membership.checkRights(collection),
     hasAny: (collection) => store.catalog.of(collection).live > 0,
-    stateOf: (collection, id) => stateOf(store, collection, id),
+    stateOf: (collection, id) => stateOf(store.scope, collection, id),
     visitAll: (collection, visit, pace, onProgress) => visitAll(store, collection, visit, pace, onProgress),
     rewriteAll: (collection, deltaOf, pace, onProgress) => rewriteAll(store, collection, deltaOf, pace, onProgress),
     rewriteOne: (collection, id, steps) => rewriteOne(store, collection, id, steps, actor),

@@ -3,14 +3,17 @@ import type { Replicator } from '@fieldmesh/replication'
 import { readUpstreamState, type Store, writeUpstreamState } from '@fieldmesh/store'
 
 /** Opened alone, a store may take writes that its upstream never saw. So it forgets what they had in common. */
-export async function savedForUpstream(store: Store, hasUpstream: boolean): Promise<UpstreamState | undefined> {
-  const saved = await readUpstreamState(store.scope)
-  if (saved && !hasUpstream) await writeUpstreamState(store.scope, () => null)
+export async function savedForUpstream(
+  scope: Store['scope'],
+  hasUpstream: boolean,
+): Promise<UpstreamState | undefined> {
+  const saved = await readUpstreamState(scope)
+  if (saved && !hasUpstream) await writeUpstreamState(scope, () => null)
   return hasUpstream ? saved : undefined
 }
 
 export function upstreamHost(
-  store: Store,
+  store: Pick<Store, 'scope' | 'attachments' | 'writers' | 'environment' | 'warn'>,
   replica: Replica,
   saved: UpstreamState | undefined,
   replicator: () => Replicator,

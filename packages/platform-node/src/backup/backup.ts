@@ -26,7 +26,11 @@ export interface BackupResult {
 type Blocks = AsyncGenerator<[BlockType, Uint8Array]>
 
 /** Copies one snapshot of Level, and then the attachments, none of which can be collected meanwhile. */
-export async function backUp(store: Store, file: string, options: LongCallOptions = {}): Promise<BackupResult> {
+export async function backUp(
+  store: Pick<Store, 'scope' | 'catalog' | 'attachments' | 'files' | 'environment' | 'warn'>,
+  file: string,
+  options: LongCallOptions = {},
+): Promise<BackupResult> {
   checkArgument('backup', 'file', file, TEXT)
   checkOptions('backup', options, LONG_CALL_RULES)
   store.scope.checkUsable()
@@ -67,7 +71,11 @@ async function* entryBlocks(source: Source, result: BackupResult): Blocks {
   }
 }
 
-async function* attachmentBlocks(store: Store, pace: Pace, result: BackupResult): Blocks {
+async function* attachmentBlocks(
+  store: Pick<Store, 'scope' | 'files' | 'warn'>,
+  pace: Pace,
+  result: BackupResult,
+): Blocks {
   const { files } = store
   for await (const name of files.list('whole')) {
     if (!isAttachmentId(name)) continue

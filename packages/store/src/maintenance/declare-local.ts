@@ -12,7 +12,7 @@ import type { Store } from '../store.ts'
  * as it is. Call it as the store opens, and close the store if it fails. Resolves with whether any is shared again.
  */
 export async function declareLocal(
-  store: Store,
+  store: Pick<Store, 'scope' | 'catalog' | 'attachments' | 'systemCollection'>,
   declared: ReadonlyMap<string, boolean>,
   appName: (collection: string) => string,
 ): Promise<boolean> {
@@ -42,7 +42,7 @@ export async function declareLocal(
   return nowShared.length > 0
 }
 
-function hasUndelivered({ catalog, attachments }: Store, collection: string): boolean {
+function hasUndelivered({ catalog, attachments }: Pick<Store, 'catalog' | 'attachments'>, collection: string): boolean {
   const { written, tally } = catalog.of(collection)
   if (tally.count > 0 && written > catalog.delivered(collection)) return true
   return [...attachments.undelivered.all.values()].some(({ documents }) =>
@@ -58,7 +58,7 @@ function refusal(name: string): unknown {
 
 /** Resolves with the records that it copied. */
 async function copyLayouts(
-  store: Store,
+  store: Pick<Store, 'catalog' | 'systemCollection'>,
   from: `$${string}`,
   to: `$${string}`,
   concerns: (collection: string) => boolean,

@@ -8,8 +8,10 @@ import type { StoredDocument } from '../records/stored-document.ts'
 import type { Store } from '../store.ts'
 import { surveyCollection } from './survey.ts'
 
+export type Repairable = Pick<Store, 'scope' | 'writers' | 'feed' | 'indexes' | 'viewChanged'>
+
 /** Other writes wait while the sums are made again, and go on while the indexes are. */
-export async function repairCollection(store: Store, collection: string, pace: Pace): Promise<void> {
+export async function repairCollection(store: Repairable, collection: string, pace: Pace): Promise<void> {
   const indexes = await store.scope.write(async (batch) => {
     const { overlay } = batch
     let hasLost = false
@@ -38,6 +40,6 @@ export async function repairCollection(store: Store, collection: string, pace: P
 }
 
 /** For a store that has lost some writes and kept later ones. Its readers must start again, or they could keep what is gone. */
-export function invalidateCursors(store: Store): Promise<void> {
+export function invalidateCursors(store: Pick<Store, 'scope' | 'feed'>): Promise<void> {
   return store.scope.write(({ overlay }) => store.feed.invalidateCursors(overlay))
 }

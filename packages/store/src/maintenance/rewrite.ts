@@ -11,6 +11,7 @@ import {
   type Progress,
   STRIDE,
 } from '@fieldmesh/core'
+import type { Scope } from '../commit/scope.ts'
 import { LOCAL } from '../records/change.ts'
 import { Revision } from '../records/revision.ts'
 import { scanDocuments } from '../records/scan-documents.ts'
@@ -20,13 +21,13 @@ import type { Store } from '../store.ts'
 /** Makes the cells to merge into a document from those that it has. */
 export type Rewrite = (id: Id, state: DocumentState) => DocumentState | undefined
 
-export async function stateOf(store: Store, collection: string, id: Id): Promise<DocumentState> {
-  return StoredDocument.load(await store.scope.source(), collection, keyOf(id))?.decode() ?? EMPTY_STATE
+export async function stateOf(scope: Scope, collection: string, id: Id): Promise<DocumentState> {
+  return StoredDocument.load(await scope.source(), collection, keyOf(id))?.decode() ?? EMPTY_STATE
 }
 
 /** Shows `visit` the cells of every document, whether or not the app can read it. */
 export async function visitAll(
-  store: Store,
+  store: Pick<Store, 'scope' | 'catalog'>,
   collection: string,
   visit: (id: Id, state: DocumentState) => unknown,
   pace: Pace,
@@ -46,7 +47,7 @@ export async function visitAll(
 
 /** One short batch at a time, so reads and writes go on in between. What it has stored stays if it is stopped. */
 export async function rewriteAll(
-  store: Store,
+  store: Pick<Store, 'scope' | 'catalog' | 'membership'>,
   collection: string,
   rewrite: Rewrite,
   pace: Pace,
@@ -80,7 +81,7 @@ export async function rewriteAll(
 
 /** Rewrites one document and then updates it, in one batch that is stored only if `check` does not throw. */
 export function rewriteOne<T>(
-  store: Store,
+  store: Pick<Store, 'scope' | 'editor'>,
   collection: string,
   id: Id,
   steps: { rewrite(state: DocumentState): DocumentState; update: readonly Operation[]; check(state: DocumentState): T },

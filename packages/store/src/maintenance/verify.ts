@@ -20,14 +20,17 @@ import { withSnapshot } from '../commit/scope.ts'
 import { BURIED_PREFIX, DOCUMENT_PREFIX, REFERENCE_PREFIX } from '../records/keys.ts'
 import type { Store } from '../store.ts'
 import type { Problem, VerifyOptions, VerifyResult } from './problem.ts'
-import { invalidateCursors, repairCollection } from './repair.ts'
+import { invalidateCursors, type Repairable, repairCollection } from './repair.ts'
 import { countKeys, verifyCollection } from './verify-collection.ts'
 
 const MAX_PROBLEMS = 1000
 const REPORT_EVERY = 1000
 
 /** Reads everything in one snapshot, so writes go on meanwhile. */
-export async function verify(store: Store, options: VerifyOptions = {}): Promise<VerifyResult> {
+export async function verify(
+  store: Repairable & Pick<Store, 'catalog' | 'queries' | 'files' | 'environment'>,
+  options: VerifyOptions = {},
+): Promise<VerifyResult> {
   checkOptions('verify', options, { repair: BOOLEAN, ...LONG_CALL_RULES })
   const pace = new Pace('verify', options, store.environment)
   const result: VerifyResult = { ok: true, documents: 0, attachments: 0, problems: [], repaired: false }
@@ -72,7 +75,7 @@ export async function verify(store: Store, options: VerifyOptions = {}): Promise
 }
 
 /** Makes every sum, reference and index again from the documents, without first asking which are wrong. */
-export async function repairAll(store: Store, pace: Pace): Promise<void> {
+export async function repairAll(store: Repairable & Pick<Store, 'catalog'>, pace: Pace): Promise<void> {
   await invalidateCursors(store)
   const stored = await collectionsWithDocuments(await store.scope.source())
   for (const collection of new Set([...store.catalog.tallies().keys(), ...stored]))

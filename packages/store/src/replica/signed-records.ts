@@ -13,7 +13,7 @@ import type { Store } from '../store.ts'
 
 /** Replaces the record whole. */
 export function putSigned(
-  store: Store,
+  store: Pick<Store, 'scope' | 'writers' | 'environment'>,
   collection: SignedCollection,
   id: string,
   content: Value,
@@ -27,7 +27,10 @@ export function putSigned(
 }
 
 /** Each record's content, by id. */
-export async function readSigned(store: Store, collection: SignedCollection): Promise<Map<string, Value | undefined>> {
+export async function readSigned(
+  store: Pick<Store, 'systemCollection'>,
+  collection: SignedCollection,
+): Promise<Map<string, Value | undefined>> {
   const records = (await store.systemCollection(collection).find()) as Document[]
   return new Map(records.map((record) => [String(record._id), contentOf(record)]))
 }

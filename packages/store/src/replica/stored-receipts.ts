@@ -12,6 +12,8 @@ import { decodeJson, encodeJson, readJson } from '../records/json.ts'
 import { RECEIPT_PREFIX, receiptKey, settingKey, splitAddress } from '../records/keys.ts'
 import type { Store } from '../store.ts'
 
+type StoreParts = Pick<Store, 'scope' | 'committer' | 'catalog' | 'feed' | 'membership' | 'environment'>
+
 const LAST_SYNC_KEY = settingKey('last-sync')
 /** They move with every acknowledgement, which is too often to write them. */
 const SAVE_AFTER_MS = 1000
@@ -26,7 +28,7 @@ interface Entry {
 }
 
 export class StoredReceipts implements Receipts {
-  readonly #store: Store
+  readonly #store: StoreParts
   readonly #entries = new Map<string, Entry>()
   readonly #unsaved = new Set<string>()
   readonly #numberAtOpen: number
@@ -35,7 +37,7 @@ export class StoredReceipts implements Receipts {
   #lastSyncMs: number | undefined
   #cancelSave: (() => void) | undefined
 
-  private constructor(store: Store) {
+  private constructor(store: StoreParts) {
     this.#store = store
     this.#numberAtOpen = store.feed.head.number
     store.committer.onCommit(({ changes }) => {
@@ -45,7 +47,7 @@ export class StoredReceipts implements Receipts {
   }
 
   /** Call it before any link listens to the store's commits, since links ask it about each. */
-  static async load(store: Store): Promise<StoredReceipts> {
+  static async load(store: StoreParts): Promise<StoredReceipts> {
     const receipts = new StoredReceipts(store)
     await receipts.#read(await store.scope.source()).catch((error) => {
       // The next sync gives new receipts, so damage to these must not keep the store from opening.

@@ -7,6 +7,8 @@ import { planShare } from '../query/share-plans.ts'
 import { StoredDocument } from '../records/stored-document.ts'
 import type { Store } from '../store.ts'
 
+type StoreParts = Pick<Store, 'scope' | 'catalog' | 'feed' | 'editor' | 'indexes' | 'environment'>
+
 /** A relay adds indexes for its subscribers until a collection has this many. */
 const MAX_SHARE_INDEXES = 8
 /** The feed has the changes of every share. After more than this, an index is likely to find one share sooner. */
@@ -24,12 +26,12 @@ interface Outcome {
 
 /** Finds subscribers' shares: in the change feed for one that returns, and otherwise in an index. */
 export class StoredShares implements ShareFinder {
-  readonly #store: Store
+  readonly #store: StoreParts
   readonly #buildsIndexes: boolean
   /** The indexes that are being built for subscribers, by collection. */
   readonly #building = new Map<string, Promise<void>>()
 
-  constructor(store: Store, buildsIndexes: boolean) {
+  constructor(store: StoreParts, buildsIndexes: boolean) {
     this.#store = store
     this.#buildsIndexes = buildsIndexes
   }

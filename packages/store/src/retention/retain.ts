@@ -1,6 +1,6 @@
 import { type MovingSubscription, messageOf } from '@fieldmesh/core'
 import type { Store } from '../store.ts'
-import { Sweeper } from './sweeper.ts'
+import { type Sweepable, Sweeper } from './sweeper.ts'
 import { type RetainOptions, Window } from './window.ts'
 
 /** The wall clock can jump, so no timer can be set for the window's next move. A look that finds no change reads nothing. */
@@ -9,7 +9,7 @@ const RETRY_MS = 60_000
 
 /** Subscribes to a moving window of a collection, and evicts what leaves it. Returns a function that ends both. */
 export function retain(
-  store: Store,
+  store: Sweepable & Pick<Store, 'attachments' | 'warn'>,
   collection: string,
   options: RetainOptions,
   subscribe: (filter: object) => MovingSubscription,

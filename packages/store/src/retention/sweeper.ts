@@ -9,6 +9,8 @@ import { StoredDocument } from '../records/stored-document.ts'
 import type { Store } from '../store.ts'
 import type { Window } from './window.ts'
 
+export type Sweepable = Pick<Store, 'scope' | 'catalog' | 'queries' | 'writers' | 'environment'>
+
 /** The most that one job evicts, so that the app's own writes never wait long behind it. */
 const BATCH_DOCUMENTS = 200
 const BATCH_BYTES = 1024 * 1024
@@ -26,7 +28,7 @@ type Verdict = 'evict' | 'stays' | 'wanted' | 'unacknowledged' | 'waiting'
  * the rules have changed. In between, it reads the part of the change feed that new receipts have come to cover.
  */
 export class Sweeper {
-  readonly #store: Store
+  readonly #store: Sweepable
   readonly #collection: string
   readonly #window: Window
   readonly #terms: () => EvictionTerms | undefined
@@ -37,7 +39,7 @@ export class Sweeper {
   #sparedWanted = false
   #mayHaveDelivered = false
 
-  constructor(store: Store, collection: string, window: Window, terms: () => EvictionTerms | undefined) {
+  constructor(store: Sweepable, collection: string, window: Window, terms: () => EvictionTerms | undefined) {
     this.#store = store
     this.#collection = collection
     this.#window = window
