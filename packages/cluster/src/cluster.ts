@@ -7,6 +7,7 @@ import {
   type Replica,
   type Upstream,
   type UpstreamHost,
+  type UpstreamLinks,
   unlessAborted,
   type WriteAhead,
   withDeadline,
@@ -76,8 +77,8 @@ export class Cluster implements Upstream {
     return this.#supervisor.fault
   }
 
-  start(): Promise<void> {
-    return this.#supervisor.start()
+  start(links: UpstreamLinks): Promise<void> {
+    return this.#supervisor.start(links)
   }
 
   writeAhead: WriteAhead = async (deltas, amend) => {

@@ -1,11 +1,11 @@
-import type { GossipPeer, UpstreamHost } from '@fieldmesh/core'
+import type { GossipPeer, UpstreamLinks } from '@fieldmesh/core'
 import type { Nats } from './connection.ts'
 
 /**
  * Passes presence between relays, by plain NATS: what is lost is renewed within seconds. Returns a function to call while
  * sync runs, and again after an outage, which tells the others all that this relay knows and asks them for the same.
  */
-export function sharePresence({ presence }: UpstreamHost, nats: Nats, subject: string): () => void {
+export function sharePresence({ presence }: UpstreamLinks, nats: Nats, subject: string): () => void {
   const peer: GossipPeer = {
     gate: { compares: () => true },
     closed: new Promise(() => {}),

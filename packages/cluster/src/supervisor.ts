@@ -1,4 +1,4 @@
-import { FieldmeshError, messageOf, pause, type UpstreamHost, unlessAborted } from '@fieldmesh/core'
+import { FieldmeshError, messageOf, pause, type UpstreamHost, type UpstreamLinks, unlessAborted } from '@fieldmesh/core'
 import { addCopies, connectNats, type Nats, type NatsOptions } from './connection.ts'
 import { CHECK_EVERY_MS } from './follower.ts'
 import { Followers } from './followers.ts'
@@ -107,8 +107,8 @@ export class Supervisor {
   }
 
   /** Resolves once it is ready. */
-  async start(): Promise<void> {
-    this.#running ??= this.#run()
+  async start(links: UpstreamLinks): Promise<void> {
+    this.#running ??= this.#run(links)
     if (!this.#isReady) await unlessAborted(this.#ready, this.#signal)
   }
 
@@ -124,17 +124,17 @@ export class Supervisor {
     throw new FieldmeshError('UNAVAILABLE', `Nothing can be written while NATS is out of reach: ${cause}`)
   }
 
-  async #run(): Promise<void> {
+  async #run(links: UpstreamLinks): Promise<void> {
     const signal = this.#signal
     let told: ClusterFault | undefined
     for (let checks = 0; !signal.aborted; checks++) {
-      this.#checkFault = await this.#check(checks).then(() => undefined, messageOf)
+      this.#checkFault = await this.#check(checks, links).then(() => undefined, messageOf)
       if (signal.aborted) break
       const { fault } = this
       const hasChanged = fault?.reason !== told?.reason
       if (hasChanged) this.#options.changed(fault)
       // This also asks the linked devices for what a gap has taken.
-      if (hasChanged && !this.#outage) this.#recovered()
+      if (hasChanged && !this.#outage) this.#recovered(links)
       told = fault
       await pause(
         this.#host.environment,
@@ -147,8 +147,8 @@ export class Supervisor {
     if (this.hasRebuilt) await this.#joined?.followers.saveBookmarks().catch(() => {})
   }
 
-  async #check(checks: number): Promise<void> {
-    this.#joined ??= await this.#join()
+  async #check(checks: number, links: UpstreamLinks): Promise<void> {
+    this.#joined ??= await this.#join(links)
     const { nats, followers, objects } = this.#joined
     await followers.discover()
     if (this.hasRebuilt) await followers.saveBookmarks()
@@ -156,7 +156,7 @@ export class Supervisor {
       this.#isReady = true
       this.#onReady()
       // Presence begins just after `start` resolves.
-      void pause(this.#host.environment, 100, this.#signal).then(() => this.#recovered())
+      void pause(this.#host.environment, 100, this.#signal).then(() => this.#recovered(links))
     }
     if (!this.#outage) this.#events.sound(objects)
     if (checks % CHECKS_BETWEEN_COPIES !== CHECKS_BETWEEN_COPIES - 1) return
@@ -164,20 +164,20 @@ export class Supervisor {
       await addCopies(nats, name).catch(() => {})
   }
 
-  #recovered(): void {
+  #recovered(links: UpstreamLinks): void {
     if (this.#signal.aborted) return
     this.#events.recovered()
     this.#joined?.announce()
-    this.#host.recovered()
+    links.reconcileAll()
   }
 
-  async #join(): Promise<Joined> {
+  async #join(links: UpstreamLinks): Promise<Joined> {
     const host = this.#host
     const nats = await connectNats(this.#options.nats)
     const names = new Names(host.replica.standing()?.meshId as string)
     const followers = new Followers(host, nats, names, this.#options.collections, this.#signal)
     nats.core.subscribe(`${names.prefix}.created`, { callback: () => void followers.discover().catch(() => {}) })
-    const announce = sharePresence(host, nats, `${names.prefix}.presence`)
+    const announce = sharePresence(links, nats, `${names.prefix}.presence`)
     return { nats, names, followers, announce, objects: new Objects(host.blobs, nats, names.bucket) }
   }
 }

@@ -35,7 +35,6 @@ export interface UpstreamHost {
   readonly replica: Replica
   readonly blobs: BlobStore
   readonly environment: Environment
-  readonly presence: { join(peer: GossipPeer): void; receive(update: Uint8Array, from: GossipPeer): void }
   warn(warning: Warning): void
   /** Kept in the store, and dropped whenever that is opened with no upstream. */
   readonly saved: UpstreamState | undefined
@@ -43,8 +42,13 @@ export interface UpstreamHost {
   save(state: () => UpstreamState): Promise<void>
   /** A write failed here and may yet arrive from upstream, so its writer's totals can no longer be known. */
   doubtWriter(): void
-  /** Writes can be taken again. */
-  recovered(): void
+}
+
+/** What an upstream asks of sync. Sync is built on the upstream, so it hands this over when it starts. */
+export interface UpstreamLinks {
+  readonly presence: { join(peer: GossipPeer): void; receive(update: Uint8Array, from: GossipPeer): void }
+  /** Starts a round on every link. Call it when writes can be taken again. */
+  reconcileAll(): void
 }
 
 /** A checked request for one page of the change feed. */
@@ -80,7 +84,7 @@ export interface Upstream {
   readonly replica: Replica
   readonly blobs: BlobStore
   /** Resolves once the store has caught up. The replica has joined its mesh by then, and no link is open. */
-  start(): Promise<void>
+  start(links: UpstreamLinks): Promise<void>
   /** Resolves once upstream has an attachment that was put here. */
   keep(id: AttachmentId): Promise<void>
   close(): Promise<void>

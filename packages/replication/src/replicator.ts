@@ -20,6 +20,7 @@ import {
   type Subscription,
   subscriptionOf,
   TEXT,
+  type UpstreamLinks,
   type Value,
   type ViewDescription,
   type Warning,
@@ -62,7 +63,7 @@ export interface ReplicatorHost {
   warn(warning: Warning): void
   peerChanged(peer: PeerStatus): void
   /** Awaited before the first link of each start. */
-  starting(): Promise<void>
+  starting(links: UpstreamLinks): Promise<void>
   roundEnded(): void
   isRevoked(inviteId: string): boolean
   /** How this app reads a collection. */
@@ -73,7 +74,7 @@ export interface ReplicatorHost {
 }
 
 /** Starts and stops sync for one device. Starts and stops take effect in the order in which they are called. */
-export class Replicator implements Custody {
+export class Replicator implements Custody, UpstreamLinks {
   readonly presence: Presence
   readonly attachments: AttachmentSync
   readonly #pieces = new PieceCache()
@@ -151,7 +152,7 @@ export class Replicator implements Custody {
         this.#authority = membership.authority ?? (joined === membership.meshId ? this.#authority : undefined)
         this.#subscriptions.startWith(subscriptions)
         this.#hasStarted = true
-        await this.#host.starting()
+        await this.#host.starting(this)
         this.#isRelay = relay
         await this.#keepers.dropReceiptsItGives()
         this.presence.start(environment, () => this.#describe())

@@ -115,19 +115,13 @@ export async function assemble(parts: Parts): Promise<Database> {
   store.committer.onCommit(({ changes }) => announce(changes, store.catalog, views, emitter))
   store.committer.onCommit(() => names.warnOfClashes())
 
-  const replica = new StoreReplica(store, guard, {
-    buildsIndexes: parts.headless === true,
-    pausesChanged: () => replicator.sayWhatItTakes(),
-  })
-  const upstream = parts.upstream?.(
-    upstreamHost(store, replica, savedUpstream, () => replicator),
-    names.stored,
-  )
+  const replica = new StoreReplica(store, guard, { buildsIndexes: parts.headless === true })
+  const upstream = parts.upstream?.(upstreamHost(store, replica, savedUpstream), names.stored)
   if (upstream) store.committer.beforeCommit(upstreamFirst(upstream.writeAhead, isLocal))
   const feed = withScopedCursors(
     upstream ? upstreamFeed(upstream.feed, store.scope, store.committer, views.of) : store.changes,
   )
-  const replicator: Replicator = new Replicator({
+  const replicator = new Replicator({
     device: { id: store.deviceId, name },
     replica: upstream?.replica ?? replica,
     receipts,
@@ -141,7 +135,8 @@ export async function assemble(parts: Parts): Promise<Database> {
     describeView: (collection) => views.of(collection).description,
     subscriberViewOf,
     beyondOldRelease: () => [...views.beyondOldRelease(), ...definitions.history.keys()],
-    starting: () => upstream?.start().then(() => guard.fleet.reportIfDue('met')) ?? guard.fleet.reportIfOutdated(),
+    starting: (links) =>
+      upstream?.start(links).then(() => guard.fleet.reportIfDue('met')) ?? guard.fleet.reportIfOutdated(),
     isRevoked: (id) => revoked.has(id),
     roundEnded: () => guard.fleet.reportIfDue('linked'),
     peerChanged(peer) {
@@ -160,6 +155,7 @@ export async function assemble(parts: Parts): Promise<Database> {
     if (changes.some(({ after }) => after.collection === '$layout')) replicator.viewsChanged()
   })
   guard.upgrades.onIntakeChange(() => replicator.sayWhatItTakes())
+  replica.onPausesChange(() => replicator.sayWhatItTakes())
   guard.start()
 
   /** For calls that wait for writes, which a transaction around them would hold up for ever. */

@@ -1,5 +1,4 @@
 import type { Replica, UpstreamHost, UpstreamState } from '@fieldmesh/core'
-import type { Replicator } from '@fieldmesh/replication'
 import { readUpstreamState, type Store, writeUpstreamState } from '@fieldmesh/store'
 
 /** Opened alone, a store may take writes that its upstream never saw. So it forgets what they had in common. */
@@ -16,7 +15,6 @@ export function upstreamHost(
   store: Pick<Store, 'scope' | 'attachments' | 'writers' | 'environment' | 'warn'>,
   replica: Replica,
   saved: UpstreamState | undefined,
-  replicator: () => Replicator,
 ): UpstreamHost {
   return {
     replica,
@@ -24,12 +22,7 @@ export function upstreamHost(
     blobs: store.attachments.blobs,
     environment: store.environment,
     warn: store.warn,
-    presence: {
-      join: (peer) => replicator().presence.join(peer),
-      receive: (update, from) => replicator().presence.receive(update, from),
-    },
     save: (state) => writeUpstreamState(store.scope, state),
     doubtWriter: () => store.writers.renew(),
-    recovered: () => replicator().reconcileAll(),
   }
 }

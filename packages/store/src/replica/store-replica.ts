@@ -46,8 +46,6 @@ export interface DocumentIntake {
 interface ReplicaOptions {
   /** Whether to add indexes on the fields that subscribers filter by. */
   readonly buildsIndexes?: boolean
-  /** Hears when a peer first sends something under the name of a local collection. */
-  pausesChanged?(): void
 }
 
 const TAKES_ALL: DocumentIntake = { takesDocuments: () => true, pausedCollections: () => [], inspect() {} }
@@ -61,11 +59,10 @@ export class StoreReplica implements Replica {
   readonly shares: ShareFinder
   readonly #store: Store
   readonly #intake: DocumentIntake
-  readonly #pausesChanged: () => void
+  readonly #pauseListeners: (() => void)[] = []
 
   constructor(store: Store, intake: DocumentIntake = TAKES_ALL, options: ReplicaOptions = {}) {
-    const { buildsIndexes = false, pausesChanged = () => {} } = options
-    this.#pausesChanged = pausesChanged
+    const { buildsIndexes = false } = options
     this.#store = store
     this.#intake = intake
     this.incarnation = store.incarnation
@@ -85,6 +82,11 @@ export class StoreReplica implements Replica {
     const { local } = this.#store.catalog
     const paused = this.#intake.pausedCollections()
     return local.isEmpty ? paused : [...paused, ...local.usedByPeers()]
+  }
+
+  /** Tells when a peer first sends something under the name of a local collection, which pauses that collection. */
+  onPausesChange(listener: () => void): void {
+    this.#pauseListeners.push(listener)
   }
 
   isLocal(collection: string): boolean {
@@ -206,7 +208,7 @@ export class StoreReplica implements Replica {
     if (!catalog.local.noteUsedByPeers(collection)) return
     // If this is not stored, the next delta teaches it again.
     scope.enqueue(({ overlay }) => catalog.local.stage(overlay)).catch(() => {})
-    this.#pausesChanged()
+    for (const listener of this.#pauseListeners) listener()
   }
 }
 
