@@ -67,8 +67,9 @@ const LAYERS = {
     ['backup', 'salvage'],
   ],
   sdk: [
-    ['definitions.ts', 'events.ts', 'local-records.ts', 'mesh-key.ts', 'salvage.ts'],
+    ['definitions.ts', 'events.ts', 'local-records.ts'],
     'api',
+    'platform.ts',
     [
       'bridge',
       'access-calls.ts',
@@ -82,10 +83,17 @@ const LAYERS = {
     ],
     'bridge-internals.ts',
     'assemble.ts',
+    ['node-platform.ts', 'mesh-key.ts', 'salvage.ts'],
     'open.ts',
     ['cluster', 'electron', 'internal', 'react', 'testing'],
   ],
 }
+
+/** The part of the sdk that may use Node. The rest, which includes the wiring, must run in a browser too. */
+const NODE_ENTRY = '^packages/sdk/src/((index|open|node-platform|mesh-key|salvage)\\.ts$|(cluster|internal|testing)/)'
+/** The public `Attachment` gives a Node stream, so this file may import that type. */
+const NAMES_NODE_TYPE = '^packages/sdk/src/api/attachments\\.ts$'
+const NODE_PACKAGES = '^packages/(platform-node|cluster)/'
 
 const TESTS = '\\.(test|fixture)\\.ts$'
 
@@ -170,6 +178,24 @@ module.exports = {
       severity: 'error',
       from: { path: '^packages/(core|schema-guard|store|replication)/', pathNot: TESTS },
       to: { dependencyTypes: ['core'] },
+    },
+    ...[
+      { exempt: [], to: { dependencyTypes: ['core'] } },
+      { exempt: [], to: { path: NODE_ENTRY } },
+      { exempt: [NAMES_NODE_TYPE], to: { path: NODE_PACKAGES } },
+    ].map(({ exempt, to }) => ({
+      name: 'sdk-is-portable',
+      comment: 'Only the Node entry may use Node. It hands the wiring a Platform.',
+      severity: 'error',
+      from: { path: '^packages/sdk/src/', pathNot: [TESTS, NODE_ENTRY, ...exempt] },
+      to,
+    })),
+    {
+      name: 'sdk-is-portable',
+      comment: 'This file may take only a type from Node, with `import type`.',
+      severity: 'error',
+      from: { path: NAMES_NODE_TYPE },
+      to: { path: NODE_PACKAGES, dependencyTypesNot: ['type-only'] },
     },
   ],
   options: {

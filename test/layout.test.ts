@@ -57,7 +57,36 @@ test("the portable packages are type-checked without Node's types, which no libr
   })
   for (const name of ['core', 'schema-guard', 'store', 'replication'])
     expect(stdout).toContain(`packages/${name}/src/index.ts`)
+  expect(stdout).toContain('packages/sdk/src/assemble.ts')
   expect(stdout).not.toContain('@types/node/')
+})
+
+describe('in the sdk', () => {
+  const inSdk = (files) =>
+    check({
+      'packages/platform-node/src/index.ts': 'export type A = 1',
+      ...Object.fromEntries(Object.entries(files).map(([name, text]) => [`packages/sdk/src/${name}`, text])),
+    })
+
+  test('the Node entry may use Node, and the public attachments may name one of its types', () => {
+    const files = {
+      'open.ts': "import 'node:os'\nimport '@fieldmesh/platform-node'",
+      'api/attachments.ts': "import type { A } from '@fieldmesh/platform-node'",
+    }
+    expect(inSdk(files)).toEqual({ status: 0, broken: [] })
+  })
+
+  test("any other use of Node's modules, of its platform or of its entry fails", () => {
+    const { broken } = inSdk({
+      'open.ts': '',
+      'assemble.ts': "import '@fieldmesh/platform-node'",
+      'events.ts': "import 'node:process'",
+      'api/database.ts': "import type { A } from '@fieldmesh/platform-node'",
+      'api/attachments.ts': "import '@fieldmesh/platform-node'",
+      'react/index.ts': "import '../open.ts'",
+    })
+    expect(broken).toEqual(Array(5).fill('sdk-is-portable'))
+  })
 })
 
 describe('inside a package', () => {

@@ -3,6 +3,7 @@ import { Store } from '@fieldmesh/store'
 import { describe, expect, onTestFinished, test, vi } from 'vitest'
 import { assemble } from '../../packages/sdk/src/assemble.ts'
 import { compileDefinitions } from '../../packages/sdk/src/definitions.ts'
+import { nodePlatform } from '../../packages/sdk/src/node-platform.ts'
 import { failure, key, link, openDevice, record } from '../support/databases.fixture.ts'
 import { MemoryMesh } from '../support/memory-mesh.fixture.ts'
 import { openOldDevice } from '../support/releases.fixture.ts'
@@ -67,7 +68,14 @@ describe('a write that lands and then fails', () => {
     if (reopen) backend.reopen = () => reopen(level)
     const startTransport = mesh.network.transportFor('db')
     const { environment } = mesh
-    const db = await assemble({ name: 'db', backend, definitions: compileDefinitions({}), environment, startTransport })
+    const db = await assemble({
+      name: 'db',
+      backend,
+      definitions: compileDefinitions({}),
+      platform: nodePlatform,
+      environment,
+      startTransport,
+    })
     onTestFinished(() => db.close())
     await db.sync.start({ key, peers: peer.address })
     await db.sync.settled()

@@ -2,6 +2,7 @@ import { FieldmeshError } from '@fieldmesh/core'
 import { nodeEnvironment } from '@fieldmesh/platform-node'
 import { assemble } from '../../packages/sdk/src/assemble.ts'
 import { compileDefinitions } from '../../packages/sdk/src/definitions.ts'
+import { nodePlatform } from '../../packages/sdk/src/node-platform.ts'
 import { appAt, COLLECTIONS } from './apps.fixture.ts'
 import { Disk } from './disk.fixture.ts'
 import { Mirror } from './mirrors.fixture.ts'
@@ -97,6 +98,7 @@ export class Device {
       headless: app.version === 0,
       backend: disk.mount(process, { fsync, version: app.version }),
       definitions: compileDefinitions(app.collections || {}),
+      platform: nodePlatform,
       environment: {
         ...nodeEnvironment(),
         now: () => Math.max(0, Math.floor(time.nowMs + this.clock.offsetMs + time.elapsedMs * this.clock.drift)),

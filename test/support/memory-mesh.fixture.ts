@@ -4,6 +4,7 @@ import { MemoryNetwork } from '@fieldmesh/replication'
 import { onTestFinished } from 'vitest'
 import { assemble } from '../../packages/sdk/src/assemble.ts'
 import { compileDefinitions } from '../../packages/sdk/src/definitions.ts'
+import { nodePlatform } from '../../packages/sdk/src/node-platform.ts'
 import { key } from './databases.fixture.ts'
 
 /** Real stores and the real protocol, with no sockets, and timers that fire only when the test moves time on. */
@@ -42,6 +43,7 @@ export class MemoryMesh {
       headless,
       backend: backend ?? (await openMemory()),
       definitions,
+      platform: nodePlatform,
       environment: this.environment,
       startTransport,
     })

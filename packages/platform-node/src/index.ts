@@ -1,6 +1,6 @@
 export { type Attachment, nodeAttachment } from './attachments/attachment.ts'
-export { type AttachmentContent, withContent } from './attachments/content.ts'
-export { type BackupResult, backUp } from './backup/backup.ts'
+export { withContent } from './attachments/content.ts'
+export { backUp } from './backup/backup.ts'
 export { type RestoreBackupOptions, restore } from './backup/restore.ts'
 export { openDirectory } from './directory/directory.ts'
 export { memoryDisk, openMemory } from './level/memory.ts'

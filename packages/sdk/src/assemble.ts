@@ -9,7 +9,6 @@ import {
   type Upstream,
   type UpstreamHost,
 } from '@fieldmesh/core'
-import { backUp, isLanAllowed, nodeCrypto } from '@fieldmesh/platform-node'
 import { Replicator } from '@fieldmesh/replication'
 import { subscriberViewOf, ViewRegistry } from '@fieldmesh/schema-guard'
 import {
@@ -39,6 +38,7 @@ import { appNameOf, type CompiledDefinitions, versionsOf } from './definitions.t
 import { Emitter } from './events.ts'
 import { inAppNames } from './names/database.ts'
 import { rewordError } from './names/messages.ts'
+import type { Platform } from './platform.ts'
 import { RESUME_EVENTS, resumeEvents } from './resumed-events.ts'
 import { guardOf, schemaControl, systemRecordsOf } from './schema-host.ts'
 import { savedForUpstream, upstreamHost } from './upstream-host.ts'
@@ -47,6 +47,7 @@ export interface Parts extends Pick<OpenOptions, 'actor' | 'headless' | 'onProgr
   readonly name: string
   readonly backend: StorageBackend
   readonly definitions: CompiledDefinitions
+  readonly platform: Platform
   readonly environment: Environment
   readonly startTransport: StartTransport
   /** Makes the store a cache of something else. */
@@ -55,15 +56,15 @@ export interface Parts extends Pick<OpenOptions, 'actor' | 'headless' | 'onProgr
 
 /** Joins a place to store and a transport into a database. It closes the place if it fails. */
 export async function assemble(parts: Parts): Promise<Database> {
-  const { name, backend, definitions, environment, startTransport } = parts
-  const emitter = new Emitter()
+  const { name, backend, definitions, platform, environment, startTransport } = parts
+  const emitter = new Emitter(platform.reportUnheard)
   const warn = emitter.warn.bind(emitter)
   const views = new ViewRegistry(definitions.schemas)
   // An app's own patterns may take as long as they like. Those of its peers, and of a headless device's clients, may not.
   const forStore = parts.headless ? environment : { ...environment, bounded: undefined }
   const store = await Store.open(backend, {
     environment: forStore,
-    crypto: nodeCrypto,
+    crypto: platform.crypto,
     relations: definitions.relations,
     viewOf: views.of,
     history: { deviceName: name, actor: parts.actor, keep: definitions.history },
@@ -128,9 +129,9 @@ export async function assemble(parts: Parts): Promise<Database> {
     isHeadless: parts.headless === true,
     blobs: upstream?.blobs ?? store.attachments.blobs,
     environment,
-    crypto: nodeCrypto,
+    crypto: platform.crypto,
     startTransport,
-    lanAllowed: isLanAllowed,
+    lanAllowed: platform.isLanAllowed,
     warn,
     describeView: (collection) => views.of(collection).description,
     subscriberViewOf,
@@ -204,11 +205,11 @@ export async function assemble(parts: Parts): Promise<Database> {
         .map((name) => ({ name, count: catalog.of(name).live }))
     },
     ...feedCalls(feed, store.scope, environment),
-    backup: (file, options) => backUp(store, file, options),
+    backup: (file, options) => platform.backUp(store, file, options),
     verify: (options) => verify(store, options),
     ...{ [BRIDGE_INTERNALS]: bridgeInternalsOf(store, names), [RESUME_EVENTS]: resumeEvents(store, feed, names) },
     access: accessCalls(store, replicator),
-    attachments: attachmentCalls(store, replicator, upstream),
+    attachments: attachmentCalls(store, replicator, upstream, platform),
     presence: {
       set: (state) => replicator.presence.set(state),
       peers: () => replicator.presence.peers(),

@@ -6,20 +6,21 @@ import {
   type Upstream,
   withDeadline,
 } from '@fieldmesh/core'
-import { nodeAttachment, withContent } from '@fieldmesh/platform-node'
 import type { Replicator } from '@fieldmesh/replication'
 import { checkToken, type Store } from '@fieldmesh/store'
 import type { Attachments } from './api/attachments.ts'
+import type { Platform } from './platform.ts'
 
 export function attachmentCalls(
   store: Pick<Store, 'scope' | 'attachments' | 'environment'>,
   replicator: Replicator,
   upstream: Upstream | undefined,
+  platform: Pick<Platform, 'withContent' | 'attachmentOf'>,
 ): Attachments {
   const { attachments, environment } = store
   return {
     async put(content, options) {
-      const token = await withContent(content, (pieces) => attachments.put(pieces, options))
+      const token = await platform.withContent(content, (pieces) => attachments.put(pieces, options))
       await upstream?.keep(token.$attachment as AttachmentId)
       replicator.attachments.fetches.lookAgain(token.$attachment as AttachmentId)
       return token
@@ -42,7 +43,7 @@ export function attachmentCalls(
         if (here) onProgress?.({ received: here.size, total: here.size })
         else await replicator.attachments.fetches.fetch(token.$attachment, { signal, onProgress })
         const attachment = here ?? (await attachments.open(token))
-        if (attachment) return nodeAttachment(attachment)
+        if (attachment) return platform.attachmentOf(attachment)
         throw new FieldmeshError('NOT_FOUND', `The attachment ${token.$attachment} was removed as it arrived.`)
       })
       return fetching.catch((error) => {

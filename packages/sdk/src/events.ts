@@ -33,6 +33,12 @@ export class Emitter {
     'upgrade-available': new Set(),
     'upgrade-required': new Set(),
   }
+  readonly #reportUnheard: (warning: Warning) => void
+
+  /** `reportUnheard` is given the failures that no listener can be told of. */
+  constructor(reportUnheard: (warning: Warning) => void) {
+    this.#reportUnheard = reportUnheard
+  }
 
   on<Name extends keyof Events>(name: Name, listener: (event: Events[Name]) => unknown): () => void {
     if (!Object.hasOwn(this.#listeners, name)) {
@@ -69,17 +75,13 @@ export class Emitter {
   warn(warning: Warning): void {
     // A failure with no call to reject must not vanish just because nothing listens for warnings.
     if ((warning.code === 'LISTENER_FAILED' || warning.code === 'BACKGROUND_FAILED') && !this.hasListeners('warning'))
-      warnProcess(warning)
+      this.#reportUnheard(warning)
     this.emit('warning', () => ({ ...warning }))
   }
 
   #failed(name: keyof Events, error: unknown): void {
     const message = `A "${name}" listener threw: ${messageOf(error)}`
-    if (name === 'warning') warnProcess({ code: 'LISTENER_FAILED', message, error })
+    if (name === 'warning') this.#reportUnheard({ code: 'LISTENER_FAILED', message, error })
     else this.warn({ code: 'LISTENER_FAILED', message, error })
   }
-}
-
-function warnProcess({ code, message, error }: Warning): void {
-  process.emitWarning(message, { type: 'FieldmeshWarning', code, detail: (error as Error | undefined)?.stack })
 }

@@ -21,13 +21,7 @@ export {
   type Value,
   type Warning,
 } from '@fieldmesh/core'
-export type {
-  Attachment,
-  AttachmentContent,
-  BackupResult,
-  RestoreBackupOptions,
-  SalvageResult,
-} from '@fieldmesh/platform-node'
+export type { RestoreBackupOptions, SalvageResult } from '@fieldmesh/platform-node'
 export { restore } from '@fieldmesh/platform-node'
 export type {
   FetchProgress,
@@ -58,6 +52,7 @@ export {
 } from '@fieldmesh/schema-guard'
 export type {
   AnyFields,
+  BackupResult,
   Blocked,
   ChangeEvent,
   Changes,
@@ -98,7 +93,7 @@ export type {
   VerifyResult,
 } from '@fieldmesh/store'
 export type { Access, Invite, InviteOptions } from './api/access.ts'
-export type { Attachments } from './api/attachments.ts'
+export type { Attachment, AttachmentContent, Attachments } from './api/attachments.ts'
 export type { Database, OpenOptions, Transaction, TransactionOptions } from './api/database.ts'
 export type { OpenProgress, SchemaControl } from './api/schema.ts'
 export type { Presence, Sync } from './api/sync.ts'

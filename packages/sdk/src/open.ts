@@ -14,6 +14,7 @@ import { nodeEnvironment, openDirectory, openMemory, startLibp2p } from '@fieldm
 import type { Database, OpenOptions } from './api/database.ts'
 import { assemble, type Parts } from './assemble.ts'
 import { compileDefinitions, type Definitions, versionsOf } from './definitions.ts'
+import { nodePlatform } from './node-platform.ts'
 
 const RULES: Record<string, OptionRule> = {
   path: TEXT,
@@ -59,6 +60,7 @@ export async function openWith(options: OpenOptions<Definitions>, upstream: Part
     actor: options.actor,
     backend,
     definitions,
+    platform: nodePlatform,
     environment,
     startTransport: startLibp2p,
     headless,

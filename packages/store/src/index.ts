@@ -1,3 +1,4 @@
+export type * from './api/backup.ts'
 export type * from './api/changes.ts'
 export type * from './api/collection.ts'
 export type * from './api/documents.ts'

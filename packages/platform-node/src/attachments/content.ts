@@ -6,15 +6,6 @@ import { isAnyArrayBuffer } from 'node:util/types'
 import { CHUNK_BYTES, describe, FieldmeshError, isPlainObject, messageOf } from '@fieldmesh/core'
 import { codeOf } from '../machine/storage-error.ts'
 
-/** What `put` takes: bytes, a file, or a Node or web stream. */
-export type AttachmentContent =
-  | ArrayBufferView
-  | ArrayBuffer
-  | Blob
-  | { path: string | URL }
-  | AsyncIterable<Uint8Array | string>
-  | { getReader(): unknown }
-
 /** Gives `use` the content's bytes, and then frees whatever they were read from, however far they were read. */
 export async function withContent<T>(
   content: unknown,

@@ -12,16 +12,10 @@ import {
   type Source,
   TEXT,
 } from '@fieldmesh/core'
-import { isIntact, isUsersDocument, type Store, settingKey, withSnapshot } from '@fieldmesh/store'
+import { type BackupResult, isIntact, isUsersDocument, type Store, settingKey, withSnapshot } from '@fieldmesh/store'
 import { replaceFile } from '../machine/durable-files.ts'
 import { Block, type BlockType, checkReplaceable, encodeBlocks } from './backup-file.ts'
 import { removeDrafts } from './remove-drafts.ts'
-
-export interface BackupResult {
-  /** Deleted ones count too. */
-  documents: number
-  attachments: number
-}
 
 type Blocks = AsyncGenerator<[BlockType, Uint8Array]>
 

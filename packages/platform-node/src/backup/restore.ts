@@ -16,6 +16,7 @@ import {
   Pace,
   TEXT,
 } from '@fieldmesh/core'
+import type { BackupResult } from '@fieldmesh/store'
 import { isUsersDocument } from '@fieldmesh/store'
 import { hasDatabase } from '../directory/database-parts.ts'
 import { openDirectory } from '../directory/directory.ts'
@@ -23,7 +24,6 @@ import { Holder } from '../directory/holder.ts'
 import { commitRestore, RESTORING, recoverRestore } from '../directory/staged-restore.ts'
 import { nodeEnvironment } from '../machine/environment.ts'
 import { codeOf, storageError } from '../machine/storage-error.ts'
-import type { BackupResult } from './backup.ts'
 import { Block, damagedBackup, decodeBlocks } from './backup-file.ts'
 
 /** Ten times what a backup puts in one. A small file could otherwise expand into a hundred million empty entries. */

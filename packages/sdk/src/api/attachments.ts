@@ -1,7 +1,19 @@
 import type { AttachmentToken, LongCallOptions } from '@fieldmesh/core'
-import type { Attachment, AttachmentContent } from '@fieldmesh/platform-node'
+import type { Attachment } from '@fieldmesh/platform-node'
 import type { FetchProgress, PrefetchRule } from '@fieldmesh/replication'
 import type { GcOptions, GcResult, PutOptions } from '@fieldmesh/store'
+
+// `Attachment.stream` gives a Node stream, so this is the one type that the wiring takes from a platform.
+export type { Attachment }
+
+/** What `put` takes: bytes, a file, or a Node or web stream. */
+export type AttachmentContent =
+  | ArrayBufferView
+  | ArrayBuffer
+  | Blob
+  | { path: string | URL }
+  | AsyncIterable<Uint8Array | string>
+  | { getReader(): unknown }
 
 /** Photos, scans and other bytes that are kept outside documents, and travel only when they are asked for. */
 export interface Attachments {

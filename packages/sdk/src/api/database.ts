@@ -1,7 +1,7 @@
 import type { Limits, LongCallOptions, Relation } from '@fieldmesh/core'
-import type { BackupResult } from '@fieldmesh/platform-node'
 import type {
   AnyFields,
+  BackupResult,
   ChangesOptions,
   ChangesPage,
   Collection,

@@ -6,6 +6,7 @@ import type { Database } from '../api/database.ts'
 import { assemble } from '../assemble.ts'
 import { compileDefinitions, type Definitions } from '../definitions.ts'
 import { createMeshKey } from '../mesh-key.ts'
+import { nodePlatform } from '../node-platform.ts'
 
 /** The wall clock of a test mesh. It stands still until it is moved. */
 export interface TestClock {
@@ -100,6 +101,7 @@ export function createTestMesh(): TestMesh {
         actor: options.actor,
         backend: await member.disk(),
         definitions,
+        platform: nodePlatform,
         environment,
         startTransport: network.transportFor(name),
       })
