@@ -35,8 +35,9 @@ import { NOTHING_UNSENT, type Unsent, unsentAfter } from '../records/unsent.ts'
 // commit queue takes the first four steps on a `Batch`, once for each document. The `Committer` then takes the last two,
 // once for the batch.
 //
-// A local write takes all six. A peer's delta and an adoption are cells already, so they skip the edit. An eviction has
-// no cells to merge. A repair derives afresh from all of a collection's readable documents, and then stores the batch.
+// Most local writes take all six. A purge, a migration, a signed record and a peer's delta are cells already, so they
+// skip the edit. An eviction has no cells to merge. A repair derives afresh from all of a collection's undamaged
+// documents, and then stores the batch.
 
 /** A batch keeps its documents decoded up to this size. Beyond it, a bulk write would hold too much memory. */
 const DECODED_BYTES = 64 * 1024

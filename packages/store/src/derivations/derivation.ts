@@ -7,8 +7,10 @@ import type { Revision } from '../records/revision.ts'
 export type OnStored = () => void
 
 /**
- * Something that follows from the documents alone. It is staged in the batch of the documents themselves, so the two
- * never disagree on disk. A derivation has only the steps that it needs.
+ * Something that is kept up to date as documents change. It is staged in the batch of the documents themselves, so the
+ * two never disagree on disk. Most of it follows from the documents alone. The order of the feed and the custody of
+ * attachments also depend on what happened earlier, so a repair cannot make those again. A derivation has only the
+ * steps that it needs.
  */
 export interface Derivation {
   /** Stages what follows from one change, as it is made. The later reads of the same batch see that. */
@@ -17,7 +19,7 @@ export interface Derivation {
   summarise?(changes: ChangesByCollection, overlay: Overlay): OnStored | undefined | Promise<OnStored | undefined>
   /** Reads afresh what it keeps in memory: as the store opens, and after a write that may or may not have landed. */
   load?(source: Source): void | Promise<void>
-  /** For a repair: erases what it has derived for one collection, and starts to make that again. */
+  /** For a repair: starts to make again what follows from the documents of one collection. */
   rebuild?(collection: string, overlay: Overlay): Rebuild | Promise<Rebuild>
 }
 
