@@ -3,6 +3,7 @@ import { Store } from '@fieldmesh/store'
 import { describe, expect, onTestFinished, test, vi } from 'vitest'
 import { assemble } from '../../packages/sdk/src/assemble.ts'
 import { compileDefinitions } from '../../packages/sdk/src/definitions.ts'
+import { nodePlatform } from '../../packages/sdk/src/node-platform.ts'
 import { failure, key, link, openDevice, record } from '../support/databases.fixture.ts'
 import { MemoryMesh } from '../support/memory-mesh.fixture.ts'
 import { openOldDevice } from '../support/releases.fixture.ts'
@@ -67,20 +68,30 @@ describe('a write that lands and then fails', () => {
     if (reopen) backend.reopen = () => reopen(level)
     const startTransport = mesh.network.transportFor('db')
     const { environment } = mesh
-    const db = await assemble({ name: 'db', backend, definitions: compileDefinitions({}), environment, startTransport })
+    const db = await assemble({
+      name: 'db',
+      backend,
+      definitions: compileDefinitions({}),
+      platform: nodePlatform,
+      environment,
+      startTransport,
+    })
     onTestFinished(() => db.close())
     await db.sync.start({ key, peers: peer.address })
     await db.sync.settled()
     const failing = level.batch()
     const write = failing.write.bind(failing)
     failing.write = (options) => write(options).then(() => Promise.reject(new Error('Input/output error')))
-    return { db, peer, failing: vi.spyOn(level, 'batch').mockReturnValueOnce(failing) }
+    return { mesh, db, peer, failing: vi.spyOn(level, 'batch').mockReturnValueOnce(failing) }
   }
 
   test('counts as made, and is sent, if the disk recovers at once', async () => {
-    const { db, peer, failing } = await linkedDevice()
+    const { mesh, db, peer, failing } = await linkedDevice()
+    const shown = await observed(db.collection('docs'), {})
     await db.collection('docs').insert({ _id: 1, page: { n: 1 } })
     await expect.poll(() => peer.docs.get(1)).toEqual({ _id: 1, page: { n: 1 } })
+    await mesh.advance(1000)
+    expect(shown.ids).toEqual([1])
     expect([failing.mock.calls.length > 0, (await db.verify()).problems]).toEqual([true, []])
   })
 

@@ -7,6 +7,7 @@ import {
   type Replica,
   type Upstream,
   type UpstreamHost,
+  type UpstreamLinks,
   unlessAborted,
   type WriteAhead,
   withDeadline,
@@ -15,7 +16,7 @@ import { REQUEST_MS } from './connection.ts'
 import { ClusterFeed } from './feed.ts'
 import { blobsForLinks, replicaForLinks } from './for-links.ts'
 import type { Typed } from './messages.ts'
-import { FROM_STREAM } from './reader.ts'
+import { Reader } from './reader.ts'
 import { PUBLISH_MS } from './stream.ts'
 import { type ClusterFault, type ClusterOptions, Supervisor } from './supervisor.ts'
 import { Upkeep } from './upkeep.ts'
@@ -76,14 +77,16 @@ export class Cluster implements Upstream {
     return this.#supervisor.fault
   }
 
-  start(): Promise<void> {
-    return this.#supervisor.start()
+  start(links: UpstreamLinks): Promise<void> {
+    return this.#supervisor.start(links)
   }
 
   writeAhead: WriteAhead = async (deltas, amend) => {
     this.#upkeep.noteBatch(deltas)
     const byCollection = new Map<string, Typed[]>()
-    for (const { collection, key, record, isPurge } of deltas.filter(({ from }) => from !== FROM_STREAM)) {
+    for (const { collection, key, record, isPurge, from } of deltas) {
+      // What a reader has brought from a stream is not sent back to it.
+      if (from instanceof Reader) continue
       if (!byCollection.has(collection)) byCollection.set(collection, [])
       byCollection.get(collection)?.push({ key, record, type: isPurge ? 'purge' : 'write' })
     }

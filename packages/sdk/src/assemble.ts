@@ -9,7 +9,6 @@ import {
   type Upstream,
   type UpstreamHost,
 } from '@fieldmesh/core'
-import { backUp, isLanAllowed, nodeCrypto } from '@fieldmesh/platform-node'
 import { Replicator } from '@fieldmesh/replication'
 import { subscriberViewOf, ViewRegistry } from '@fieldmesh/schema-guard'
 import {
@@ -39,6 +38,7 @@ import { appNameOf, type CompiledDefinitions, versionsOf } from './definitions.t
 import { Emitter } from './events.ts'
 import { inAppNames } from './names/database.ts'
 import { rewordError } from './names/messages.ts'
+import type { Platform } from './platform.ts'
 import { RESUME_EVENTS, resumeEvents } from './resumed-events.ts'
 import { guardOf, schemaControl, systemRecordsOf } from './schema-host.ts'
 import { savedForUpstream, upstreamHost } from './upstream-host.ts'
@@ -47,6 +47,7 @@ export interface Parts extends Pick<OpenOptions, 'actor' | 'headless' | 'onProgr
   readonly name: string
   readonly backend: StorageBackend
   readonly definitions: CompiledDefinitions
+  readonly platform: Platform
   readonly environment: Environment
   readonly startTransport: StartTransport
   /** Makes the store a cache of something else. */
@@ -55,15 +56,15 @@ export interface Parts extends Pick<OpenOptions, 'actor' | 'headless' | 'onProgr
 
 /** Joins a place to store and a transport into a database. It closes the place if it fails. */
 export async function assemble(parts: Parts): Promise<Database> {
-  const { name, backend, definitions, environment, startTransport } = parts
-  const emitter = new Emitter()
+  const { name, backend, definitions, platform, environment, startTransport } = parts
+  const emitter = new Emitter(platform.reportUnheard)
   const warn = emitter.warn.bind(emitter)
   const views = new ViewRegistry(definitions.schemas)
   // An app's own patterns may take as long as they like. Those of its peers, and of a headless device's clients, may not.
   const forStore = parts.headless ? environment : { ...environment, bounded: undefined }
   const store = await Store.open(backend, {
     environment: forStore,
-    crypto: nodeCrypto,
+    crypto: platform.crypto,
     relations: definitions.relations,
     viewOf: views.of,
     history: { deviceName: name, actor: parts.actor, keep: definitions.history },
@@ -92,7 +93,7 @@ export async function assemble(parts: Parts): Promise<Database> {
   try {
     const pace = new Pace('open', { signal: parts.signal }, environment)
     // After a gap, or once a local collection is shared again, the store may lack what it believes it has read from its upstream.
-    savedUpstream = await savedForUpstream(store, parts.upstream !== undefined && !backend.gap && !sharesAgain)
+    savedUpstream = await savedForUpstream(store.scope, parts.upstream !== undefined && !backend.gap && !sharesAgain)
     if (backend.gap) await repairAll(store, pace).then(backend.gap.repaired)
     await systemRecordsOf(store).follow('$revocation', (record, previous) =>
       record ? revoked.add(record._id) : revoked.delete(previous?._id),
@@ -112,36 +113,31 @@ export async function assemble(parts: Parts): Promise<Database> {
     // The app can listen only once `open` has resolved.
     environment.setTimer(0, () => warn({ code: 'DATA_GAP', message }))
   }
-  store.committer.onCommit(({ changes }) => announce(changes, store, views, emitter))
+  store.committer.onCommit(({ changes }) => announce(changes, store.catalog, views, emitter))
   store.committer.onCommit(() => names.warnOfClashes())
 
-  const replica = new StoreReplica(store, guard, {
-    buildsIndexes: parts.headless === true,
-    pausesChanged: () => replicator.sayWhatItTakes(),
-  })
-  const upstream = parts.upstream?.(
-    upstreamHost(store, replica, savedUpstream, () => replicator),
-    names.stored,
-  )
+  const replica = new StoreReplica(store, guard, { buildsIndexes: parts.headless === true })
+  const upstream = parts.upstream?.(upstreamHost(store, replica, savedUpstream), names.stored)
   if (upstream) store.committer.beforeCommit(upstreamFirst(upstream.writeAhead, isLocal))
   const feed = withScopedCursors(
     upstream ? upstreamFeed(upstream.feed, store.scope, store.committer, views.of) : store.changes,
   )
-  const replicator: Replicator = new Replicator({
+  const replicator = new Replicator({
     device: { id: store.deviceId, name },
     replica: upstream?.replica ?? replica,
     receipts,
     isHeadless: parts.headless === true,
     blobs: upstream?.blobs ?? store.attachments.blobs,
     environment,
-    crypto: nodeCrypto,
+    crypto: platform.crypto,
     startTransport,
-    lanAllowed: isLanAllowed,
+    lanAllowed: platform.isLanAllowed,
     warn,
     describeView: (collection) => views.of(collection).description,
     subscriberViewOf,
     beyondOldRelease: () => [...views.beyondOldRelease(), ...definitions.history.keys()],
-    starting: () => upstream?.start().then(() => guard.fleet.reportIfDue('met')) ?? guard.fleet.reportIfOutdated(),
+    starting: (links) =>
+      upstream?.start(links).then(() => guard.fleet.reportIfDue('met')) ?? guard.fleet.reportIfOutdated(),
     isRevoked: (id) => revoked.has(id),
     roundEnded: () => guard.fleet.reportIfDue('linked'),
     peerChanged(peer) {
@@ -160,6 +156,7 @@ export async function assemble(parts: Parts): Promise<Database> {
     if (changes.some(({ after }) => after.collection === '$layout')) replicator.viewsChanged()
   })
   guard.upgrades.onIntakeChange(() => replicator.sayWhatItTakes())
+  replica.onPausesChange(() => replicator.sayWhatItTakes())
   guard.start()
 
   /** For calls that wait for writes, which a transaction around them would hold up for ever. */
@@ -208,11 +205,11 @@ export async function assemble(parts: Parts): Promise<Database> {
         .map((name) => ({ name, count: catalog.of(name).live }))
     },
     ...feedCalls(feed, store.scope, environment),
-    backup: (file, options) => backUp(store, file, options),
+    backup: (file, options) => platform.backUp(store, file, options),
     verify: (options) => verify(store, options),
     ...{ [BRIDGE_INTERNALS]: bridgeInternalsOf(store, names), [RESUME_EVENTS]: resumeEvents(store, feed, names) },
     access: accessCalls(store, replicator),
-    attachments: attachmentCalls(store, replicator, upstream),
+    attachments: attachmentCalls(store, replicator, upstream, platform),
     presence: {
       set: (state) => replicator.presence.set(state),
       peers: () => replicator.presence.peers(),
