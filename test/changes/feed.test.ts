@@ -6,6 +6,7 @@ import { Store } from '@fieldmesh/store'
 import fc from 'fast-check'
 import { defineCollection, list, rename, restore } from 'fieldmesh'
 import { createTestMesh } from 'fieldmesh/testing'
+import * as v from 'valibot'
 import { describe, expect, onTestFinished, test } from 'vitest'
 import { z } from 'zod'
 import { failure, key, meet, openDevice, scratchDirectory } from '../support/databases.fixture.ts'
@@ -122,6 +123,54 @@ describe('a change of definitions', () => {
     })
     expect(brief(await mirror.read(db))).toContain('held 3')
     expect(mirror.rows).toEqual(await rowsOf(db))
+  })
+
+  const byHand = (validate) => ({ '~standard': { version: 1, vendor: 'test', validate } })
+  const SCHEMAS = {
+    'the bound of a date': [
+      () => z.object({ at: z.date().max(new Date(9)) }),
+      () => z.object({ at: z.date().max(new Date(1)) }),
+    ],
+    'a refinement': [
+      () => z.object({ n: z.lazy(() => z.number()) }).refine(({ n }) => n < 9),
+      () => z.object({ n: z.lazy(() => z.number()) }).refine(({ n }) => n < 2),
+    ],
+    'a field that is named "default"': [
+      () => z.object({ default: z.number(), made: z.number().default(() => Math.random()) }),
+      () => z.object({ default: z.number().max(1), made: z.number().default(() => Math.random()) }),
+    ],
+    'a schema of Valibot': [
+      () => v.object({ n: v.pipe(v.number(), v.maxValue(9)) }),
+      () => v.object({ n: v.pipe(v.number(), v.maxValue(1)) }),
+    ],
+    'a schema of no library': [
+      () => byHand((value) => ({ value })),
+      () => byHand((value) => (value.n > 1 ? { issues: [{ message: 'too high' }] } : { value })),
+    ],
+  }
+
+  test.each(Object.entries(SCHEMAS))('tells of one that is hidden by a change of %s', async (_, [loose, strict]) => {
+    const [mesh, mirror] = [startMesh(), new Mirror()]
+    const openWith = (schema) => mesh.device('office', { collections: { docs: defineCollection({ schema }) } })
+    const first = await openWith(loose())
+    await first.collection('docs').insertMany([1, 2].map((n) => ({ _id: n, n, default: n, at: new Date(n) })))
+    await mirror.read(first)
+    expect(await mirror.read(await openWith(loose()))).toEqual([])
+    expect(brief(await mirror.read(await openWith(strict())))).toEqual(['write 1', 'held 2'])
+  })
+
+  test('reads through a schema that contains itself without end', async () => {
+    const tree = () =>
+      z.object({
+        get left() {
+          return tree().optional()
+        },
+        get right() {
+          return tree().optional()
+        },
+      })
+    const { mirror, db } = await upgraded({ docs: defineCollection({ version: 1, schema: tree() }) })
+    expect(await mirror.read(db)).toHaveLength(3)
   })
 
   test('tells of nothing if they are the same', async () => {

@@ -35,6 +35,7 @@ import {
   withoutPaths,
 } from '@fieldmesh/core'
 import type { Schema } from '../definition/schema.ts'
+import { outlineOf } from '../definition/schema-outline.ts'
 import { describeIssues, describeSchema } from '../definition/validator.ts'
 import { adoption } from '../migration/adopt.ts'
 import { migrateCells } from '../migration/migrate-cells.ts'
@@ -87,10 +88,11 @@ export class DefinedView implements View {
 
   /** A schema's defaults are left out, since they are not applied and may come from the clock. */
   validatorSignature(): string {
-    const described = describeSchema(this.schema.standardSchema)
-    return described
-      ? signatureOf(JSON.stringify(described, (name, value) => (name === 'default' ? undefined : value)))
-      : ''
+    const { standardSchema } = this.schema
+    if (!standardSchema) return ''
+    const described = describeSchema(standardSchema)
+    const withoutDefaults = (name: string, value: unknown): unknown => (name === 'default' ? undefined : value)
+    return signatureOf(JSON.stringify([described, outlineOf(standardSchema)], withoutDefaults))
   }
 
   locate(path: Path): Path {
