@@ -178,6 +178,12 @@ describe('a change of definitions', () => {
     expect(await mirror.read(db)).toEqual([])
   })
 
+  test('gives every document of a renamed collection under its new name', async () => {
+    const { mirror, db } = await upgraded({ papers: defineCollection({ ...v1.docs, formerly: 'docs' }) })
+    const changes = await mirror.read(db)
+    expect(changes.map(({ collection, id }) => `${collection} ${id}`)).toEqual(['papers 1', 'papers 2', 'papers 3'])
+  })
+
   test('shows a renamed collection by its new name', async () => {
     const { db } = await upgraded({ papers: defineCollection({ ...v1.docs, formerly: 'docs' }) })
     const { changes } = await db.changes({ collections: ['papers'], limit: 1 })

@@ -42,6 +42,8 @@ export interface View {
   readonly signature: string
   /** Differs whenever its validator is known to, which `signature` does not cover. It may take some milliseconds. */
   validatorSignature?(): string
+  /** The app's name for the collection, if that is not the name under which it is stored. */
+  readonly renamedTo?: string | undefined
   /** Whether it reads every document that has a live touch as live, so that their stored count is its own. */
   readonly showsAll: boolean
   /** Whether it would if it did not validate, so that its indexes list every such document. By default as `showsAll`. */

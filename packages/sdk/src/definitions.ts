@@ -111,7 +111,8 @@ export function compileDefinitions(definitions: Definitions, isHeadless = false)
         stored,
         (definition.indexes ?? []).map(parseIndex).filter((fields) => fields.length > 0),
       )
-      schemas.set(stored, compileSchema(isHeadless ? { ...definition, newer: 'accept' } : definition))
+      const schema = compileSchema(isHeadless ? { ...definition, newer: 'accept' } : definition)
+      schemas.set(stored, { ...schema, renamedTo: name === stored ? undefined : name })
       if (definition.history) history.set(stored, entriesToKeep(definition.history))
       declared.set(stored, inStoredNames(definition.relations ?? {}, storedNames))
     } catch (error) {

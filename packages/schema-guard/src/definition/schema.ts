@@ -51,6 +51,8 @@ export interface Schema {
   readonly validate: Validator | undefined
   /** What `validate` was made from. */
   readonly standardSchema: StandardSchemaV1 | undefined
+  /** The app's name for the collection, if that is not the name under which it is stored. */
+  readonly renamedTo?: string | undefined
 }
 
 /** The options must have passed `SCHEMA_RULES`. */

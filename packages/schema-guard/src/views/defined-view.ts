@@ -86,6 +86,10 @@ export class DefinedView implements View {
     this.showsAll = this.indexesAll && !validate
   }
 
+  get renamedTo(): string | undefined {
+    return this.schema.renamedTo
+  }
+
   /** A schema's defaults are left out, since they are not applied and may come from the clock. */
   validatorSignature(): string {
     const { standardSchema } = this.schema

@@ -66,9 +66,9 @@ export class ServedViews {
   }
 }
 
-/** Differs whenever the view is known to read any document differently. */
+/** Differs whenever the view is known to read any document differently, or to give it under another collection's name. */
 export function readingSignatureOf(view: View): string {
-  return view.signature + (view.validatorSignature?.() ?? '')
+  return view.signature + (view.validatorSignature?.() ?? '') + (view.renamedTo ?? '')
 }
 
 function servedKey(collection: string): string {
