@@ -51,3 +51,29 @@ test('a cursor is lost with its stream, and between a cluster and any other data
   await (await nats.client()).streams.delete(streamOf(cluster.prefix, 'cars'))
   await expect(db.changes({ after: cursor })).rejects.toMatchObject({ code: 'CURSOR_LOST' })
 })
+
+test('a large record that a relay left unfinished holds back none of the changes after it', async (context) => {
+  const { nats, relay } = await withNats(context)
+  const { db, cluster } = await relay()
+  await db.collection('cars').insert({ _id: 'before' })
+  const mirror = new Mirror()
+  await mirror.read(db)
+  const firstHalf = { id: 'large', type: 'write', cells: 'AAAA', part: ['unfinished', 0, 2] }
+  const { js } = await nats.client()
+  await js.publish(
+    `${cluster.prefix}.changes.cars`,
+    JSON.stringify({ format: 1, collection: 'cars', changes: [firstHalf] }),
+  )
+  await db.collection('cars').insert({ _id: 'after' })
+  expect(brief(await mirror.read(db))).toEqual(['write after'])
+})
+
+test('a reader that starts again as soon as its stream is lost gets every document', async (context) => {
+  const { nats, relay } = await withNats(context)
+  const { db, cluster } = await relay()
+  await db.collection('cars').insertMany([{ _id: 1 }, { _id: 2 }])
+  const { cursor } = await db.changes()
+  await (await nats.client()).streams.delete(streamOf(cluster.prefix, 'cars'))
+  await expect(db.changes({ after: cursor })).rejects.toMatchObject({ code: 'CURSOR_LOST' })
+  expect(brief(await new Mirror().read(db))).toEqual(['write 1', 'write 2'])
+})

@@ -82,8 +82,10 @@ export class ClusterFeed implements UpstreamFeed {
     })
     let hasMore = false
     for (const { follower, state, name, start } of streams) {
-      // Until this relay has checked a stream that has a new id, it cannot tell which of its messages the store has.
-      const last = follower.stored.id === state.id ? follower.stored.sequence : 0
+      // The stream may have got a new id while this page was being read. The next page finds out what that means for the reader.
+      const isSameStream = follower.stored.id === state.id
+      const last = isSameStream ? follower.stored.sequence : 0
+      hasMore ||= !isSameStream
       // The store has the document as it is after all of these messages, so once for each page is enough.
       const taken = new Set<DocumentKey>()
       places.set(name, start)
@@ -114,7 +116,9 @@ export class ClusterFeed implements UpstreamFeed {
         // The layouts decide how the documents read.
         await followers.existing('$layout')?.catchUp(signal)
         return Promise.all(
-          followers.all.filter(isWanted).map(async (follower) => [follower, await follower.catchUp(signal)] as const),
+          followers.all
+            .filter(isWanted)
+            .map(async (follower) => [follower, await follower.catchUpFully(signal)] as const),
         )
       }),
     )

@@ -95,9 +95,9 @@ export class Follower {
     return { id: this.#id, sequence, marks: this.#marks, covered, held: this.gaps.held }
   }
 
-  /** The store has all that the stream with this id holds, up to this message. */
+  /** The store has every record that ends in the stream with this id, up to this message. One that is unfinished may begin earlier. */
   get stored(): Pick<Bookmark, 'id' | 'sequence'> {
-    return { id: this.#id, sequence: this.#reader.stored }
+    return { id: this.#id, sequence: this.#reader.sequence }
   }
 
   get #marks(): Mark[] {
@@ -127,6 +127,16 @@ export class Follower {
       while (this.#reader.sequence < last) await once(this.#progress, 'read', { signal })
     }
     return this.#state as StreamState
+  }
+
+  /** As `catchUp`, but if the stream has a new id it also waits until the store has been copied into it, and has read it again. */
+  async catchUpFully(signal: AbortSignal): Promise<StreamState> {
+    for (;;) {
+      const state = await this.catchUp(signal)
+      if (state.id === this.#id) return state
+      await pause(this.#host.environment, CHECK_EVERY_MS / 10, signal)
+      signal.throwIfAborted()
+    }
   }
 
   readonly #look = coalesce(async () => {
