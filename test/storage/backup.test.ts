@@ -4,6 +4,7 @@ import { ClassicLevel } from 'classic-level'
 import { restore } from 'fieldmesh'
 import { expect, test } from 'vitest'
 import { withChecksum, withoutChecksum } from '../../packages/platform-node/src/level/checksum.ts'
+import { RESUME_EVENTS } from '../../packages/sdk/src/resumed-events.ts'
 import { expectAgreement, failure, meet, openDevice, record, scratchDirectory } from '../support/databases.fixture.ts'
 
 async function filled() {
@@ -137,6 +138,25 @@ test.each([
   expect(await db.verify()).toMatchObject({ ok: true })
   await expectAgreement(db, peer)
   expect(await db.collection('cars').find({ n: { $gt: 2998 } })).toEqual([{ _id: 2999, n: 2999 }])
+})
+
+test('a repair that sets a document aside loses the cursors of the feed, also that of a reader who is live', async () => {
+  const path = scratchDirectory()
+  const before = await openDevice({ path })
+  await before.collection('cars').insert({ _id: 'van-7', n: 1 })
+  const { cursor } = await before.changes()
+  await before.close()
+  await alter(path, 'd', flipLast)
+  const db = await openDevice({ path })
+  const events = db[RESUME_EVENTS](cursor, undefined, new AbortController().signal)
+  await events.next()
+  const next = events.next()
+  next.catch(() => {})
+
+  await db.verify({ repair: true })
+  await db.collection('sites').insert({ _id: 'yard' })
+  await expect(db.changes({ after: cursor })).rejects.toMatchObject(failure('CURSOR_LOST', 'repair'))
+  await expect(next).rejects.toMatchObject(failure('CURSOR_LOST', 'repair'))
 })
 
 test('a collection of attachments can be cancelled while it waits behind a backup', async () => {

@@ -92,7 +92,11 @@ class LiveChanges {
       this.#reached = undefined
       this.#wake()
     }
+    let { invalidations } = store.feed
     const stopListening = store.committer.onCommit(({ changes: all }) => {
+      // After a repair the reader must be told that its cursor is lost. A live event would give it a good one instead.
+      if (invalidations !== store.feed.invalidations) end()
+      invalidations = store.feed.invalidations
       const changes = all.filter(({ after }) => isWanted(after.collection))
       if (changes.length === 0) return
       const isFull = this.#waiting.length + changes.length > MAX_WAITING || this.#bytes > MAX_WAITING_BYTES

@@ -64,6 +64,7 @@ export class Feed implements Derivation {
   /** A write that is taken back leaves its number unused. */
   #lastGiven = 0
   #nextSweepMs = 0
+  #invalidations = 0
 
   constructor(environment: Pick<Environment, 'now' | 'randomBytes'>) {
     this.#environment = environment
@@ -72,6 +73,11 @@ export class Feed implements Derivation {
   /** As of the last batch that was published. */
   get head(): Head {
     return this.#head
+  }
+
+  /** How often this run has made every cursor invalid, or has tried to. */
+  get invalidations(): number {
+    return this.#invalidations
   }
 
   /** A failed write may have been seen and then lost, so that begins an epoch too. */
@@ -127,6 +133,7 @@ export class Feed implements Derivation {
       this.#lastGiven = Math.max(this.#lastGiven, numberAt(last?.[0] as string))
       break
     }
+    this.#invalidations++
     this.advance(overlay)
     overlay.put(FLOOR_KEY, encodeJson(this.#lastGiven))
   }
