@@ -4,7 +4,7 @@ import { updateTowards } from '../text/text-update.ts'
 import { checkPlainArray, fieldError, tooDeep } from '../values/check-value.ts'
 import { isList } from '../values/list.ts'
 import { comparePaths, formatPath, type Path } from '../values/path.ts'
-import { HISTORY_KEY, ITEMS_KEY, MOVES_KEY } from '../values/stored-keys.ts'
+import { HISTORY_KEY, ITEMS_KEY, MOVES_KEY, SINCE_KEY } from '../values/stored-keys.ts'
 import { equalValues, type Fields, fieldOf, inStoredOrder, isMap, isText, type Value } from '../values/value.ts'
 import { type Cell, cellsAt, cellsWithin, isMarker, Kind, makeCell, ROOT, tombstone, winners } from './cell.ts'
 import { childPaths } from './child-paths.ts'
@@ -18,7 +18,7 @@ import { hasRoomForList, itemKeysOf, type ListItem, Lists, memberKeys, type Stor
 import { normalise } from './merge.ts'
 import { readValueAt } from './read-document.ts'
 import { isRemnant, withoutPaths } from './remnants.ts'
-import { laterStamp, type Stamp, type Writer, ZERO_STAMP } from './stamp.ts'
+import { compareStamps, justAfter, laterStamp, type Stamp, type Writer, ZERO_STAMP } from './stamp.ts'
 import { isTextMarker, textUpdatesAt } from './text-cells.ts'
 
 export interface Author {
@@ -201,6 +201,7 @@ export class Draft {
     const items = list?.items ?? []
     if (list) this.#markObject(path)
     else this.#add(path, Kind.register, this.#stored({}, path))
+    if (!list) this.#excludeEarlierArrays(path)
     if (!list || list.wasRemoved) this.#add([...path, ITEMS_KEY], Kind.register, true)
 
     const kept = new Set(how.origins)
@@ -220,6 +221,18 @@ export class Draft {
       if (!moved) this.#write([...path, key], value, false)
     }
     if (list) this.#editedLists.push(path)
+  }
+
+  /**
+   * The field may have held a plain array that has since been removed or replaced. Another device can still convert that
+   * array, and its items must not then appear in the new list. If the field was last a list, its items have tombstones.
+   */
+  #excludeEarlierArrays(path: Path): void {
+    const [own] = cellsAt(this.#seen, path)
+    if (own?.kind !== Kind.register || own.stamp.time >= this.#stamp.time) return
+    const [flag] = cellsAt(this.#seen, [...path, ITEMS_KEY])
+    if (flag && compareStamps(flag.stamp, own.stamp) >= 0) return
+    this.#cells.push(makeCell([...path, SINCE_KEY], Kind.register, justAfter(own.stamp), this.#version, true))
   }
 
   #stored(value: Value, path: Path): Value {

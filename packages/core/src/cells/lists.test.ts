@@ -158,6 +158,20 @@ describe('a plain array', () => {
     expect([...namesOf(first)].sort().join('')).toBe('bdex')
   })
 
+  test.each([[{ $unset: { steps: true } }], [{ $set: { steps: null } }]])(
+    'that has gone by %j is not brought into a new list by a late conversion',
+    (changes) => {
+      const [first, second, third] = synced({ steps: ['a', 'b'] }, 3)
+      first.at(2000).update(changes)
+      meet(first, third)
+      first.at(3000).update({ $set: { steps: list(['x']) } })
+      third.at(4000).update({ $set: { steps: list(['y']) } })
+      convert(second.at(9000))
+      meet(first, second, third)
+      expect([...namesOf(second)].sort().join('')).toBe('xy')
+    },
+  )
+
   test('stays plain in a document that is inserted again', () => {
     const [device] = synced({ steps: list(['a']) })
     device.delete()

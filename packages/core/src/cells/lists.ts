@@ -23,7 +23,7 @@ export interface StoredList {
   readonly items: readonly ListItem[]
   /** Of the latest write to it or inside it. */
   readonly stamp: Stamp
-  /** Of the plain array that it was last made from, if there was one. */
+  /** Items from before this are replaced, as they are by a plain array with this stamp. */
   readonly since: Stamp
   /** It was removed, and is left with the items that other devices added meanwhile. */
   readonly wasRemoved: boolean

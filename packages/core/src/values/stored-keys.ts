@@ -7,7 +7,10 @@ export const STORED_KEY_MARK = '\0'
 export const ITEMS_KEY = '\0!i'
 /** Under a list. Beneath it is the position of each item that has been moved, by item key. */
 export const MOVES_KEY = '\0!m'
-/** Under a list that was a plain array. It has the array's stamp, and the items from before that are replaced. */
+/**
+ * Under a list whose field was something else before. The items from before its stamp are replaced. That is the stamp of the
+ * plain array that the list was made from, or the next one above the value that the list took the place of.
+ */
 export const SINCE_KEY = '\0!s'
 /** Under a list, it is followed by an item's identity. The item's value is stored there as any field's is. */
 export const ITEM_PREFIX = '\0#'
