@@ -7,7 +7,7 @@ import { nameStep, type ScaleStep } from './steps.ts'
 export function scaleUp(value: Value, step: ScaleStep, path: Path, isCounter = false): Value {
   if (value === null) return null
   const product = typeof value === 'number' ? value * step.factor : Number.NaN
-  const scaled = rounded(isCounter ? withoutCancellation(product) : product, step.decimals)
+  const scaled = rounded(isCounter ? withoutCancellation(product, step.factor) : product, step.decimals)
   if (Number.isFinite(scaled)) return scaled
   throw fieldError('INVALID_VALUE', path, `holds ${describe(value)}, which ${nameStep(step)} cannot convert`)
 }
@@ -38,10 +38,11 @@ function withoutNoise(value: number): number {
 /**
  * 20.35 − 20 is 0.3500000000000014 in floats. That error follows the size of the amounts that were added up, which the sum
  * no longer shows. So a sum that is within a ten-millionth of a number with four decimals is taken to be that number.
+ * A factor below 1 shrinks the error, and the margin with it, or 50 bytes would read as no gigabytes at all.
  */
-function withoutCancellation(sum: number): number {
+function withoutCancellation(sum: number, factor: number): number {
   const near = Math.round(sum * 1e4) / 1e4
-  return Math.abs(sum - near) < 1e-7 ? near : sum
+  return Math.abs(sum - near) < 1e-7 * Math.min(1, Math.abs(factor)) ? near : sum
 }
 
 /** A half goes away from zero, so that a refund rounds as its sale did. */

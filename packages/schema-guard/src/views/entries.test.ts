@@ -290,6 +290,15 @@ test('a scale with no decimals gives exact sums of increments', () => {
   )
 })
 
+test('a scale by a small factor keeps the small increments of a counter', () => {
+  const migrations = { 2: [scale('bytes', 'gigabytes', 1e-9)] }
+  const apps = new Apps()
+  const [old, current] = [1, 2].map((version) => apps.device(viewOf(migrations, version)))
+  current.hear(old.insert({ bytes: 0 }).update({ $inc: { bytes: 50 } }))
+  expect(current.fields).toEqual({ gigabytes: 5e-8 })
+  expect(current.update({ $inc: { gigabytes: 1 } }).fields).toEqual({ gigabytes: 1.00000005 })
+})
+
 test('an edit of an item of a plain array keeps the fields that its version hides', () => {
   const migrations = {
     2: [each('lines', [remove('note'), rename('qty', 'quantity'), scale('price', 'cents', 100, { decimals: 0 })])],
