@@ -246,6 +246,20 @@ describe('the checks', () => {
     expect(() => checkCompatibility(renamed('lines'), snapshot)).toThrow('"more.*.qty" has disappeared without a step')
   })
 
+  test('let a scale make whole numbers of fractions if it rounds them, and fractions of whole numbers', () => {
+    const schemaOf = (price) => z.object({ lines: z.record(z.string(), z.object({ price: price.nullable() })) })
+    const whole = [{ version: 1, doc: { lines: { a: { price: 4 } } } }]
+    const check = (before, step, after) => () =>
+      checkCompatibility(
+        { ...withSteps(each('lines', [step])), schema: schemaOf(after) },
+        snapshotOf({ version: 1, schema: schemaOf(before) }, whole),
+      )
+    expect(check(z.number(), scale('price', 'price', 100, { decimals: 0 }), z.int())).not.toThrow()
+    expect(check(z.int(), scale('price', 'price', 0.01), z.number())).not.toThrow()
+    expect(check(z.number(), scale('price', 'price', 100), z.int())).toThrow('has changed from null | number')
+    expect(check(z.number(), add('course', 1), z.int())).toThrow('has changed from null | number')
+  })
+
   test('at open, warn of a * in a path', async () => {
     const db = await openDevice({ collections: { orders: withSteps(add('lines.*.course', 1)) } })
     const warnings = record(db, 'warning')

@@ -107,6 +107,11 @@ export class Layout {
     return converts(this.#nodeAt(path))
   }
 
+  /** The steps that have changed the field's unit, in order. */
+  scalesOf(path: Path): readonly ScaleStep[] {
+    return this.#mentionedNodeAt(path, path.length)?.scales ?? []
+  }
+
   /** The document that the cells from `named` spell. */
   read(id: Id, named: readonly Cell[], version: number, outcome: Outcome = {}): Document {
     return readDocument(id, named, version, this.shown(outcome))

@@ -11,7 +11,7 @@ import {
   toJson,
   type Value,
 } from '@fieldmesh/core'
-import { Chain, describeIssues, type Schema } from '@fieldmesh/schema-guard'
+import { Chain, describeIssues, type ScaleStep, type Schema } from '@fieldmesh/schema-guard'
 import type { AnyDefinition } from '../definitions.ts'
 import { declaredTypes, type FieldTypes, typesKnownIn } from './field-types.ts'
 import { checkFixtures, type Fixture, fieldsOf, insertedAt, schemaOf, spell, throwIfAny, viewAt } from './samples.ts'
@@ -120,13 +120,26 @@ function* changedFields(
   before: FieldTypes,
   now: FieldTypes,
 ): Generator<string> {
+  const [then, latest] = [chain.shapeAt(released).layout, chain.shapeAt(version).layout]
   for (const [dotted, type] of Object.entries(before)) {
-    const path = chain.shapeAt(version).layout.nameOf(chain.shapeAt(released).layout.storedKey(parsePath(dotted)))
+    const path = latest.nameOf(then.storedKey(parsePath(dotted)))
     if (!path || isReservedField(path[0])) continue
     const name = formatPath(path)
+    const scales = latest.scalesOf(path).slice(then.scalesOf(parsePath(dotted)).length)
     if (!Object.hasOwn(now, name))
       yield `"${name}" has disappeared without a step. Use remove() or rename() in a new version`
-    else if (now[name] !== type)
+    else if (!typesAfter(type, scales).includes(now[name] as string))
       yield `"${name}" has changed from ${type} to ${now[name]} without a step. Use derive() in a new version`
   }
+}
+
+/** A `scale` can make fractions of whole numbers, and one that keeps no decimals makes whole numbers of any. */
+function typesAfter(type: string, scales: readonly ScaleStep[]): string[] {
+  const last = scales.at(-1)
+  if (!last) return [type]
+  const withNumbersAs = (name: string): string =>
+    [...new Set(type.split(' | ').map((one) => (one === 'number' || one === 'integer' ? name : one)))]
+      .sort()
+      .join(' | ')
+  return [type, withNumbersAs('number'), ...(last.decimals === 0 ? [withNumbersAs('integer')] : [])]
 }
