@@ -48,6 +48,36 @@ test('the author of an edit inside an item that was removed is told, with the it
   ])
 })
 
+describe('an item that is removed while another device changes it', () => {
+  const counted = { name: 'fill', litres: 1 }
+  const pull = { $pull: { steps: { name: 'fill' } } }
+
+  test.each([
+    [{ $inc: { 'steps.1.litres': 2 } }, pull, 'steps.1', { ...counted, litres: 3 }],
+    [{ $max: { 'steps.1.litres': 3 } }, pull, 'steps.1', { ...counted, litres: 3 }],
+    [{ $inc: { 'steps.1.litres': 2 } }, { $unset: { steps: true } }, 'steps', [drain, { ...counted, litres: 3 }]],
+  ])('tells the author of %j, after %j', async (changes, removal, path, local) => {
+    const { mesh, van, office, conflicts } = await twoDevices({ steps: [drain, counted] })
+    await mesh.apart(
+      () => van.orders.update(1, changes),
+      () => office.orders.update(1, removal),
+    )
+    expect(conflicts).toEqual([[{ collection: 'orders', id: 1, path, local, remote: undefined }], []])
+  })
+
+  test.each([[{ $inc: { 'steps.0.litres': 2 } }], [{ $move: { steps: { from: 1, to: 0 } } }], [pull]])(
+    'is no conflict for the author of %j',
+    async (changes) => {
+      const { mesh, van, office, conflicts } = await twoDevices({ steps: [drain, counted] })
+      await mesh.apart(
+        () => van.orders.update(1, changes),
+        () => office.orders.update(1, pull),
+      )
+      expect(conflicts).toEqual([[], []])
+    },
+  )
+})
+
 test('the loser of two edits of one field of an item is told of that field alone', async () => {
   const { mesh, van, office, conflicts } = await twoDevices()
   await mesh.apart(

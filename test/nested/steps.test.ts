@@ -275,4 +275,23 @@ describe('the checks', () => {
     )
     expect(conflicts).toEqual([{ collection: 'orders', id: 1, path: 'lines.a.qty', local: 7, remote: 1 }])
   })
+
+  test.each([
+    ['is told if a write of the output replaces it', 'new', { $set: { cents: 300 } }, [{ local: 10500, remote: 300 }]],
+    ['is not told if it adds to a write of the input', 'other', { $set: { total: 3 } }, []],
+    ['is not told if it adds to another increment', 'other', { $inc: { total: 3 } }, []],
+  ])("the author of an increment of a derive's input %s", async (_, rival, changes, told) => {
+    const upgraded = { orders: withSteps(derive(total)) }
+    const { mesh, old, current } = await tills(v1(), upgraded)
+    const devices = { new: current, other: await mesh.device('other', v1()) }
+    let conflicts
+    await mesh.apart(
+      () => old.orders.update(1, { $inc: { total: 5 } }),
+      () => devices[rival].orders.update(1, changes),
+      async () => {
+        conflicts = record(await mesh.device('old', upgraded), 'conflict')
+      },
+    )
+    expect(conflicts).toEqual(told.map((values) => ({ collection: 'orders', id: 1, path: 'cents', ...values })))
+  })
 })

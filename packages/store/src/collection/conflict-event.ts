@@ -23,6 +23,7 @@ import {
   stampOfWrite,
   type Value,
   type View,
+  winners,
 } from '@fieldmesh/core'
 import type { Change } from '../records/change.ts'
 import { isUnsent } from '../records/unsent.ts'
@@ -60,15 +61,15 @@ export function conflictsOf({ before, after, cause }: Change, view: View, delive
   }
   if (is.generation > was.generation) return [event([], mine?.document, theirs?.document)]
 
-  // Increments add up and characters merge, so neither can lose, and they are kept out of the comparison.
+  // Increments add up and characters merge, so neither can lose to another write of its field, and they are kept out of the
+  // comparison.
   const characters = was.cells.filter(isTextCell)
   const sideOf = ({ generation, cells }: DocumentState, keep: (cell: Cell) => boolean = () => true): Side => {
     const kept = cells.filter(
       (cell) => ![Kind.total, Kind.base, Kind.text].some((kind) => kind === cell.kind) && keep(cell),
     )
     const state = { generation, cells: normalise([...kept, ...characters]) }
-    const { _id, schema_version, ...value } = view.read(id, state, false)?.document ?? { _id: id }
-    return { value, lists: new Lists(view.named(state)) }
+    return { value: fieldsIn(view, id, state), lists: new Lists(view.named(state)) }
   }
   const [local, now] = [sideOf(was), sideOf(is)]
   const overwritten = [
@@ -85,12 +86,31 @@ export function conflictsOf({ before, after, cause }: Change, view: View, delive
   const hidden = (theirs?.remnants?.hidden ?? []).filter((path) =>
     cellsWithin(ownCells, path).some(({ removed }) => !removed),
   )
-  const replaced = [...replacedLists(ownCells, local.lists, now.lists), ...replacedExtremes(ownCells, view.named(is))]
   const shown = { value: mine?.document, lists: local.lists }
+  const shownNow = { value: theirs?.document, lists: now.lists }
+  const lostAt = (key: Path, from: Side, to: Side): Lost => ({
+    key,
+    local: at(from, key).value,
+    remote: at(to, key).value,
+  })
   const lostWhole = [
     ...hidden.map((key) => ({ key, local: at(shown, key).value, remote: undefined })),
-    ...replaced.map((key) => ({ key, local: at(local, key).value, remote: at(now, key).value })),
+    ...Array.from(lostItems(ownCells, local.lists, now.lists), (key) => lostAt(key, shown, shownNow)),
+    ...replacedExtremes(ownCells, view.named(is)).map((key) => lostAt(key, local, now)),
   ].filter((lost) => lost.local !== undefined && !equalValues(lost.local, lost.remote))
+
+  // The view does not name the inputs of a `derive`. An increment of one has lost if the outputs no longer depend on it.
+  const isIncrement = (cell: Cell): boolean => cell.kind === Kind.total && own(cell)
+  if (winners(was.cells).filter(isIncrement).length > ownCells.filter(isIncrement).length) {
+    const uncounted = ({ generation, cells }: DocumentState, { lists }: Side): Side => ({
+      value: fieldsIn(view, id, { generation, cells: cells.filter((cell) => !isIncrement(cell)) }),
+      lists,
+    })
+    const uncountedNow = uncounted(is, now)
+    const counted = { value: fieldsIn(view, id, was), lists: local.lists }
+    for (const lost of lostIn([], counted, uncounted(was, local), { value: fieldsIn(view, id, is), lists: now.lists }))
+      if (equalValues(lost.remote, at(uncountedNow, lost.key).value)) lostWhole.push(lost)
+  }
 
   // Each loss is told once, at the outermost field that it concerns.
   const all = [...lostWhole, ...overwritten].sort((a, b) => comparePaths(a.key, b.key))
@@ -111,6 +131,11 @@ interface Lost {
   readonly key: Path
   readonly local: Value | undefined
   readonly remote: Value | undefined
+}
+
+function fieldsIn(view: View, id: Id, state: DocumentState): Value {
+  const { _id, schema_version, ...fields } = view.read(id, state, false)?.document ?? { _id: id }
+  return fields
 }
 
 /** Goes from the field at `key` to one inside it, or to an item of its list. */
@@ -142,14 +167,22 @@ function itemKeysIn(key: Path, mine: Side, now: Side): string[] | undefined {
   return Array.isArray(mine.value) && mine.value.every((item) => items.has(sortKey(item))) ? [] : undefined
 }
 
-/** The lists in which a later plain array has replaced an item that this device added, edited, moved or removed. */
-function* replacedLists(ownCells: readonly Cell[], before: Lists, after: Lists): Generator<Path> {
-  for (const { path } of ownCells) {
+/**
+ * The items that have gone with edits that this device made inside them, which comparing values does not show for an
+ * increment, a `$max` or a `$min`. It gives the whole list if that has gone, or if a later plain array has replaced an item
+ * that this device added, edited, moved or removed.
+ */
+function* lostItems(ownCells: readonly Cell[], before: Lists, after: Lists): Generator<Path> {
+  for (const { path, removed, kind } of ownCells) {
     for (const [depth, name] of path.entries()) {
       if (!isItemKey(name)) continue
-      const list = path.slice(0, isMergeKey(path[depth - 1]) && !isItemKey(path[depth - 1]) ? depth - 1 : depth)
+      const isPosition = isMergeKey(path[depth - 1]) && !isItemKey(path[depth - 1])
+      const list = path.slice(0, isPosition ? depth - 1 : depth)
       const [was, is] = [before.at(list), after.at(list)]
-      if (was && is && compareStamps(is.since, was.since) > 0 && after.indexOf(list, name) < 0) yield list
+      if (!was || after.indexOf(list, name) >= 0) continue
+      if (is && compareStamps(is.since, was.since) > 0) yield list
+      else if (!isPosition && !removed && kind !== Kind.base && before.indexOf(list, name) >= 0)
+        yield is ? [...list, name] : list
     }
   }
 }
