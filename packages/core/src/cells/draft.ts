@@ -4,7 +4,7 @@ import { updateTowards } from '../text/text-update.ts'
 import { checkPlainArray, fieldError, tooDeep } from '../values/check-value.ts'
 import { isList } from '../values/list.ts'
 import { comparePaths, formatPath, type Path } from '../values/path.ts'
-import { HISTORY_KEY, ITEMS_KEY, MOVES_KEY, SINCE_KEY } from '../values/stored-keys.ts'
+import { HISTORY_KEY, ITEMS_KEY, isItemKey, MOVES_KEY, SINCE_KEY } from '../values/stored-keys.ts'
 import { equalValues, type Fields, fieldOf, inStoredOrder, isMap, isText, type Value } from '../values/value.ts'
 import { type Cell, cellsAt, cellsWithin, isMarker, Kind, makeCell, ROOT, tombstone, winners } from './cell.ts'
 import { childPaths } from './child-paths.ts'
@@ -263,7 +263,13 @@ export class Draft {
 
   /** An object without a marker would vanish with its last field, or give way to a register that it had beaten. */
   #markAncestors(path: Path): void {
-    for (let depth = 1; depth < path.length; depth++) this.#markObject(path.slice(0, depth))
+    for (let depth = 1; depth < path.length; depth++) {
+      const outer = path.slice(0, depth)
+      this.#markObject(outer)
+      // A list that was removed stays one only through the items that outlived it. A marker alone would make it an object.
+      if (isItemKey(path[depth]) && this.#lists.at(outer)?.wasRemoved)
+        this.#add([...outer, ITEMS_KEY], Kind.register, true)
+    }
   }
 
   #markObject(path: Path): void {

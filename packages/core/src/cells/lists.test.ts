@@ -123,6 +123,24 @@ describe('while apart', () => {
   })
 })
 
+test.each([
+  [{ $unset: { 'steps.0.done': true } }, { name: 'c', n: 1 }],
+  [{ $max: { 'steps.0.n': 5 } }, { name: 'c', n: 5, done: false }],
+  [{ $set: { 'steps.0.done': true } }, { name: 'c', n: 1, done: true }],
+])('an item that outlived the removal of its list takes %j, and the list stays one', (changes, item) => {
+  for (const removal of [{ $unset: { steps: true } }, { $set: { steps: null } }]) {
+    const [first, second] = synced({ steps: steps('ab') })
+    first.at(2000).update(removal)
+    second.at(3000).update({ $push: { steps: { name: 'c', n: 1, done: false } } })
+    meet(first, second)
+    first.at(4000).update(changes)
+    expect(first.fields).toEqual({ steps: [item] })
+    second.at(5000).update({ $push: { steps: 'd' } })
+    meet(first, second)
+    expect(second.fields).toEqual({ steps: [item, 'd'] })
+  }
+})
+
 test('two devices that insert the same document have each of its items once', () => {
   const devices = [1, 2].map((number) => new Device(number))
   for (const device of devices) device.insert({ steps: list(['a', { name: 'b' }, 'a']) })
