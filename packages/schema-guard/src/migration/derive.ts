@@ -54,7 +54,7 @@ export function compute(
   isDeclared: FieldRules['isList'],
 ): void {
   const inputs = stage.inputs.map((field) => field.cellsIn(migrated.cells))
-  const stamp = newestWrite(inputs.length === 1 ? (inputs[0] as Cell[]) : inputs.flat())
+  const stamp = stampToCompute(stage, migrated.cells, inputs.length === 1 ? (inputs[0] as Cell[]) : inputs.flat())
   if (!stamp) return
   const outputs = stage.outputs.flatMap((field) => openOutput(migrated, stage, field, stamp) ?? [])
   if (outputs.length === 0) return
@@ -175,8 +175,27 @@ export function absence(field: Field, stamp: Stamp, version: number): Cell {
   return tombstone(makeCell(field.key, Kind.register, stamp, version, null), version)
 }
 
+/**
+ * The stamp at which the step runs, or `undefined` if it need not run. `given` are the cells of its inputs.
+ *
+ * An object that was computed and stored has the stamp of an old app's write in all its cells, so it outranks the earlier
+ * edits of new apps that were apart. Only running the step again shows those. So it goes on running even when mirrors have
+ * replaced that write. Such an object is later than some input, which one that an app wrote whole never is.
+ */
+export function stampToCompute(
+  { inputs, outputs }: DeriveStage,
+  cells: readonly Cell[],
+  given: readonly Cell[],
+): Stamp | undefined {
+  const wasComputed = (root: Cell | undefined): boolean =>
+    root !== undefined &&
+    isMarker(root) &&
+    inputs.some((field) => compareStamps(field.rootIn(cells)?.stamp ?? root.stamp, root.stamp) < 0)
+  return newestWrite(given) ?? outputs.map((field) => field.rootIn(cells)).find(wasComputed)?.stamp
+}
+
 /** The stamp of the newest input that an app wrote directly, and not as a mirror. */
-export function newestWrite(inputs: readonly Cell[]): Stamp | undefined {
+function newestWrite(inputs: readonly Cell[]): Stamp | undefined {
   const direct = directWrites(inputs)
   return direct.length === 0
     ? undefined

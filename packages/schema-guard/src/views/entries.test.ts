@@ -215,6 +215,21 @@ describe('a derive of a whole map', () => {
     expect(current.hear(old).fields.lines).toEqual({ x: { qty: 1, cents: 100 } })
   })
 
+  test.each([
+    [{ $unset: { 'lines.y': true } }, {}],
+    [{ $set: { 'lines.y.qty': 7 } }, { y: { qty: 7, cents: 200 } }],
+  ])("keeps a new app's %j when another overwrites the only edit that an old app made", (changes, rest) => {
+    const apps = new Apps()
+    const [old, current, other] = [1, 2, 2].map((version) => apps.device(viewOf(migrations, version)))
+    meet(current.insert({ lines: { x: { qty: 1, cents: 100 }, y: { qty: 1, cents: 200 } } }), old, other)
+    other.update(changes)
+    current.hear(old.update({ $set: { 'lines.x.qty': 2 } })).update({ $set: { 'lines.x.qty': 3 } })
+    meet(old, current, other)
+    const lines = { x: { qty: 3, cents: 100 }, ...rest }
+    expect(old.fields.lines).toEqual(mapValues(lines, toPrice))
+    expect([current.fields, current.migrate().fields]).toEqual([{ lines }, { lines }])
+  })
+
   test('is not held for a remnant that its function cannot convert', () => {
     const up = ({ lines }) => ({ lines: mapValues(lines, ({ price, ...line }) => ({ ...line, cents: price * 100 })) })
     const apps = new Apps()

@@ -15,7 +15,7 @@ import {
 } from '@fieldmesh/core'
 import { Chain } from '../layout/chain.ts'
 import { type DeriveStage, stagesFor } from '../layout/stages.ts'
-import { newestWrite } from '../migration/derive.ts'
+import { stampToCompute } from '../migration/derive.ts'
 import { migrateCells } from '../migration/migrate-cells.ts'
 import { isLiveRegister } from '../migration/migrated.ts'
 import type { Outcome } from '../steps/array-items.ts'
@@ -85,9 +85,10 @@ function withDefinition(chain: Chain, floor: number, acceptsOlder: boolean, hide
  * input, which does not tell what the other inputs were at the time. So it is trusted only if all inputs come from one
  * write.
  */
-function isStored({ inputs, outputs }: DeriveStage, cells: readonly Cell[]): boolean {
+function isStored(stage: DeriveStage, cells: readonly Cell[]): boolean {
+  const { inputs, outputs } = stage
   const given = inputs.flatMap((field) => field.cellsIn(cells))
-  const stamp = newestWrite(given)
+  const stamp = stampToCompute(stage, cells, given)
   if (!stamp) return true
   const isOfThatWrite = (cell: Cell): boolean => isLiveRegister(cell) && compareStamps(cell.stamp, stamp) === 0
   const isNewer = (cell: Cell): boolean => cell.kind === Kind.register && compareStamps(cell.stamp, stamp) > 0
