@@ -1,5 +1,6 @@
 import { firstWhere } from '../support/search.ts'
 import { comparePaths, isWithin, type Path } from '../values/path.ts'
+import { isMergeKey, STORED_KEY_MARK } from '../values/stored-keys.ts'
 import { isMap, type Value } from '../values/value.ts'
 import { compareValueBytes } from '../values/value-encoding.ts'
 import { compareStamps, compareWriters, type Stamp } from './stamp.ts'
@@ -100,6 +101,12 @@ export function cellsAt(cells: readonly Cell[], path: Path): Cell[] {
 /** The cells at this path and beneath it. */
 export function cellsWithin(cells: readonly Cell[], path: Path): Cell[] {
   return runFrom(cells, path, (cell) => isWithin(cell.path, path))
+}
+
+/** The cells that lists, `$max` and `$min` keep beneath this field. */
+export function mergeCellsOf(cells: readonly Cell[], path: Path): Cell[] {
+  const belongs = (cell: Cell): boolean => isMergeKey(cell.path[path.length]) && isWithin(cell.path, path)
+  return runFrom(cells, [...path, STORED_KEY_MARK], belongs)
 }
 
 function runFrom(cells: readonly Cell[], path: Path, belongs: (cell: Cell) => boolean): Cell[] {

@@ -6,7 +6,18 @@ import { isList } from '../values/list.ts'
 import { comparePaths, formatPath, type Path } from '../values/path.ts'
 import { HISTORY_KEY, ITEMS_KEY, isItemKey, MOVES_KEY, SINCE_KEY } from '../values/stored-keys.ts'
 import { equalValues, type Fields, fieldOf, inStoredOrder, isMap, isText, type Value } from '../values/value.ts'
-import { type Cell, cellsAt, cellsWithin, isMarker, Kind, makeCell, ROOT, tombstone, winners } from './cell.ts'
+import {
+  type Cell,
+  cellsAt,
+  cellsWithin,
+  isMarker,
+  Kind,
+  makeCell,
+  mergeCellsOf,
+  ROOT,
+  tombstone,
+  winners,
+} from './cell.ts'
 import { childPaths } from './child-paths.ts'
 import { openTotals } from './counter.ts'
 import { addExactly, type ExactSum } from './exact-sum.ts'
@@ -14,7 +25,7 @@ import { cellsOfExtreme, type Extreme, type Sense } from './extremes.ts'
 import type { FieldRules } from './field-rules.ts'
 import { newestTime } from './lifecycle.ts'
 import { matchItems, newPositions, type Rearrangement } from './list-changes.ts'
-import { hasRoomForList, itemKeysOf, type ListItem, Lists, memberKeys, type StoredList } from './lists.ts'
+import { hasRoomForList, isPartOfList, itemKeysOf, type ListItem, Lists, memberKeys, type StoredList } from './lists.ts'
 import { normalise } from './merge.ts'
 import { readValueAt } from './read-document.ts'
 import { isRemnant, withoutPaths } from './remnants.ts'
@@ -46,6 +57,7 @@ export class Draft {
   /** Texts whose characters go, unless they are among those that this write makes texts again. */
   #clearedTexts: Map<string, Path> | undefined
   #markedTexts: Set<string> | undefined
+  #markedLists: Set<StoredList> | undefined
   /** The lists that this write edits. Replacing an object around one does not clear it. */
   readonly #editedLists: Path[] = []
 
@@ -199,10 +211,13 @@ export class Draft {
   #writeList(path: Path, values: readonly Value[], list: StoredList | undefined, how: Rearrangement): void {
     if (!hasRoomForList(path)) throw tooDeep(path)
     const items = list?.items ?? []
-    if (list) this.#markObject(path)
-    else this.#add(path, Kind.register, this.#stored({}, path))
-    if (!list) this.#excludeEarlierArrays(path)
-    if (!list || list.wasRemoved) this.#add([...path, ITEMS_KEY], Kind.register, true)
+    if (list) {
+      this.#markList(path, list)
+    } else {
+      this.#add(path, Kind.register, this.#stored({}, path))
+      this.#add([...path, ITEMS_KEY], Kind.register, true)
+      this.#excludeEarlierArrays(path)
+    }
 
     const kept = new Set(how.origins)
     for (const { key } of items.filter((_, at) => !kept.has(at))) {
@@ -265,11 +280,23 @@ export class Draft {
   #markAncestors(path: Path): void {
     for (let depth = 1; depth < path.length; depth++) {
       const outer = path.slice(0, depth)
-      this.#markObject(outer)
-      // A list that was removed stays one only through the items that outlived it. A marker alone would make it an object.
-      if (isItemKey(path[depth]) && this.#lists.at(outer)?.wasRemoved)
-        this.#add([...outer, ITEMS_KEY], Kind.register, true)
+      const list = isItemKey(path[depth]) ? this.#lists.at(outer) : undefined
+      if (list) this.#markList(outer, list)
+      else this.#markObject(outer)
+      // A list or a `$max` that the object had beaten would show again once the object's later fields were removed.
+      if (!isItemKey(path[depth])) this.#clear(mergeCellsOf(this.#seen, outer))
     }
+  }
+
+  /** Keeps the field a list whatever the write removes from it, by removing the other values that the list had beaten. */
+  #markList(path: Path, list: StoredList): void {
+    this.#markedLists ??= new Set()
+    if (this.#markedLists.has(list)) return
+    this.#markedLists.add(list)
+    this.#markObject(path)
+    // A list that was removed is one only through the items that outlived it. A marker alone would make it an object.
+    if (list.wasRemoved) this.#add([...path, ITEMS_KEY], Kind.register, true)
+    if (list.hasRival) this.#clear(cellsWithin(this.#seen, path).filter((cell) => !isPartOfList(cell, path.length)))
   }
 
   #markObject(path: Path): void {

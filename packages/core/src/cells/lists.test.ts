@@ -141,6 +141,35 @@ test.each([
   }
 })
 
+describe('a field that two devices gave different types', () => {
+  test.each([
+    ['an object', { $set: { x: { a: 1 } } }],
+    ['a $max', { $max: { x: 5 } }],
+    ['a counter', { $inc: { x: 5 } }],
+  ])('stays a list, and not %s, when its latest item is removed', (_, rival) => {
+    const [first, second] = synced({ x: 0 })
+    first.at(2000).update({ $set: { x: list(['a']) } })
+    second.at(3000).update(rival)
+    first.at(4000).update({ $push: { x: 'b' } })
+    meet(first, second)
+    first.at(5000).update({ $pop: { x: 1 } })
+    expect(first.fields).toEqual({ x: ['a'] })
+  })
+
+  test.each([
+    ['a list', { $set: { x: list(['a']) } }],
+    ['a $max', { $max: { x: 5 } }],
+  ])('stays an object, and not %s, when its latest field is removed', (_, rival) => {
+    const [first, second] = synced({ x: 0 })
+    first.at(2000).update({ $set: { x: { a: 1 } } })
+    second.at(3000).update(rival)
+    first.at(4000).update({ $set: { 'x.b': 2 } })
+    meet(first, second)
+    first.at(5000).update({ $unset: { 'x.b': true } })
+    expect(first.fields).toEqual({ x: { a: 1 } })
+  })
+})
+
 test('two devices that insert the same document have each of its items once', () => {
   const devices = [1, 2].map((number) => new Device(number))
   for (const device of devices) device.insert({ steps: list(['a', { name: 'b' }, 'a']) })

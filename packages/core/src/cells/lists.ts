@@ -6,6 +6,7 @@ import { ITEM_PREFIX, ITEMS_KEY, isItemKey, MOVES_KEY, SINCE_KEY } from '../valu
 import { isMap, type Value } from '../values/value.ts'
 import { writeValue } from '../values/value-encoding.ts'
 import { type Cell, cellsAt, cellsWithin, compareCells, isMarker, Kind, winners } from './cell.ts'
+import { openTotals } from './counter.ts'
 import { comparePositions, firstPosition, type Place, toPosition } from './positions.ts'
 import { compareStamps, laterStamp, type Stamp, ZERO_STAMP } from './stamp.ts'
 
@@ -27,6 +28,8 @@ export interface StoredList {
   readonly since: Stamp
   /** It was removed, and is left with the items that other devices added meanwhile. */
   readonly wasRemoved: boolean
+  /** The field also has an earlier value of another type, which would show if the list's later writes were removed. */
+  readonly hasRival: boolean
 }
 
 /** The list at a path, or `undefined` if the field reads as anything else. The cells must have been through `withLists`. */
@@ -46,8 +49,9 @@ export function listAt(cells: readonly Cell[], path: Path): StoredList | undefin
     else if (name === ITEMS_KEY && key === undefined) flag = cell
     else if (name === ITEMS_KEY || name === MOVES_KEY) (name === ITEMS_KEY ? firsts : moves).set(key ?? '', cell)
     else if (name === undefined && isMarker(cell)) marker = cell
-    else if (name === undefined || !isItemKey(name)) rival = laterStamp(rival, cell.stamp)
-    else {
+    else if (name === undefined || !isItemKey(name)) {
+      if (!isClosedTotal(cells, cell)) rival = laterStamp(rival, cell.stamp)
+    } else {
       const first = firsts.get(name)
       if (!first || compareStamps(first.stamp, since) < 0) continue
       const move = moves.get(name)
@@ -63,7 +67,20 @@ export function listAt(cells: readonly Cell[], path: Path): StoredList | undefin
   else if (marker) rival = laterStamp(rival, marker.stamp)
   if (compareStamps(rival, stamp) > 0) return undefined
   // The sort is stable, so items with equal positions stay in the order of their keys.
-  return { items: items.sort((a, b) => comparePositions(a.position, b.position)), stamp, since, wasRemoved: !flag }
+  items.sort((a, b) => comparePositions(a.position, b.position))
+  return { items, stamp, since, wasRemoved: !flag, hasRival: rival.time > 0 }
+}
+
+/** Whether a cell at or beneath a list's path belongs to the list. `depth` is the length of that path. */
+export function isPartOfList({ path, kind }: Cell, depth: number): boolean {
+  const name = path[depth]
+  if (name === undefined) return kind === Kind.register
+  return name === ITEMS_KEY || name === MOVES_KEY || name === SINCE_KEY || isItemKey(name)
+}
+
+/** A counter's cells have no tombstones. One writer's total is removed by a base that has seen all of it. */
+function isClosedTotal(cells: readonly Cell[], cell: Cell): boolean {
+  return cell.kind === Kind.total && !openTotals(cellsAt(cells, cell.path)).some(({ total }) => total === cell)
 }
 
 function isPlainArray(cell: Cell | undefined): boolean {
