@@ -246,6 +246,20 @@ describe('the checks', () => {
     expect(() => checkCompatibility(renamed('lines'), snapshot)).toThrow('"more.*.qty" has disappeared without a step')
   })
 
+  test('let a scale make whole numbers of fractions if it rounds them, and fractions of whole numbers', () => {
+    const schemaOf = (price) => z.object({ lines: z.record(z.string(), z.object({ price: price.nullable() })) })
+    const whole = [{ version: 1, doc: { lines: { a: { price: 4 } } } }]
+    const check = (before, step, after) => () =>
+      checkCompatibility(
+        { ...withSteps(each('lines', [step])), schema: schemaOf(after) },
+        snapshotOf({ version: 1, schema: schemaOf(before) }, whole),
+      )
+    expect(check(z.number(), scale('price', 'price', 100, { decimals: 0 }), z.int())).not.toThrow()
+    expect(check(z.int(), scale('price', 'price', 0.01), z.number())).not.toThrow()
+    expect(check(z.number(), scale('price', 'price', 100), z.int())).toThrow('has changed from null | number')
+    expect(check(z.number(), add('course', 1), z.int())).toThrow('has changed from null | number')
+  })
+
   test('at open, warn of a * in a path', async () => {
     const db = await openDevice({ collections: { orders: withSteps(add('lines.*.course', 1)) } })
     const warnings = record(db, 'warning')
@@ -260,5 +274,24 @@ describe('the checks', () => {
       () => old.orders.update(1, { $set: { 'lines.b.qty': 8 } }),
     )
     expect(conflicts).toEqual([{ collection: 'orders', id: 1, path: 'lines.a.qty', local: 7, remote: 1 }])
+  })
+
+  test.each([
+    ['is told if a write of the output replaces it', 'new', { $set: { cents: 300 } }, [{ local: 10500, remote: 300 }]],
+    ['is not told if it adds to a write of the input', 'other', { $set: { total: 3 } }, []],
+    ['is not told if it adds to another increment', 'other', { $inc: { total: 3 } }, []],
+  ])("the author of an increment of a derive's input %s", async (_, rival, changes, told) => {
+    const upgraded = { orders: withSteps(derive(total)) }
+    const { mesh, old, current } = await tills(v1(), upgraded)
+    const devices = { new: current, other: await mesh.device('other', v1()) }
+    let conflicts
+    await mesh.apart(
+      () => old.orders.update(1, { $inc: { total: 5 } }),
+      () => devices[rival].orders.update(1, changes),
+      async () => {
+        conflicts = record(await mesh.device('old', upgraded), 'conflict')
+      },
+    )
+    expect(conflicts).toEqual(told.map((values) => ({ collection: 'orders', id: 1, path: 'cents', ...values })))
   })
 })

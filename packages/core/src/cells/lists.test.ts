@@ -123,6 +123,53 @@ describe('while apart', () => {
   })
 })
 
+test.each([
+  [{ $unset: { 'steps.0.done': true } }, { name: 'c', n: 1 }],
+  [{ $max: { 'steps.0.n': 5 } }, { name: 'c', n: 5, done: false }],
+  [{ $set: { 'steps.0.done': true } }, { name: 'c', n: 1, done: true }],
+])('an item that outlived the removal of its list takes %j, and the list stays one', (changes, item) => {
+  for (const removal of [{ $unset: { steps: true } }, { $set: { steps: null } }]) {
+    const [first, second] = synced({ steps: steps('ab') })
+    first.at(2000).update(removal)
+    second.at(3000).update({ $push: { steps: { name: 'c', n: 1, done: false } } })
+    meet(first, second)
+    first.at(4000).update(changes)
+    expect(first.fields).toEqual({ steps: [item] })
+    second.at(5000).update({ $push: { steps: 'd' } })
+    meet(first, second)
+    expect(second.fields).toEqual({ steps: [item, 'd'] })
+  }
+})
+
+describe('a field that two devices gave different types', () => {
+  test.each([
+    ['an object', { $set: { x: { a: 1 } } }],
+    ['a $max', { $max: { x: 5 } }],
+    ['a counter', { $inc: { x: 5 } }],
+  ])('stays a list, and not %s, when its latest item is removed', (_, rival) => {
+    const [first, second] = synced({ x: 0 })
+    first.at(2000).update({ $set: { x: list(['a']) } })
+    second.at(3000).update(rival)
+    first.at(4000).update({ $push: { x: 'b' } })
+    meet(first, second)
+    first.at(5000).update({ $pop: { x: 1 } })
+    expect(first.fields).toEqual({ x: ['a'] })
+  })
+
+  test.each([
+    ['a list', { $set: { x: list(['a']) } }],
+    ['a $max', { $max: { x: 5 } }],
+  ])('stays an object, and not %s, when its latest field is removed', (_, rival) => {
+    const [first, second] = synced({ x: 0 })
+    first.at(2000).update({ $set: { x: { a: 1 } } })
+    second.at(3000).update(rival)
+    first.at(4000).update({ $set: { 'x.b': 2 } })
+    meet(first, second)
+    first.at(5000).update({ $unset: { 'x.b': true } })
+    expect(first.fields).toEqual({ x: { a: 1 } })
+  })
+})
+
 test('two devices that insert the same document have each of its items once', () => {
   const devices = [1, 2].map((number) => new Device(number))
   for (const device of devices) device.insert({ steps: list(['a', { name: 'b' }, 'a']) })
@@ -157,6 +204,20 @@ describe('a plain array', () => {
     meet(first, second)
     expect([...namesOf(first)].sort().join('')).toBe('bdex')
   })
+
+  test.each([[{ $unset: { steps: true } }], [{ $set: { steps: null } }]])(
+    'that has gone by %j is not brought into a new list by a late conversion',
+    (changes) => {
+      const [first, second, third] = synced({ steps: ['a', 'b'] }, 3)
+      first.at(2000).update(changes)
+      meet(first, third)
+      first.at(3000).update({ $set: { steps: list(['x']) } })
+      third.at(4000).update({ $set: { steps: list(['y']) } })
+      convert(second.at(9000))
+      meet(first, second, third)
+      expect([...namesOf(second)].sort().join('')).toBe('xy')
+    },
+  )
 
   test('stays plain in a document that is inserted again', () => {
     const [device] = synced({ steps: list(['a']) })

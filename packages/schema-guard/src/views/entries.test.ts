@@ -215,6 +215,21 @@ describe('a derive of a whole map', () => {
     expect(current.hear(old).fields.lines).toEqual({ x: { qty: 1, cents: 100 } })
   })
 
+  test.each([
+    [{ $unset: { 'lines.y': true } }, {}],
+    [{ $set: { 'lines.y.qty': 7 } }, { y: { qty: 7, cents: 200 } }],
+  ])("keeps a new app's %j when another overwrites the only edit that an old app made", (changes, rest) => {
+    const apps = new Apps()
+    const [old, current, other] = [1, 2, 2].map((version) => apps.device(viewOf(migrations, version)))
+    meet(current.insert({ lines: { x: { qty: 1, cents: 100 }, y: { qty: 1, cents: 200 } } }), old, other)
+    other.update(changes)
+    current.hear(old.update({ $set: { 'lines.x.qty': 2 } })).update({ $set: { 'lines.x.qty': 3 } })
+    meet(old, current, other)
+    const lines = { x: { qty: 3, cents: 100 }, ...rest }
+    expect(old.fields.lines).toEqual(mapValues(lines, toPrice))
+    expect([current.fields, current.migrate().fields]).toEqual([{ lines }, { lines }])
+  })
+
   test('is not held for a remnant that its function cannot convert', () => {
     const up = ({ lines }) => ({ lines: mapValues(lines, ({ price, ...line }) => ({ ...line, cents: price * 100 })) })
     const apps = new Apps()
@@ -288,6 +303,15 @@ test('a scale with no decimals gives exact sums of increments', () => {
     }),
     { numRuns: 100 },
   )
+})
+
+test('a scale by a small factor keeps the small increments of a counter', () => {
+  const migrations = { 2: [scale('bytes', 'gigabytes', 1e-9)] }
+  const apps = new Apps()
+  const [old, current] = [1, 2].map((version) => apps.device(viewOf(migrations, version)))
+  current.hear(old.insert({ bytes: 0 }).update({ $inc: { bytes: 50 } }))
+  expect(current.fields).toEqual({ gigabytes: 5e-8 })
+  expect(current.update({ $inc: { gigabytes: 1 } }).fields).toEqual({ gigabytes: 1.00000005 })
 })
 
 test('an edit of an item of a plain array keeps the fields that its version hides', () => {
