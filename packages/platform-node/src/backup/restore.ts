@@ -82,7 +82,7 @@ async function restoreInto(
       )
     }
     // Outside Linux, only this keeps another process's open from clearing the staging folder away.
-    await holder.announce()
+    holder.announce()
     const backend = await openDirectory({ path: staging, fsync: true, schemaVersions: '' })
     const storage = backend.keyValue(nodeEnvironment())
     const result = await unpack(backup, name, storage, backend.files, options).finally(() => storage.close())

@@ -7,7 +7,7 @@ import { type JournalFile, openJournalFiles } from '../journal/journal-files.ts'
 import { journalledBackend } from '../journal/journalled-backend.ts'
 import { LEVEL_ENCODINGS, type Level } from '../level/level-handle.ts'
 import { syncDirectory } from '../machine/durable-files.ts'
-import { codeOf, storageError } from '../machine/storage-error.ts'
+import { storageError } from '../machine/storage-error.ts'
 import { directoryFiles } from './directory-files.ts'
 import { checkFormatFile, FORMAT_VERSION, fingerprintOf, raiseFormatFile, writeFormatFile } from './format-file.ts'
 import { Holder } from './holder.ts'
@@ -16,6 +16,7 @@ import { isLockError } from './level-lock.ts'
 import { checkLogs } from './level-log.ts'
 import { nativeLevel } from './native-level.ts'
 import { Seal } from './seal.ts'
+import { namesIn } from './small-files.ts'
 import { recoverRestore } from './staged-restore.ts'
 
 export interface DirectoryOptions {
@@ -36,9 +37,9 @@ export async function openDirectory(options: DirectoryOptions): Promise<StorageB
   const directory = resolve(options.path)
   let holder: Holder | undefined
   try {
-    await makeDirectory(directory)
+    if (!existsSync(directory)) await makeDirectory(directory)
     holder = await Holder.claim(directory)
-    return await openHeld(directory, holder, options)
+    return await openClaimed(directory, holder, options)
   } catch (error) {
     throw isLockError(error) && holder ? await holder.lockedError() : storageError(error, directory)
   }
@@ -50,7 +51,7 @@ async function makeDirectory(directory: string): Promise<void> {
   await mkdir(directory, { recursive: true, mode }).catch(() => mkdir(directory, { mode }))
 }
 
-async function openHeld(directory: string, holder: Holder, options: DirectoryOptions): Promise<StorageBackend> {
+async function openClaimed(directory: string, holder: Holder, options: DirectoryOptions): Promise<StorageBackend> {
   const formatFile = join(directory, 'fieldmesh.json')
   const levelDirectory = join(directory, 'level')
   const gapFile = join(directory, 'gap')
@@ -70,9 +71,7 @@ async function openHeld(directory: string, holder: Holder, options: DirectoryOpt
   try {
     await recoverRestore(directory, holder)
     const format = await checkFormatFile(formatFile)
-    const names = await readdir(levelDirectory).catch((error) =>
-      codeOf(error) === 'ENOENT' ? [] : Promise.reject(error),
-    )
+    const names = namesIn(levelDirectory)
     // The format file is written last. Once it or a table is there, missing data is damage, and never an empty database.
     const isNew = !format && !names.some((name) => name.endsWith('.ldb'))
     if (!isNew) {
@@ -84,12 +83,12 @@ async function openHeld(directory: string, holder: Holder, options: DirectoryOpt
       // Opening Level removes the logs that show the gap, so it is noted first, in case the repair is cut short.
       if (hasGap) await holder.checkAlone().then(gapNote.make)
     }
-    const provenWriter = await seal.provenWriter()
+    const provenWriter = seal.provenWriter()
     const settings = { ...LEVEL_ENCODINGS, ...TUNING, createIfMissing: isNew }
     const opened = nativeLevel(levelDirectory, settings)
     level = opened
     await opened.open()
-    await holder.announce()
+    holder.announce()
     if (!format) await writeFormatFile(formatFile)
     else if (format < FORMAT_VERSION) await raiseFormatFile(formatFile)
     return await journalledBackend({
@@ -103,7 +102,7 @@ async function openHeld(directory: string, holder: Holder, options: DirectoryOpt
         journal.push(...files)
         return files
       },
-      fingerprint: await fingerprintOf(formatFile),
+      fingerprint: fingerprintOf(formatFile),
       provenWriter,
       checkInPlace: watchPlace(directory, levelDirectory),
       gapNote,

@@ -1,9 +1,10 @@
 import { createHash } from 'node:crypto'
-import { open, readFile, rename, stat } from 'node:fs/promises'
+import { statSync } from 'node:fs'
+import { open, rename } from 'node:fs/promises'
 import { dirname } from 'node:path'
 import { corruptError, FieldmeshError } from '@fieldmesh/core'
 import { syncDirectory } from '../machine/durable-files.ts'
-import { codeOf } from '../machine/storage-error.ts'
+import { readIfReadable, readIfThere } from './small-files.ts'
 
 export const FORMAT_VERSION = 2
 
@@ -11,9 +12,7 @@ const CONTENT = `${JSON.stringify({ format: FORMAT_VERSION })}\n`
 
 /** The format of the store that is here, if there is one. It reads one small file, so that a store of a newer format is refused untouched. */
 export async function checkFormatFile(file: string): Promise<number | undefined> {
-  const text = await readFile(file, 'utf8').catch((error) =>
-    codeOf(error) === 'ENOENT' ? undefined : Promise.reject(error),
-  )
+  const text = readIfThere(file)?.toString()
   if (text === undefined) return undefined
   const format = parseFormat(text)
   if (format === undefined) throw corruptError(file, 'it names no format version')
@@ -61,8 +60,8 @@ export async function raiseFormatFile(file: string): Promise<void> {
 }
 
 /** The format file is never replaced, so it is the same file for as long as this is the same store. */
-export async function fingerprintOf(file: string): Promise<string> {
-  const { ino, birthtimeNs } = await stat(file, { bigint: true })
-  const machine = await readFile('/etc/machine-id', 'utf8').catch(() => '')
+export function fingerprintOf(file: string): string {
+  const { ino, birthtimeNs } = statSync(file, { bigint: true })
+  const machine = readIfReadable('/etc/machine-id') ?? ''
   return createHash('sha256').update(`${ino} ${birthtimeNs} ${machine}`).digest('hex').slice(0, 32)
 }

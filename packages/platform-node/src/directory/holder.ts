@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto'
 import { once } from 'node:events'
-import { readFile, realpath, rm, stat, writeFile } from 'node:fs/promises'
+import { realpathSync, statSync, writeFileSync } from 'node:fs'
+import { readFile, rm } from 'node:fs/promises'
 import { createServer, type Server } from 'node:net'
 import { hostname } from 'node:os'
 import { join } from 'node:path'
@@ -31,9 +32,9 @@ export class Holder {
   }
 
   static async claim(directory: string): Promise<Holder> {
-    const { dev, ino } = await stat(directory, { bigint: true })
+    const { dev, ino } = statSync(directory, { bigint: true })
     const name = createHash('sha256')
-      .update(`${dev} ${ino} ${await realpath(directory)}`)
+      .update(`${dev} ${ino} ${realpathSync.native(directory)}`)
       .digest('hex')
     const holder = new Holder(directory, name)
     globals[CLAIMED] ??= new Set()
@@ -45,9 +46,11 @@ export class Holder {
   }
 
   /** Call it once the lock is held. The file only improves a message, so failing to write it is no failure. */
-  async announce(): Promise<void> {
+  announce(): void {
     this.#announced = true
-    await writeFile(this.#file, JSON.stringify({ pid: process.pid, host: hostname() })).catch(() => {})
+    try {
+      writeFileSync(this.#file, JSON.stringify({ pid: process.pid, host: hostname() }))
+    } catch {}
   }
 
   /** For work that does not open Level. The claim reaches no other container, and outside Linux no other process. */

@@ -1,7 +1,8 @@
 import { Buffer } from 'node:buffer'
-import { readFile } from 'node:fs/promises'
+import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { ByteReader, corruptError } from '@fieldmesh/core'
+import { readIfReadable } from './small-files.ts'
 
 const BLOCK_BYTES = 32 * 1024
 /** A checksum, a length and a type. */
@@ -26,12 +27,12 @@ interface Fragment {
 export async function checkLogs(levelDirectory: string, names: readonly string[]): Promise<{ hasGap: boolean }> {
   const logs = names.filter((name) => name.endsWith('.log')).sort((a, b) => numberOf(a) - numberOf(b))
   if (logs.length === 0) throw corruptError(levelDirectory, 'its log is missing')
-  const needed = await neededLog(levelDirectory)
+  const needed = neededLog(levelDirectory)
   if (needed && !logs.some((name) => numberOf(name) === needed))
     throw corruptError(levelDirectory, 'its manifest is cut short, or a log is missing')
   const unflushed: Buffer[] = []
   for (const name of logs) {
-    const log = await readFile(join(levelDirectory, name))
+    const log = readFileSync(join(levelDirectory, name))
     let isTorn = false
     for (const { isIntact } of fragmentsOf(log)) {
       if (isTorn && isIntact) throw corruptError(levelDirectory, `part of ${name} cannot be read`)
@@ -60,11 +61,10 @@ function hasGapBetween(logs: readonly Buffer[]): boolean {
 }
 
 /** LevelDB would pass over a manifest's torn end, and then delete the tables that only that end lists. */
-async function neededLog(levelDirectory: string): Promise<number | undefined> {
+function neededLog(levelDirectory: string): number | undefined {
   // LevelDB itself reports a manifest that cannot be found.
-  const manifest = await readFile(join(levelDirectory, 'CURRENT'), 'utf8')
-    .then((name) => readFile(join(levelDirectory, name.trim())))
-    .catch(() => Buffer.alloc(0))
+  const name = readIfReadable(join(levelDirectory, 'CURRENT'))?.toString().trim() ?? ''
+  const manifest = readIfReadable(join(levelDirectory, name)) ?? Buffer.alloc(0)
   const change = entriesOfLog(manifest).findLast(({ bytes, isIntact }) => isIntact && bytes[0] === LOG_NUMBER_TAG)
   return change && new ByteReader(change.bytes.subarray(1)).uint()
 }

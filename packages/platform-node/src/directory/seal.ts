@@ -1,9 +1,11 @@
 import { Buffer } from 'node:buffer'
 import { createHash } from 'node:crypto'
-import { readdir, readFile, stat, writeFile } from 'node:fs/promises'
+import { readFileSync, statSync } from 'node:fs'
+import { writeFile } from 'node:fs/promises'
 import { hostname, uptime } from 'node:os'
 import { join } from 'node:path'
 import { WRITER_BYTES, type Writer } from '@fieldmesh/core'
+import { namesIn, readIfReadable } from './small-files.ts'
 
 /**
  * A writer's running totals are safe only while one store extends them. The seal proves that: it holds the writer
@@ -21,10 +23,10 @@ export class Seal {
   }
 
   /** Call it before opening Level. Opening changes Level's files, and so breaks the seal until the next close. */
-  async provenWriter(): Promise<Writer | undefined> {
+  provenWriter(): Writer | undefined {
     try {
-      const { writer, proof } = JSON.parse(await readFile(this.#file, 'utf8'))
-      if (proof !== (await this.#proof(writer))) return undefined
+      const { writer, proof } = JSON.parse(readFileSync(this.#file, 'utf8'))
+      if (proof !== this.#proof(writer)) return undefined
       const bytes = Buffer.from(writer, 'hex')
       return bytes.length === WRITER_BYTES ? (bytes.toString('latin1') as Writer) : undefined
     } catch {
@@ -36,27 +38,24 @@ export class Seal {
   async write(writer: Writer): Promise<void> {
     try {
       const hex = Buffer.from(writer, 'latin1').toString('hex')
-      await writeFile(this.#file, JSON.stringify({ writer: hex, proof: await this.#proof(hex) }))
+      await writeFile(this.#file, JSON.stringify({ writer: hex, proof: this.#proof(hex) }))
     } catch {}
   }
 
-  async #proof(writer: string): Promise<string> {
-    const names = (await readdir(this.#levelDirectory)).sort()
-    const files = await Promise.all(
-      names.map(async (name) => {
-        const { dev, ino, size, ctimeNs } = await stat(join(this.#levelDirectory, name), { bigint: true })
+  #proof(writer: string): string {
+    const files = namesIn(this.#levelDirectory)
+      .sort()
+      .map((name) => {
+        const { dev, ino, size, ctimeNs } = statSync(join(this.#levelDirectory, name), { bigint: true })
         return `${name} ${dev} ${ino} ${size} ${ctimeNs}`
-      }),
-    )
+      })
     // Release 0.1 does not heed the notes that evictions leave, so it must not go on as this writer.
-    const facts = ['eviction notes', writer, hostname(), await bootId(), this.#schemaVersions, ...files]
+    const facts = ['eviction notes', writer, hostname(), bootId(), this.#schemaVersions, ...files]
     return createHash('sha256').update(facts.join('\n')).digest('hex')
   }
 }
 
 /** Outside Linux, the time of boot to ten seconds. Drift can make one boot look like two, which is the safe mistake. */
-function bootId(): Promise<string> {
-  return readFile('/proc/sys/kernel/random/boot_id', 'utf8').catch(() =>
-    String(Math.round((Date.now() / 1000 - uptime()) / 10)),
-  )
+function bootId(): string {
+  return String(readIfReadable('/proc/sys/kernel/random/boot_id') ?? Math.round((Date.now() / 1000 - uptime()) / 10))
 }

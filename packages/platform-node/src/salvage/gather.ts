@@ -1,12 +1,12 @@
 import { Buffer } from 'node:buffer'
-import { readdir, readFile } from 'node:fs/promises'
+import { readFile } from 'node:fs/promises'
 import { join } from 'node:path'
 import type { KeyValue, Pace, Progress } from '@fieldmesh/core'
+import { namesIn } from '../directory/small-files.ts'
 import { JOURNAL_NAMES } from '../journal/journal-files.ts'
 import { recordsIn } from '../journal/records.ts'
 import { MOVED_KEY, movedUpTo, unmoved } from '../journal/replay.ts'
 import { withoutChecksum } from '../level/checksum.ts'
-import { codeOf } from '../machine/storage-error.ts'
 import { type Piece, piecesOfLog, piecesOfTable, type Version } from './level-files.ts'
 
 const SEQUENCE_BYTES = 6
@@ -21,9 +21,7 @@ export async function gather(
   pace: Pace,
   onProgress?: (progress: Progress) => void,
 ): Promise<number> {
-  const names: string[] = await readdir(levelDirectory).catch((error) =>
-    codeOf(error) === 'ENOENT' ? [] : Promise.reject(error),
-  )
+  const names = namesIn(levelDirectory)
   const files = names.filter((name) => /\.(ldb|log)$/.test(name))
   let damaged = 0
   let moved: Uint8Array | undefined
