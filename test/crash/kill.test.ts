@@ -31,10 +31,13 @@ test.for(ACTIVITIES)(
   },
 )
 
-test.for(['torn', 'damaged'])('kill -9, and then a %s journal: only the commits that were hit are lost', async (harm) => {
-  const random = seeded(`${process.env.SEED ?? 1} ${harm}`)
-  await expect(crasher.killDuring(`writes, ${harm} journal`, random)).resolves.toBeDefined()
-})
+test.for(['torn', 'damaged'])(
+  'kill -9, and then a %s journal: only the commits that were hit are lost',
+  async (harm) => {
+    const random = seeded(`${process.env.SEED ?? 1} ${harm}`)
+    await expect(crasher.killDuring(`writes, ${harm} journal`, random)).resolves.toBeDefined()
+  },
+)
 
 test.for(['first open', 'restore, new', 'restore, over'])(
   'kill -9 before each rename of %s loses nothing',

@@ -77,7 +77,6 @@ describe.each([
         expect(paths.readUtf8(bytes, start, bytes.length)).toBe(buffer.toString('utf8', start))
         expect(paths.readLatin1(bytes, start, bytes.length)).toBe(buffer.toString('latin1', start))
         expect(paths.sha256(bytes)).toBe(createHash('sha256').update(buffer).digest('latin1'))
-        expect(paths.includes(bytes, part)).toBe(buffer.includes(Buffer.from(part)))
       }),
       { numRuns: 500 },
     )

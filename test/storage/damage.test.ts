@@ -140,7 +140,11 @@ test('a changed value reaches no reader, peer or backup, and a salvage keeps all
 test('whichever bit of a table, a log or a journal changes, a salvage gives only true documents, and loses few', async () => {
   const { closed, crashed } = await stores()
   const sources = { '.ldb': closed, 'a.journal': crashed, '.log': (await stores(openOldDevice)).crashed }
-  const damage = fc.record({ ending: fc.constantFrom(...Object.keys(sources)), place: fc.noBias(fc.nat(9500)), bit: fc.nat(7) })
+  const damage = fc.record({
+    ending: fc.constantFrom(...Object.keys(sources)),
+    place: fc.noBias(fc.nat(9500)),
+    bit: fc.nat(7),
+  })
   const property = fc.asyncProperty(damage, async ({ ending, place, bit }) => {
     const path = scratchDirectory()
     cpSync(sources[ending], path, { recursive: true })

@@ -166,15 +166,21 @@ test('when the disk has room for the journal but not for LevelDB, nothing acknow
   const warnings = record(db, 'warning')
   const insert = (n) => db.collection('jobs').insert({ _id: n, visit: { n, scan: randomBytes(300_000) } })
   writeFileSync(join(disk, 'filler'), Buffer.alloc(1e6))
-  for (let n = 0; n < 7; n++) await insert(n)
-  await expect.poll(() => warnings.at(-1)).toMatchObject({ code: 'BACKGROUND_FAILED', error: { code: 'DISK_FULL' } })
+  const stored = [0, 1, 2, 3, 4, 5]
+  for (const n of stored) await insert(n)
+  // This one starts the move, and races it for the last of the room.
+  await insert(6).then(
+    () => stored.push(6),
+    (error) => expect(error).toMatchObject(failure('DISK_FULL')),
+  )
+  const failedMove = { code: 'BACKGROUND_FAILED', error: expect.objectContaining({ code: 'DISK_FULL' }) }
+  await expect.poll(() => warnings).toContainEqual(expect.objectContaining(failedMove))
   await expect(insert(7)).rejects.toMatchObject(failure('DISK_FULL', path))
-  expect(await db.collection('jobs').count({ 'visit.n': { $gte: 0 } })).toBe(7)
-  expect(await idsIn(crashedCopy(path))).toEqual([0, 1, 2, 3, 4, 5, 6])
+  expect(await db.collection('jobs').count({ 'visit.n': { $gte: 0 } })).toBe(stored.length)
+  expect(await idsIn(crashedCopy(path))).toEqual(stored)
 
-  rmSync(join(disk, 'filler'))
   expect(spawnSync('mount', ['-o', 'remount,size=16m', disk]).status).toBe(0)
   await insert(8)
   await db.close()
-  expect(await idsIn(path)).toEqual([0, 1, 2, 3, 4, 5, 6, 8])
+  expect(await idsIn(path)).toEqual([...stored, 8])
 })

@@ -88,7 +88,7 @@ export function winners(cells: readonly Cell[]): Cell[] {
 }
 
 /** Neighbours nearly always differ in their last name, and telling that is quicker than ordering them. */
-function sameKey(a: Cell, b: Cell): boolean {
+export function sameKey(a: Cell, b: Cell): boolean {
   const last = a.path.length - 1
   return (last < 0 || a.path[last] === b.path[last]) && compareKeys(a, b) === 0
 }

@@ -52,12 +52,9 @@ export function versionOfEdit(edit: Edit): number | undefined {
  * edit writes a `list()` over. Two devices that do that while apart then share the items that the array had.
  */
 export function listsOfEdit(edit: Edit, isDeclared?: FieldRules['isList']): FieldRules['isList'] {
-  const written =
-    edit.type === 'update'
-      ? edit.operations.flatMap(({ newLists }) => newLists ?? [])
-      : edit.type === 'upsert'
-        ? newListsIn(edit.fields, [])
-        : []
+  const written = edit.type === 'upsert' ? newListsIn(edit.fields, []) : []
+  if (edit.type === 'update')
+    for (const { newLists = [] } of edit.operations) for (const path of newLists) written.push(path)
   if (written.length === 0) return isDeclared
   return (path) => isDeclared?.(path) || written.some((pattern) => matchesPattern(path, pattern))
 }

@@ -46,7 +46,7 @@ export function editsOfUpdate(
       changedArrays.add(array.value)
     } else {
       // As in a plain array, `$unset` leaves `null` in the place of an item.
-      edits.push(isItem && change.type === 'unset' ? { type: 'set', path: key, value: null } : { ...change, path: key })
+      edits.push(isItem && change.type === 'unset' ? { type: 'set', path: key, value: null } : { path: key, ...change })
     }
   }
   return edits

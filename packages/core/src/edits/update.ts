@@ -130,6 +130,7 @@ function firstNamesIn(filter: object): string[] {
 }
 
 function refuseOverlaps(operations: readonly Operation[]): void {
+  if (operations.length < 2) return
   const paths = operations.map(({ path }) => path).sort(comparePaths)
   paths.forEach((path, at) => {
     const previous = paths[at - 1]

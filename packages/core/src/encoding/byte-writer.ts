@@ -45,7 +45,10 @@ export class ByteWriter {
   /** A string that holds one byte in each character. */
   rawString(bytes: string): void {
     this.#reserve(bytes.length)
-    for (let at = 0; at < bytes.length; at++) this.#buffer[this.#length++] = bytes.charCodeAt(at)
+    const buffer = this.#buffer
+    const start = this.#length
+    for (let at = 0; at < bytes.length; at++) buffer[start + at] = bytes.charCodeAt(at)
+    this.#length = start + bytes.length
   }
 
   bytes(bytes: Uint8Array): void {

@@ -39,10 +39,6 @@ export function equalBytes(a: Uint8Array, b: Uint8Array): boolean {
   return a.length === b.length && compareByteArrays(a, b) === 0
 }
 
-export function includesBytes(bytes: Uint8Array, part: Uint8Array): boolean {
-  return fastPaths.includes(bytes, part)
-}
-
 export function sha256(bytes: Uint8Array): Uint8Array {
   return fromLatin1(fastPaths.sha256(bytes))
 }

@@ -19,7 +19,6 @@ export interface FastPaths {
   utf8Length(text: string): number
   /** The target must have room for `utf8Length(text)` bytes. Half of a surrogate pair is written as U+FFFD. */
   writeUtf8(text: string, target: Uint8Array, at: number): void
-  includes(bytes: Uint8Array, part: Uint8Array): boolean
 }
 
 /** A function takes only so many arguments. */
@@ -43,15 +42,6 @@ export const plainPaths: FastPaths = {
   readUtf8: (bytes, start, end) => decoder.decode(bytes.subarray(start, end)),
   utf8Length: (text) => encoder.encode(text).length,
   writeUtf8: (text, target, at) => void encoder.encodeInto(text, target.subarray(at)),
-
-  includes(bytes, part) {
-    for (let at = 0; at + part.length <= bytes.length; at++) {
-      let matched = 0
-      while (matched < part.length && bytes[at + matched] === part[matched]) matched++
-      if (matched === part.length) return true
-    }
-    return false
-  },
 }
 
 export let fastPaths: FastPaths = plainPaths

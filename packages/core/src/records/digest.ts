@@ -44,9 +44,9 @@ export class Tally {
 
   addDigest(digest: Digest, sign: 1 | -1 = 1): this {
     for (let word = 0; word < 4; word++) {
-      let value = 0
-      for (let at = word * 4; at < word * 4 + 4; at++) value = (value << 8) | digest.charCodeAt(at)
-      this.#addWord(word, sign * value)
+      const at = 4 * word
+      const high = (digest.charCodeAt(at) << 24) | (digest.charCodeAt(at + 1) << 16)
+      this.#addWord(word, sign * (high | (digest.charCodeAt(at + 2) << 8) | digest.charCodeAt(at + 3)))
     }
     this.count += sign
     return this

@@ -20,6 +20,15 @@ export function faultOfToken({ $attachment, size, metadata = {}, ...others }: Fi
   return Object.keys(others).length > 0 ? 'it has fields other than "$attachment", "size" and "metadata"' : undefined
 }
 
+/** Whether `tokensIn` would find any. Every cell that is written is put to this, so it builds nothing. */
+export function holdsToken(value: Value): boolean {
+  if (typeof value !== 'object') return false
+  if (Array.isArray(value)) return value.some(holdsToken)
+  if (!isFields(value)) return false
+  for (const name in value) if (name === '$attachment' || holdsToken(value[name] as Value)) return true
+  return false
+}
+
 /** At any depth, those in another token's metadata included. */
 export function tokensIn(value: Value): AttachmentToken[] {
   if (!Array.isArray(value) && !isFields(value)) return []

@@ -1,5 +1,5 @@
-import { crc32 } from 'node:zlib'
 import { ByteReader, lendBytes, type Writes } from '@fieldmesh/core'
+import { crcOf } from '../level/checksum.ts'
 import { asBuffer } from '../machine/fast-paths.ts'
 
 // A record is one commit: a header, and then its writes. The header's own checksum covers the record's place in the file.
@@ -43,8 +43,8 @@ export function encodeJournalRecord({ number, writes }: JournalRecord, position:
   )
   record.writeUIntBE(number, NUMBER_AT, NUMBER_BYTES)
   record.writeUInt32BE(record.length - HEADER_BYTES, LENGTH_AT)
-  record.writeUInt32BE(crc32(record.subarray(HEADER_BYTES)), BODY_CHECKSUM_AT)
-  record.writeUInt32BE(crc32(record.subarray(0, HEADER_CHECKSUM_AT), position), HEADER_CHECKSUM_AT)
+  record.writeUInt32BE(crcOf(record, HEADER_BYTES, record.length), BODY_CHECKSUM_AT)
+  record.writeUInt32BE(crcOf(record, 0, HEADER_CHECKSUM_AT, position), HEADER_CHECKSUM_AT)
   return record
 }
 
@@ -59,7 +59,7 @@ export function recordsIn(bytes: Uint8Array): (JournalRecord | undefined)[] {
     const header = file.subarray(at, at + HEADER_BYTES)
     const hasHeader =
       header.length === HEADER_BYTES &&
-      header.readUInt32BE(HEADER_CHECKSUM_AT) === crc32(header.subarray(0, HEADER_CHECKSUM_AT), at)
+      header.readUInt32BE(HEADER_CHECKSUM_AT) === crcOf(header, 0, HEADER_CHECKSUM_AT, at)
     if (!hasHeader) {
       noteUnreadable()
       at = file.indexOf(MARK, at + 1)
@@ -67,7 +67,7 @@ export function recordsIn(bytes: Uint8Array): (JournalRecord | undefined)[] {
     }
     const end = at + HEADER_BYTES + header.readUInt32BE(LENGTH_AT)
     const body = file.subarray(at + HEADER_BYTES, end)
-    if (end > file.length || crc32(body) !== header.readUInt32BE(BODY_CHECKSUM_AT)) noteUnreadable()
+    if (end > file.length || crcOf(body, 0, body.length) !== header.readUInt32BE(BODY_CHECKSUM_AT)) noteUnreadable()
     else found.push({ number: header.readUIntBE(NUMBER_AT, NUMBER_BYTES), writes: writesIn(body) })
     at = end
   }

@@ -15,5 +15,4 @@ export const nodeFastPaths: FastPaths = {
   readUtf8: (bytes, start, end) => asBuffer(bytes).toString('utf8', start, end),
   utf8Length: (text) => Buffer.byteLength(text),
   writeUtf8: (text, target, at) => void asBuffer(target).write(text, at),
-  includes: (bytes, part) => asBuffer(bytes).includes(asBuffer(part)),
 }

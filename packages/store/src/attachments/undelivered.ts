@@ -76,8 +76,9 @@ export class UndeliveredAttachments {
   follow(changes: readonly Change[]): void {
     let hasChanged = false
     for (const change of changes) {
-      const { added = [], dropped = [] } = referenceChanges(change) ?? {}
-      for (const { id, collection, size } of [...added, ...dropped]) {
+      const references = referenceChanges(change)
+      if (!references) continue
+      for (const { id, collection, size } of [...references.added, ...references.dropped]) {
         if (!this.#source.get(unsharedKey(id))) continue
         this.#review(id, collection, documentAddress(collection, change.after.key), size)
         hasChanged = true

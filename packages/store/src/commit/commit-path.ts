@@ -4,7 +4,6 @@ import {
   type Digest,
   type DocumentKey,
   type DocumentState,
-  digestOf,
   type Edit,
   EMPTY_STATE,
   encodeRecord,
@@ -23,8 +22,7 @@ import type { Catalog } from '../derivations/catalog.ts'
 import type { Derivation, OnStored, Rebuild } from '../derivations/derivation.ts'
 import type { Feed } from '../derivations/feed.ts'
 import type { HighestKeys } from '../derivations/highest-keys.ts'
-import { type Cause, type Change, groupByCollection, LOCAL, netChanges } from '../records/change.ts'
-import { buriedPrefix, documentAddress } from '../records/keys.ts'
+import { type Cause, Change, groupByCollection, LOCAL, netChanges } from '../records/change.ts'
 import { Overlay, type Parsed } from '../records/overlay.ts'
 import { type Read, Revision } from '../records/revision.ts'
 import { belongsBuried, StoredDocument } from '../records/stored-document.ts'
@@ -72,9 +70,7 @@ export class Batch {
   load(collection: string, key: DocumentKey): Revision {
     const { overlay } = this
     const isNew =
-      this.#derived.highestKeys.isUnstored(collection, key) &&
-      !overlay.has(documentAddress(collection, key)) &&
-      !overlay.has(buriedPrefix(collection) + key)
+      this.#derived.highestKeys.isUnstored(collection, key) && !StoredDocument.isStaged(overlay, collection, key)
     return new Revision(collection, key, isNew ? undefined : StoredDocument.loadStaged(overlay, collection, key))
   }
 
@@ -114,27 +110,21 @@ export class Batch {
     const state = merge(known, delta)
     if (state === known) return undefined
     const isWhole = known.cells.length === 0 || delta.generation > known.generation
-    const record = (isWhole && made?.encoded) || encodeRecord(state)
     const unsent = cause.kind === 'local' ? this.#unsentAfter(before, delta) : (before.stored?.unsent ?? NOTHING_UNSENT)
     const number = this.#derived.feed.nextNumber(collection)
-    const header = { digest: digestOf(key, state, record), number, unsent, isBuried: belongsBuried(state.cells) }
-    const stored = StoredDocument.of(collection, key, header, record)
+    const header = { number, unsent, isBuried: belongsBuried(state.cells) }
+    const stored = StoredDocument.encode(collection, key, header, state, isWhole ? made?.encoded : undefined)
     stored.stage(this.overlay, before.stored)
     const after = new Revision(collection, key, stored, state, made?.read)
-    return this.#derive({
-      before,
-      after,
-      cause,
-      isWhole,
-      delta: isWhole ? stored.record : encodeRecord(gained(known, delta, state)),
-    })
+    const gain = isWhole ? stored.record : () => encodeRecord(gained(known, delta, state))
+    return this.#derive(new Change(before, after, cause, isWhole, gain))
   }
 
   /** Forgets a document on this device only. */
   evict(before: Revision): void {
     if (before.stored) this.overlay.put(before.stored.place, null)
     const after = new Revision(before.collection, before.key, undefined)
-    this.#derive({ before, after, cause: { kind: 'eviction' }, isWhole: false, delta: encodeRecord(EMPTY_STATE) })
+    this.#derive(new Change(before, after, { kind: 'eviction' }, false, encodeRecord(EMPTY_STATE)))
   }
 
   /** A peer has the document with this digest, so none of its cells is unsent any more. The document itself is unchanged. */
@@ -155,10 +145,8 @@ export class Batch {
 
   #derive(change: Change): Change {
     for (const derivation of this.#derived.derivations) derivation.derive?.(change, this.overlay)
-    const previous = this.overlay.bytes > DECODED_BYTES ? this.#changes.at(-1) : undefined
-    previous?.before.release()
-    previous?.after.release()
     this.#changes.push(change)
+    if (this.overlay.bytes > DECODED_BYTES) this.#changes.at(-2)?.release()
     return change
   }
 
@@ -177,7 +165,8 @@ export class Batch {
   async summarise(): Promise<readonly OnStored[]> {
     const changes = groupByCollection(this.#changes)
     for (const derivation of this.#derived.derivations) {
-      const onStored = derivation.summarise && (await derivation.summarise(changes, this.overlay))
+      const staging = derivation.summarise?.(changes, this.overlay)
+      const onStored = staging instanceof Promise ? await staging : staging
       if (onStored) this.#onStored.push(onStored)
     }
     return this.#onStored

@@ -168,7 +168,8 @@ export class Feed implements Derivation {
     const { epoch, number } = this.#head
     if (epoch !== this.#epoch && number > 0) overlay.put(epochKey(epoch), encodeJson(number))
     const head = { epoch: this.#epoch, number: this.#lastGiven }
-    overlay.put(HEAD_KEY, encodeJson(head))
+    // Every commit stores this, and it is quicker to spell out than to have JSON.stringify do it.
+    overlay.put(HEAD_KEY, fromLatin1(`{"epoch":"${head.epoch}","number":${head.number}}`))
     return () => {
       this.#head = head
     }

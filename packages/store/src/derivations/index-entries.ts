@@ -7,6 +7,7 @@ import {
   type Reading,
   type SortField,
   sortKey,
+  type Value,
   valuesAt,
 } from '@fieldmesh/core'
 import type { Revision } from '../records/revision.ts'
@@ -39,6 +40,18 @@ export function entriesOf(
   // them, the document is one of those that every query reads.
   const { groups } = entriesOfDocument(fields, reading.remnants.extremes[1], key)
   return equalValues([...groups].sort(), [...entries.groups].sort()) ? entries : { ...entries, groups: [OVERFLOW] }
+}
+
+/** Whether a write is sure to have left the entries as they were, as most writes do. It is quicker than making them twice. */
+export function haveSameEntries(
+  fields: readonly SortField[],
+  was: Reading | undefined,
+  is: Reading | undefined,
+): boolean {
+  if (was?.status !== 'live' || is?.status !== 'live' || was.remnants || is.remnants) return false
+  return fields.every(({ path }) =>
+    equalValues(valuesAt(was.document, path) as Value[], valuesAt(is.document, path) as Value[]),
+  )
 }
 
 function entriesOfDocument(fields: readonly SortField[], document: Document, key: DocumentKey): Entries {

@@ -3,7 +3,7 @@ import { indexPrefix } from '../records/keys.ts'
 import type { Overlay } from '../records/overlay.ts'
 import type { Revision } from '../records/revision.ts'
 import type { Derivation } from './derivation.ts'
-import { type Entries, entriesOf, entryValue, OVERFLOW } from './index-entries.ts'
+import { type Entries, entriesOf, entryValue, haveSameEntries, OVERFLOW } from './index-entries.ts'
 import { amendIndex, defineIndex, type Index, markDropped, markStale, stagedRegistry } from './index-registry.ts'
 
 /** The entries of every index. Each live document has them, whether or not it is valid. */
@@ -34,9 +34,10 @@ export function moveEntries(
   if (registry.indexes.length === 0) return
   // The entries are now of two views, and must be made again even if the first view returns.
   if (registry.view !== view.signature) markStale(overlay, after.collection)
-  const [was, is] = [before, after].map((revision) => revision?.read(view, false))
+  const was = before?.read(view, false)
+  const is = after.read(view, false)
   for (const index of registry.indexes) {
-    if (index.state === 'dropped' || (only ?? index.id) !== index.id) continue
+    if (index.state === 'dropped' || (only ?? index.id) !== index.id || haveSameEntries(index.fields, was, is)) continue
     moveIn(overlay, index, after, before && entriesOf(index.fields, was, before), entriesOf(index.fields, is, after))
   }
 }

@@ -2,8 +2,6 @@ import {
   type AttachmentId,
   after,
   type Entry,
-  encodeUtf8,
-  includesBytes,
   type KeyRange,
   type Reference,
   type Source,
@@ -24,13 +22,12 @@ import type { Revision } from '../records/revision.ts'
 import { stageCustody } from './custody.ts'
 import type { Derivation } from './derivation.ts'
 
-const TOKEN_MARK = encodeUtf8('$attachment')
 const NONE: ReadonlyMap<AttachmentId, Reference> = new Map()
 
 /** From every cell, whether or not it is read: deleted, held and outranked ones can all come back. */
 export function referencesOf(revision: Revision): ReadonlyMap<AttachmentId, Reference> {
-  const { collection, stored } = revision
-  if (!stored || !includesBytes(stored.record, TOKEN_MARK)) return NONE
+  const { collection, hasTokens } = revision
+  if (!hasTokens) return NONE
   const tokens = revision.state.cells.flatMap(({ value }) => tokensIn(value))
   return new Map(
     tokens.map(({ $attachment, size }) => {
@@ -41,8 +38,8 @@ export function referencesOf(revision: Revision): ReadonlyMap<AttachmentId, Refe
 }
 
 export function referenceChanges({ before, after }: Change): { added: Reference[]; dropped: Reference[] } | undefined {
+  if (!before.hasTokens && !after.hasTokens) return undefined
   const [was, is] = [referencesOf(before), referencesOf(after)]
-  if (was.size + is.size === 0) return undefined
   return {
     added: [...is.values()].filter(({ id }) => !was.has(id)),
     dropped: [...was.values()].filter(({ id }) => !is.has(id)),

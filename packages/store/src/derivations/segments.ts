@@ -2,6 +2,7 @@ import {
   ALL_KEYS,
   ByteReader,
   compareBytes,
+  contains,
   firstWhere,
   intersect,
   type KeyRange,
@@ -76,19 +77,16 @@ export class Segments {
     tallyOnDisk: (range: KeyRange) => Promise<Tally>,
     overlay: Overlay,
   ): Promise<() => void> {
-    // A boundary outlives the eviction of its document, which may then come back.
-    const isNew = (key: string): boolean => this.#list[this.#indexOf(key)]?.start !== key
-    const boundaries = changes.filter(
-      ({ before, after }) => !before.stored && isBoundary(after.key) && isNew(after.key),
-    )
     const tallies = new Map<Segment, Tally>()
     const draft = (segment: Segment): Tally => {
-      if (!tallies.has(segment)) tallies.set(segment, segment.tally.copy())
-      return tallies.get(segment) as Tally
+      let tally = tallies.get(segment)
+      if (!tally) {
+        tally = segment.tally.copy()
+        tallies.set(segment, tally)
+      }
+      return tally
     }
-    const added = [...new Set(boundaries.map(({ after }) => after.key))]
-      .map((key) => ({ start: key as string, tally: new Tally() }))
-      .sort((a, b) => compareBytes(a.start, b.start))
+    const added = this.#startedBy(changes)
     for (const [at, segment] of added.entries()) {
       const parent = this.#indexOf(segment.start)
       const upToNext = { start: segment.start, end: added[at + 1]?.start ?? ALL_KEYS.end }
@@ -97,17 +95,39 @@ export class Segments {
       draft(segment).add(moved)
       draft(this.#list[parent] as Segment).add(moved, -1)
     }
+    // A bulk write is mostly in the order of its keys, so the next change tends to fall in the same segment.
+    let current: (KeyRange & { readonly tally: Tally }) | undefined
     for (const change of changes) {
-      const { after } = change
-      const existing = this.#list[this.#indexOf(after.key)] as Segment
-      const fresh = added[firstWhere(added, ({ start }) => start > after.key) - 1]
-      applyToTally(draft(fresh && fresh.start > existing.start ? fresh : existing), change)
+      const { key } = change.after
+      if (!current || !contains(current, key)) {
+        const [at, addedAt] = [this.#indexOf(key), firstWhere(added, ({ start }) => start > key)]
+        const [existing, fresh] = [this.#list[at] as Segment, addedAt > 0 ? added[addedAt - 1] : undefined]
+        const segment = fresh && fresh.start > existing.start ? fresh : existing
+        const upToNext = { start: segment.start, end: added[addedAt]?.start ?? ALL_KEYS.end }
+        const { end } = intersect(upToNext, { start: segment.start, end: this.#endOf(at) })
+        current = { start: segment.start, end, tally: draft(segment) }
+      }
+      applyToTally(current.tally, change)
     }
-    for (const [{ start }, tally] of tallies) putSegment(overlay, this.collection, { start, tally })
+    tallies.forEach((tally, { start }) => void putSegment(overlay, this.collection, { start, tally }))
     return () => {
-      for (const [segment, tally] of tallies) segment.tally = tally
+      tallies.forEach((tally, segment) => {
+        segment.tally = tally
+      })
       for (const segment of added) this.#list.splice(this.#indexOf(segment.start) + 1, 0, segment)
     }
+  }
+
+  /** The new segments that these changes start, in order. */
+  #startedBy(changes: readonly Change[]): Segment[] {
+    const starts: string[] = []
+    for (const { before, after } of changes) {
+      // A boundary outlives the eviction of its document, which may then come back.
+      if (!before.stored && isBoundary(after.key) && this.#list[this.#indexOf(after.key)]?.start !== after.key)
+        starts.push(after.key)
+    }
+    if (starts.length === 0) return []
+    return [...new Set(starts)].sort(compareBytes).map((start) => ({ start, tally: new Tally() }))
   }
 
   #indexOf(key: string): number {

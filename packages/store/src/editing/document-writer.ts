@@ -2,7 +2,6 @@ import {
   about,
   type Cell,
   checkTextUpdate,
-  copyValue,
   type Document,
   type DocumentKey,
   type DocumentState,
@@ -92,7 +91,7 @@ export class DocumentWriter {
 
   /** The document as it is now, for the app to keep. It must exist. */
   copy(): Document {
-    return copyValue(this.read()?.document as Document)
+    return this.#current.copy(this.#view) as Document
   }
 
   insert({ fields, version }: NewDocument, initial: boolean): void {

@@ -20,14 +20,41 @@ export function sourceOf(cause: Cause): DeltaSource {
 }
 
 /** What one write did to one document. */
-export interface Change {
+export class Change {
   readonly before: Revision
   readonly after: Revision
   readonly cause: Cause
-  /** The record of the cells that were new here. An eviction has none. */
-  readonly delta: Uint8Array
   /** Whether the delta is all of the document, as for an insert or a purge. */
   readonly isWhole: boolean
+  #delta: Uint8Array | (() => Uint8Array)
+
+  /** Only a peer or an upstream needs the delta, so it may be given as a function that is called only then. */
+  constructor(
+    before: Revision,
+    after: Revision,
+    cause: Cause,
+    isWhole: boolean,
+    delta: Uint8Array | (() => Uint8Array),
+  ) {
+    this.before = before
+    this.after = after
+    this.cause = cause
+    this.isWhole = isWhole
+    this.#delta = delta
+  }
+
+  /** The record of the cells that were new here. An eviction has none. */
+  get delta(): Uint8Array {
+    if (typeof this.#delta === 'function') this.#delta = this.#delta()
+    return this.#delta
+  }
+
+  /** Keeps only bytes, which take far less memory than the cells that they are made from. */
+  release(): void {
+    this.#delta = this.delta
+    this.before.release()
+    this.after.release()
+  }
 }
 
 export type ChangesByCollection = ReadonlyMap<string, readonly Change[]>
@@ -62,5 +89,5 @@ export function netChanges(changes: readonly Change[]): Change[] {
 function followedBy(first: Change, second: Change): Change {
   const whole = first.isWhole || second.isWhole ? second.after.stored?.record : undefined
   const delta = whole ?? encodeRecord(merge(decodeRecord(first.delta), decodeRecord(second.delta)))
-  return { ...second, before: first.before, delta, isWhole: whole !== undefined }
+  return new Change(first.before, second.after, second.cause, whole !== undefined, delta)
 }

@@ -19,38 +19,53 @@ const NUMBER_DIGITS = 7
 /** Of an attachment's id. */
 export const ID_LENGTH = 64
 
-export function catalogKey(collection: string): string {
-  return CATALOG_PREFIX + sortKey(collection)
+/**
+ * Makes a function that puts a collection's name behind a letter. It remembers its last result, since each write asks for
+ * several of these, and a string that has been used as a key before is far quicker to look up.
+ */
+function byCollection(letter: string): (collection: string) => string {
+  let [lastCollection, lastKey] = ['', letter + sortKey('')]
+  return (collection) => {
+    if (collection !== lastCollection) [lastCollection, lastKey] = [collection, letter + sortKey(collection)]
+    return lastKey
+  }
 }
 
-export function receiptKey(collection: string): string {
-  return RECEIPT_PREFIX + sortKey(collection)
-}
+export const catalogKey = byCollection(CATALOG_PREFIX)
+export const receiptKey = byCollection(RECEIPT_PREFIX)
+export const documentPrefix = byCollection(DOCUMENT_PREFIX)
+/** Followed by the key of each buried document. By itself, it is stored once the collection has had one. */
+export const buriedPrefix = byCollection(BURIED_PREFIX)
+export const indexesPrefix = byCollection('i')
+export const registryKey = byCollection(REGISTRY_PREFIX)
+export const tracePrefix = byCollection('e')
+export const segmentPrefix = byCollection('s')
 
-/** It is asked for several times for each document that is written. */
-let lastPrefix: { readonly collection: string; readonly prefix: string } | undefined
-
-export function documentPrefix(collection: string): string {
-  if (lastPrefix?.collection !== collection) lastPrefix = { collection, prefix: DOCUMENT_PREFIX + sortKey(collection) }
-  return lastPrefix.prefix
-}
+let last = { prefix: '', key: '', address: '' }
 
 /** The key under which a document is stored, unless it is buried. It also tells one document from another across collections. */
 export function documentAddress(collection: string, key: string): string {
-  return documentPrefix(collection) + key
-}
-
-/** Followed by the key of each buried document. By itself, it is stored once the collection has had one. */
-export function buriedPrefix(collection: string): string {
-  return BURIED_PREFIX + sortKey(collection)
+  const prefix = documentPrefix(collection)
+  if (key !== last.key || prefix !== last.prefix) last = { prefix, key, address: prefix + key }
+  return last.address
 }
 
 /** The digits are seven bits each, since the disk stores a higher byte of a key as two. */
 export function numberKey(prefix: string, number: number): string {
-  let digits = ''
-  for (let rest = number, left = NUMBER_DIGITS; left > 0; rest = Math.floor(rest / 128), left--)
-    digits = String.fromCharCode(rest % 128) + digits
-  return prefix + digits
+  const [high, low] = [Math.floor(number / 2 ** 28), number % 2 ** 28]
+  const digit = (part: number, place: number): number => (part >>> (7 * place)) & 0x7f
+  return (
+    prefix +
+    String.fromCharCode(
+      digit(high, 2),
+      digit(high, 1),
+      digit(high, 0),
+      digit(low, 3),
+      digit(low, 2),
+      digit(low, 1),
+      digit(low, 0),
+    )
+  )
 }
 
 export function numberAt(key: string): number {
@@ -68,16 +83,8 @@ export function keyAt(collection: string, address: string): DocumentKey {
   return address.slice(documentPrefix(collection).length) as DocumentKey
 }
 
-export function indexesPrefix(collection: string): string {
-  return `i${sortKey(collection)}`
-}
-
 export function indexPrefix(collection: string, index: number): string {
   return `${indexesPrefix(collection)}${index}\0`
-}
-
-export function registryKey(collection: string): string {
-  return REGISTRY_PREFIX + sortKey(collection)
 }
 
 /** Followed by the address of each document that refers to the attachment. */
@@ -110,16 +117,8 @@ export function salvageKey(address: string): string {
   return `z${address}`
 }
 
-export function tracePrefix(collection: string): string {
-  return `e${sortKey(collection)}`
-}
-
 export function settingKey(name: string): string {
   return `m${name}`
-}
-
-export function segmentPrefix(collection: string): string {
-  return `s${sortKey(collection)}`
 }
 
 export function prefixed(prefix: string, range: KeyRange): KeyRange {

@@ -1,7 +1,10 @@
 import {
+  copyValue,
+  type Document,
   type DocumentKey,
   type DocumentState,
   EMPTY_STATE,
+  holdsToken,
   type Id,
   idOf,
   isLive,
@@ -28,6 +31,8 @@ export class Revision {
   readonly stored: StoredDocument | undefined
   /** It is neither deleted nor purged. A view may hold it back all the same. */
   readonly isLive: boolean
+  /** Whether any cell, read or not, refers to an attachment. */
+  readonly hasTokens: boolean
   #kept: { readonly state: DocumentState; read?: Read | undefined } | undefined
 
   constructor(
@@ -41,6 +46,7 @@ export class Revision {
     this.key = key
     this.stored = stored
     this.isLive = isLive(state.cells)
+    this.hasTokens = state.cells.some(({ value }) => holdsToken(value))
     this.#kept = { state, read }
   }
 
@@ -62,6 +68,13 @@ export class Revision {
     const reading = view.read(this.id, this.state, validate)
     if (this.#kept) this.#kept.read = { view, isValidated: validate, reading }
     return reading
+  }
+
+  /** The document for the app to keep. If no step has read it yet, it is read for the app alone, which spares a copy. */
+  copy(view: View): Document | undefined {
+    if (!this.#kept?.read) return view.read(this.id, this.state)?.document
+    const reading = this.read(view)
+    return reading && copyValue(reading.document)
   }
 
   /** Lets go of the cells and the reading, which take several times the memory of the bytes. Each later use decodes afresh. */

@@ -1,5 +1,6 @@
 import {
   ByteReader,
+  type ByteWriter,
   type Cell,
   corruptError,
   DIGEST_BYTES,
@@ -7,12 +8,14 @@ import {
   type DocumentKey,
   type DocumentState,
   decodeRecord,
+  digestOf,
   idOf,
   Kind,
   makeBytes,
   messageOf,
   nameDocument,
   type Source,
+  writeRecord,
 } from '@fieldmesh/core'
 import { buriedPrefix, documentAddress } from './keys.ts'
 import type { Overlay } from './overlay.ts'
@@ -20,6 +23,7 @@ import { readUnsent, skipUnsent, type Unsent, writeUnsent } from './unsent.ts'
 
 /** A padded zero, which format 1 never has after the digest. So a header tells by itself whether it has a number. */
 const NUMBERED = [0x80, 0] as const
+const NO_DIGEST = '\0'.repeat(DIGEST_BYTES)
 const NOTHING = new Uint8Array(1)
 
 /** What this device notes about a document, beside the record that it shares with peers. */
@@ -78,6 +82,12 @@ export class StoredDocument implements Header {
     return unburied || !hasBuried(overlay, collection) ? unburied : StoredDocument.loadBuried(overlay, collection, key)
   }
 
+  /** Whether this batch has written or removed the document. */
+  static isStaged(overlay: Overlay, collection: string, key: DocumentKey): boolean {
+    if (overlay.has(documentAddress(collection, key))) return true
+    return hasBuried(overlay, collection) && overlay.has(buriedPrefix(collection) + key)
+  }
+
   /** It finds every document that any view may read as live or held. */
   static loadUnburied(source: Source, collection: string, key: DocumentKey): StoredDocument | undefined {
     const bytes = source.get(documentAddress(collection, key))
@@ -89,20 +99,22 @@ export class StoredDocument implements Header {
     return bytes && new StoredDocument(collection, key, bytes, true)
   }
 
-  static of(
+  /** `record` is the state as bytes, where the caller has that. Otherwise it is encoded straight into its place. */
+  static encode(
     collection: string,
     key: DocumentKey,
-    { digest, number, unsent, isBuried }: Header,
-    record: Uint8Array,
+    header: Omit<Header, 'digest'>,
+    state: DocumentState,
+    record?: Uint8Array,
   ): StoredDocument {
     const bytes = makeBytes((writer) => {
-      writer.rawString(digest)
-      for (const byte of NUMBERED) writer.byte(byte)
-      writer.uint(number)
-      writeUnsent(writer, unsent)
-      writer.raw(record)
+      writeHeader(writer, NO_DIGEST, header)
+      if (record) writer.raw(record)
+      else writeRecord(writer, state)
     })
-    const stored = new StoredDocument(collection, key, bytes, isBuried)
+    const stored = new StoredDocument(collection, key, bytes, header.isBuried)
+    const digest = digestOf(key, state, stored.record)
+    for (let at = 0; at < DIGEST_BYTES; at++) bytes[at] = digest.charCodeAt(at)
     stored.#digest = digest
     return stored
   }
@@ -118,14 +130,22 @@ export class StoredDocument implements Header {
   }
 
   get unsent(): Unsent {
-    this.#unsent ??= readUnsent(new ByteReader(this.bytes.subarray(this.#unsentAt)))
+    if (!this.#unsent) {
+      const reader = new ByteReader(this.bytes)
+      reader.skip(this.#unsentAt)
+      this.#unsent = readUnsent(reader)
+    }
     return this.#unsent
   }
 
   /** The same record under another header. */
   with(changes: Partial<Header>): StoredDocument {
-    const { collection, key, digest, number, unsent, isBuried, record } = this
-    return StoredDocument.of(collection, key, { digest, number, unsent, isBuried, ...changes }, record)
+    const { digest = this.digest, number = this.number, unsent = this.unsent, isBuried = this.isBuried } = changes
+    const bytes = makeBytes((writer) => {
+      writeHeader(writer, digest, { number, unsent })
+      writer.raw(this.record)
+    })
+    return new StoredDocument(this.collection, this.key, bytes, isBuried)
   }
 
   /** Stages it in place of `earlier`, which is how the same document was stored until now. */
@@ -147,6 +167,14 @@ export class StoredDocument implements Header {
   #damaged(error: unknown): Error {
     return corruptError(nameDocument(this.collection, idOf(this.key)), messageOf(error), error)
   }
+}
+
+function writeHeader(writer: ByteWriter, digest: string, { number, unsent }: Pick<Header, 'number' | 'unsent'>): void {
+  writer.rawString(digest)
+  writer.byte(NUMBERED[0])
+  writer.byte(NUMBERED[1])
+  writer.uint(number)
+  writeUnsent(writer, unsent)
 }
 
 /**
