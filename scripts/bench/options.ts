@@ -11,7 +11,7 @@ const ALL_PHASES = Object.keys(PHASES) as PhaseName[]
 const ALL_CONTENDERS = Object.keys(CONTENDERS) as ContenderName[]
 const ALL_SHAPES = Object.keys(SHAPES) as ShapeName[]
 const BUDGETS = readdirSync(new URL('budgets', import.meta.url)).map((file) => file.replace(/\.ts$/, ''))
-const FEW_CONTENDERS: ContenderName[] = ['fieldmesh', 'floor', 'pouchdb', 'yjs']
+const FEW_CONTENDERS: ContenderName[] = ['fieldmesh', 'floor', 'sqlite', 'pouchdb', 'yjs']
 const GROUPS: Record<string, readonly string[]> = { rivals: ALL_PHASES, budgets: BUDGETS }
 
 export const USAGE = `npm run bench -- [rows] [options]
@@ -26,7 +26,7 @@ Rows, by default all:
 
 For the rivals' rows:
   --contenders a,b     ${ALL_CONTENDERS.join(' ')}
-                       (all for movies, and the first four for the other shapes)
+                       (all for movies, and the first five for the other shapes)
                        Rivals that are named do every phase in every run, however slow.
   --shapes a,b         ${ALL_SHAPES.join(' ')} (all)
   --size N             documents (100000)

@@ -34,7 +34,10 @@ export class Crasher {
     for (let misses = 0; misses < MAX_MISSES; misses++) {
       const spanMs = this.#spansMs.get(activity) ?? FIRST_GUESS_MS
       const durability = random() < 0.25 ? 'power' : 'process'
-      const { landed, tookMs } = await this.#run(activity, random, { durability, moment: { delayMs: random() * spanMs } })
+      const { landed, tookMs } = await this.#run(activity, random, {
+        durability,
+        moment: { delayMs: random() * spanMs },
+      })
       this.#spansMs.set(activity, landed ? spanMs * STRETCH : tookMs)
       if (landed) return misses
     }
@@ -44,7 +47,10 @@ export class Crasher {
   /** Chance seldom finds the moment between two renames. This kills before each in turn, and gives their number. */
   async killBeforeEachRename(activity: Activity): Promise<number> {
     for (let renames = 0; ; renames++) {
-      const { landed } = await this.#run(activity, seeded(renames), { durability: 'process', moment: { fatalRename: renames + 1 } })
+      const { landed } = await this.#run(activity, seeded(renames), {
+        durability: 'process',
+        moment: { fatalRename: renames + 1 },
+      })
       if (!landed) return renames
     }
   }

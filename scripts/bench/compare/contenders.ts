@@ -12,6 +12,7 @@ export interface Contender {
 const contenders = {
   fieldmesh: { label: 'Fieldmesh', load: () => import('./fieldmesh.ts'), remembersPeers: true },
   floor: { label: 'bare Level', load: () => import('../rivals/floor.ts') },
+  sqlite: { label: 'SQLite', load: () => import('../rivals/sqlite.ts') },
   pouchdb: { label: 'PouchDB', load: () => import('../rivals/pouchdb.ts'), remembersPeers: true },
   yjs: { label: 'Yjs', load: () => import('../rivals/yjs.ts') },
   loro: { label: 'Loro', load: () => import('../rivals/loro.ts') },

@@ -1,9 +1,13 @@
 // The built package, through its public interface, with its defaults.
+import type { Database } from 'fieldmesh'
 import { fieldmesh } from '../built.ts'
 import { type Doc, loopback, portOf, type Store } from './adapter.ts'
 
 export async function open(path: string): Promise<Store> {
-  const db = await fieldmesh.open({ path })
+  return storeOf(await fieldmesh.open({ path }))
+}
+
+export function storeOf(db: Database): Store {
   const docs = db.collection('docs')
   return {
     insert: (batch) => docs.insertMany(batch),

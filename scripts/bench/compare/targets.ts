@@ -10,18 +10,20 @@ type Target = (ours: Entry, all: readonly Entry[]) => Result | undefined
 const STALL_MS = 50
 
 const TARGETS: readonly Target[] = [
-  speed('insertRate', 'pouchdb', 3),
+  speed('insertRate', 'pouchdb', 3.5),
   speed('insertRate', 'yjs', 2),
   speed('insertRate', 'floor', 1 / 3),
-  speed('updateRate', 'best rival', 2),
-  speed('updateRate', 'floor', 0.6),
+  speed('updateRate', 'floor', 1),
+  speed('updateRate', 'pouchdb', 3),
+  speed('updateRate', 'loro', 2),
+  guardedUpdates,
   speed('openMs', 'pouchdb', 1),
   cost('openBytes', 'pouchdb', 1),
   openAtAnySize,
   speed('queryMs', 'pouchdb', 4),
   speed('indexMs', 'pouchdb', 4),
   speed('scanRate', 'floor', 0.5),
-  speed('syncRate', 'pouchdb', 8),
+  speed('syncRate', 'pouchdb', 12),
   speed('syncRate', 'yjs', 3),
   cost('syncBytes', 'pouchdb', 1),
   under('catchUpBytes', 16_000),
@@ -71,33 +73,27 @@ export function shownFor({ figures, fewerRuns }: Entry, name: FigureName): strin
   return show(name, figures[name] as number) + (fewerRuns.has(name) ? '†' : '')
 }
 
-type Other = ContenderName | 'best rival'
-
 interface Pair {
   readonly advantage: number
   readonly label: string
   readonly both: string
 }
 
-function pair(name: FigureName, other: Other, ours: Entry, all: readonly Entry[]): Pair | undefined {
-  const value = ours.figures[name]
-  const pairs = all.flatMap((entry) => {
-    const theirs = entry.figures[name]
-    const isWanted = other === 'best rival' ? isRival(entry.contender) : entry.contender === other
-    if (!isWanted || value === undefined || theirs === undefined) return []
-    const both = `(${shownFor(ours, name)} and ${shownFor(entry, name)})`
-    return { advantage: advantage(name, value, theirs), label: labelOf(entry, ours.size), both }
-  })
-  return pairs.sort((a, b) => a.advantage - b.advantage)[0]
+function pair(name: FigureName, other: ContenderName, ours: Entry, all: readonly Entry[]): Pair | undefined {
+  const entry = all.find(({ contender }) => contender === other)
+  const [value, theirs] = [ours.figures[name], entry?.figures[name]]
+  if (!entry || value === undefined || theirs === undefined) return undefined
+  const both = `(${shownFor(ours, name)} and ${shownFor(entry, name)})`
+  return { advantage: advantage(name, value, theirs), label: labelOf(entry, ours.size), both }
 }
 
 /** Without a bound, the distance is only reported. */
-function speed(name: FigureName, other: Other, least?: number): Target {
+function speed(name: FigureName, other: ContenderName, least?: number): Target {
   return (ours, all) => {
     const found = pair(name, other, ours, all)
     if (!found) return undefined
     return {
-      measure: `${FIGURES[name].label}, against ${other === 'best rival' ? `the best rival, ` : ''}${found.label}`,
+      measure: `${FIGURES[name].label}, against ${found.label}`,
       found: `${rounded(found.advantage)}× the speed ${found.both}`,
       budget: least ? `at least ${rounded(least)}×` : 'reported',
       met: !least || found.advantage >= least,
@@ -105,7 +101,7 @@ function speed(name: FigureName, other: Other, least?: number): Target {
   }
 }
 
-function cost(name: FigureName, other: Other, most?: number, against?: string): Target {
+function cost(name: FigureName, other: ContenderName, most?: number, against?: string): Target {
   return (ours, all) => {
     const found = pair(name, other, ours, all)
     if (!found) return undefined
@@ -145,6 +141,17 @@ function large(rate: FigureName, usualRate: FigureName, memory: FigureName): Tar
     }
   }
   return [time, under(memory, 250e6, (size) => `${documents(size)}: ${FIGURES[memory].label}`)]
+}
+
+function guardedUpdates({ figures: { guardedUpdateRate, updateRate } }: Entry): Result | undefined {
+  if (guardedUpdateRate === undefined || updateRate === undefined) return undefined
+  const both = `${show('updateRate', guardedUpdateRate)} and ${show('updateRate', updateRate)}`
+  return {
+    measure: 'updates with a schema, a migration and an index, against plain ones',
+    found: `${rounded(guardedUpdateRate / updateRate)}× the speed (${both})`,
+    budget: 'at least 0.5×',
+    met: guardedUpdateRate >= updateRate / 2,
+  }
 }
 
 function openAtAnySize({ figures: { openMs, smallOpenMs }, size }: Entry): Result | undefined {

@@ -16,10 +16,10 @@ const { encode, decode } = await importRival<Cbor>('cbor-x')
 const DOCUMENTS = { gt: 'd!', lt: 'd"', highWaterMarkBytes: 1 << 20 }
 
 export async function open(directory: string): Promise<Store> {
-  const db = new ClassicLevel<string, Buffer>(directory, { valueEncoding: 'buffer' })
+  const db = new ClassicLevel<string, Buffer>(directory, { valueEncoding: 'buffer', cacheSize: 16 * 1024 * 1024 })
   await db.open()
   const get = async (id: string): Promise<Doc | undefined> => {
-    const bytes = await db.get(`d!${id}`)
+    const bytes = process.env.ASYNC_GET ? await db.get(`d!${id}`) : db.getSync(`d!${id}`)
     return bytes && decode(bytes)
   }
   async function* pages(): AsyncGenerator<Buffer[]> {

@@ -6,7 +6,9 @@ const directory = fileURLToPath(new URL('.', import.meta.url))
 export function installRivals(): void {
   const run = (command: string): boolean =>
     spawnSync(command, { cwd: directory, shell: true, stdio: 'ignore' }).status === 0
-  if (run('npm ls --depth=0')) return
+  if (run('npm ls --depth=0') && run(`node -e "require('better-sqlite3')(':memory:')"`)) return
   console.error('Installing the rivals…')
-  if (!run('npm install --ignore-scripts --no-package-lock')) throw new Error(`npm install failed in ${directory}`)
+  // Of all these packages, only SQLite needs its install script, which fetches or compiles its binary.
+  for (const command of ['npm install --ignore-scripts --no-package-lock', 'npm rebuild better-sqlite3'])
+    if (!run(command)) throw new Error(`${command} failed in ${directory}`)
 }

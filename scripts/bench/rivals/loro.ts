@@ -1,5 +1,5 @@
 // Loro: one document that holds a map of maps, kept as its guide advises, in a snapshot and a log of later updates.
-import { existsSync } from 'node:fs'
+import { appendFileSync, existsSync } from 'node:fs'
 import { open as openFile, readFile, writeFile } from 'node:fs/promises'
 import { join } from 'node:path'
 import type { Doc, Store } from '../compare/adapter.ts'
@@ -47,11 +47,12 @@ export async function open(directory: string): Promise<Store> {
   let hasInserted = false
 
   const plain = ([_id, row]: [string, Row]): Doc => Object.assign(row.toJSON(), { _id })
-  function write(change: () => void): Promise<void> {
+  // A synchronous append is quicker than waiting for another thread to make it.
+  async function write(change: () => void): Promise<void> {
     const from = doc.oplogVersion()
     change()
     doc.commit()
-    return log.appendFile(withLength(doc.export({ mode: 'update', from })))
+    appendFileSync(log.fd, withLength(doc.export({ mode: 'update', from })))
   }
   return {
     insert: (batch) =>

@@ -32,8 +32,11 @@ PouchDB.plugin((await importRival<{ default: unknown }>('pouchdb-find')).default
 /** For replication, this is much quicker than the default of 100. */
 const PAGE = 1000
 
+/** Random revision ids spare it hashing each document. */
+const OPTIONS = { deterministic_revs: false }
+
 export async function open(directory: string): Promise<Store> {
-  const db = new PouchDB(`${directory}/db`)
+  const db = new PouchDB(`${directory}/db`, OPTIONS)
   await db.info()
   return {
     insert: (batch) => db.bulkDocs(batch),

@@ -46,6 +46,11 @@ export async function open(directory: string): Promise<{ indexes: boolean }> {
   return { indexes: 'index' in store }
 }
 
+/** Fieldmesh alone can do this. */
+export async function openGuarded(directory: string): Promise<void> {
+  store = await (await import('../guarded.ts')).openGuarded(directory, data.shape)
+}
+
 export async function close(): Promise<void> {
   await store.close()
 }

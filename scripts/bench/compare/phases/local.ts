@@ -1,7 +1,7 @@
 // The phases that need one device.
 import { median } from '../../measure.ts'
 import type { Figures } from '../figures.ts'
-import type { Trial } from '../trial.ts'
+import type { Device, Trial } from '../trial.ts'
 import { bytesIn } from './disk.ts'
 
 const MOST_OPENS = 3
@@ -80,9 +80,23 @@ export async function query(trial: Trial): Promise<Figures> {
 }
 
 export async function update(trial: Trial): Promise<Figures> {
-  return trial.on(await trial.copy((await author(trial)).directory), async (device) => {
-    const { value } = await trial.watch({ update: device }, device.call.update)
-    await device.call.verifyEdits(value.edits)
-    return { updateRate: value.perSecond }
-  })
+  const directory = await trial.copy((await author(trial)).directory)
+  return { updateRate: await trial.on(directory, (device) => updateRate(trial, 'update', device)) }
+}
+
+/** Another process builds the index, so that the updates start with code as cold as the plain ones do. */
+export async function guardedUpdate(trial: Trial): Promise<Figures> {
+  const directory = await trial.copy((await author(trial)).directory)
+  await trial.inProcess((device) => device.call.openGuarded(directory))
+  const measure = async (device: Device): Promise<number> => {
+    await device.call.openGuarded(directory)
+    return updateRate(trial, 'guarded-update', device)
+  }
+  return { guardedUpdateRate: await trial.inProcess(measure) }
+}
+
+async function updateRate(trial: Trial, name: string, device: Device): Promise<number> {
+  const { value } = await trial.watch({ [name]: device }, device.call.update)
+  await device.call.verifyEdits(value.edits)
+  return value.perSecond
 }

@@ -3,7 +3,7 @@ import type { Figures } from '../figures.ts'
 import type { Trial } from '../trial.ts'
 import { churn, million } from './growth.ts'
 import { liveEdit } from './live-edit.ts'
-import { insert, open, query, scan, update } from './local.ts'
+import { guardedUpdate, insert, open, query, scan, update } from './local.ts'
 import { catchUp, reconnect, resume, sync } from './sync.ts'
 
 export interface Phase {
@@ -18,7 +18,7 @@ export interface Phase {
   readonly oneRun?: boolean
 }
 
-const syncs = (contender: ContenderName): boolean => contender !== 'floor'
+const syncs = (contender: ContenderName): boolean => contender !== 'floor' && contender !== 'sqlite'
 const isOurs = (contender: ContenderName): boolean => contender === 'fieldmesh'
 
 /** In the order in which they run. */
@@ -28,6 +28,7 @@ const phases = {
   scan: { measure: scan },
   query: { measure: query },
   update: { measure: update },
+  'guarded-update': { measure: guardedUpdate, isFor: isOurs },
   sync: { measure: sync, isFor: syncs },
   reconnect: { measure: reconnect, isFor: syncs, oneShape: true },
   'catch-up': { measure: catchUp, isFor: syncs, slowFor: ['pouchdb'], oneShape: true },
