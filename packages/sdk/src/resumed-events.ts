@@ -35,7 +35,7 @@ export type ResumeEvents = (
   signal: AbortSignal,
 ) => AsyncGenerator<PlacedEvent, void>
 
-type Watchable = Pick<Store, 'committer' | 'catalog' | 'onViewChange'>
+type Watchable = Pick<Store, 'committer' | 'catalog' | 'feed' | 'onViewChange'>
 
 const PAGE_CHANGES = 200
 /** A reader that is further behind than this goes back to the feed, which costs no memory. */

@@ -14,7 +14,7 @@ export async function openGuarded(path: string, shape: Shape): Promise<Store> {
     version: 1,
     schema: schemaLike({ ...others, [RENAMED]: 0 }),
     migrations: { 1: [fieldmesh.rename(shape.edited, RENAMED)] },
-    indexes: [{ [shape.query.field]: 1, [shape.query.sortBy]: -1 }],
+    indexes: [{ [shape.query.field]: 1, [shape.query.sortBy]: -1 } as const],
   })
   const store = storeOf((await fieldmesh.open({ path, collections: { docs } })) as never)
   return {
@@ -28,7 +28,7 @@ export async function openGuarded(path: string, shape: Shape): Promise<Store> {
 }
 
 /** In the data sets, a field that is text in one row may be a number or null in another. */
-function schemaLike(example: object): z.ZodType<Record<string, unknown>> {
+function schemaLike(example: object): z.ZodObject {
   const typeOf = (value: unknown): z.ZodType => {
     if (Array.isArray(value)) return z.array(z.unknown())
     if (typeof value === 'object' && value !== null) return schemaLike(value)

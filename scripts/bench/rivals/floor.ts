@@ -11,6 +11,7 @@ interface Cbor {
 
 // From the project's root, since some rivals install an older one here.
 const { ClassicLevel }: typeof import('classic-level') = createRequire(new URL('..', import.meta.url))('classic-level')
+type WithGetSync = { getSync(key: string): Buffer | undefined }
 const { encode, decode } = await importRival<Cbor>('cbor-x')
 
 const DOCUMENTS = { gt: 'd!', lt: 'd"', highWaterMarkBytes: 1 << 20 }
@@ -19,7 +20,7 @@ export async function open(directory: string): Promise<Store> {
   const db = new ClassicLevel<string, Buffer>(directory, { valueEncoding: 'buffer', cacheSize: 16 * 1024 * 1024 })
   await db.open()
   const get = async (id: string): Promise<Doc | undefined> => {
-    const bytes = process.env.ASYNC_GET ? await db.get(`d!${id}`) : db.getSync(`d!${id}`)
+    const bytes = process.env.ASYNC_GET ? await db.get(`d!${id}`) : (db as unknown as WithGetSync).getSync(`d!${id}`)
     return bytes && decode(bytes)
   }
   async function* pages(): AsyncGenerator<Buffer[]> {
