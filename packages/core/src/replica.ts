@@ -95,6 +95,28 @@ export interface ShareFinder {
   evictedAfter(collection: string, cursor: string, most: number): Promise<DocumentKey[] | undefined>
 }
 
+export interface LatestSearch {
+  readonly collections: ReadonlySet<string>
+  /** A number in the change feed. Changes up to it are left out. */
+  readonly after: number
+  readonly most: number
+}
+
+export interface LatestChange {
+  readonly collection: string
+  readonly key: DocumentKey
+  readonly digest: Digest
+  /** The size of the document's record. */
+  readonly bytes: number
+}
+
+export interface LatestChanges {
+  /** Newest first. */
+  readonly changes: readonly LatestChange[]
+  /** False if the search stopped early, and so may have left some out. */
+  readonly isAll: boolean
+}
+
 export interface Standing {
   readonly meshId: string
   readonly rights: Rights
@@ -113,6 +135,8 @@ export interface Replica {
   /** Throws if what can still be read is no longer stored, as when the directory has been removed. */
   checkStored(): void
   readonly bookmarks: Bookmarks
+  /** For each peer, a number in the change feed. They are kept apart so that they never crowd out a bookmark. */
+  readonly feedCursors: Bookmarks
   readonly shares: ShareFinder
   tallies(): ReadonlyMap<string, Tally>
   digests(collection: string): Promise<DigestSet>
@@ -121,6 +145,8 @@ export interface Replica {
   scan(collection: string, range: KeyRange, skipsDeleted?: boolean): AsyncIterable<WholeDocument[]>
   /** The documents last changed here after `from`, and no later than `last`, in that order, a bounded batch at a time. */
   changesAfter(collection: string, from: ChangeMark, last?: number): AsyncIterable<ChangeMark[]>
+  /** The documents that changed last, here or by a peer's delta. Those of system collections are never among them. */
+  latestChanges(search: LatestSearch): Promise<LatestChanges>
   /** Checks the deltas, and resolves once the valid ones are stored. Calls take effect in the order they are made. */
   merge(deltas: readonly Delta[], from: object): Promise<Receipt[]>
   /** Tells of each commit once it is stored, in order. Returns a function that stops it. */

@@ -30,6 +30,7 @@ const figures = {
   diskBytes: { label: 'disk', unit: 'bytes' },
   smallOpenMs: { label: 'open and first read of 1,000', unit: 'ms', own: true },
   catchUpTrips: { label: 'round trips after hello for 10 changes, never having met', unit: 'round trips', own: true },
+  resumeTrips: { label: 'round trips after hello for 10 changes, having met', unit: 'round trips', own: true },
   arrivalTrips: { label: 'round trips after hello until those are observed', unit: 'round trips', own: true },
   reconnectAfterHelloBytes: { label: 'reconnecting with nothing changed, after hello', unit: 'bytes', own: true },
   growthBytes: { label: 'growth from edits of one field', unit: 'bytes', own: true },

@@ -24,8 +24,11 @@ const TARGETS: readonly Target[] = [
   speed('syncRate', 'pouchdb', 8),
   speed('syncRate', 'yjs', 3),
   cost('syncBytes', 'pouchdb', 1),
-  under('catchUpBytes', 16_000),
-  roundTrips,
+  under('resumeBytes', 5000),
+  roundTrips('resumeTrips', 2),
+  speed('resumeMs', 'pouchdb', 1),
+  under('catchUpBytes', 8000),
+  roundTrips('catchUpTrips', 3, 'arrivalTrips'),
   speed('catchUpMs', 'yjs', 3),
   speed('catchUpMs', 'loro', 3),
   under('reconnectAfterHelloBytes', 1000),
@@ -157,10 +160,13 @@ function openAtAnySize({ figures: { openMs, smallOpenMs }, size }: Entry): Resul
   }
 }
 
-function roundTrips({ figures: { catchUpTrips, arrivalTrips } }: Entry): Result | undefined {
-  if (catchUpTrips === undefined) return undefined
-  const found = `${catchUpTrips} until settled (${arrivalTrips} until an observer has them)`
-  return { measure: FIGURES.catchUpTrips.label, found, budget: 'at most 5', met: catchUpTrips <= 5 }
+function roundTrips(name: FigureName, most: number, untilObserved?: FigureName): Target {
+  return ({ figures }) => {
+    const trips = figures[name]
+    if (trips === undefined) return undefined
+    const found = `${trips} until settled${untilObserved ? ` (${figures[untilObserved]} until an observer has them)` : ''}`
+    return { measure: FIGURES[name].label, found, budget: `at most ${most}`, met: trips <= most }
+  }
 }
 
 /** Counters get a few bytes longer, and blocks compress differently, so "none" needs a little room. */

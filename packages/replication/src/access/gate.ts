@@ -10,6 +10,8 @@ import {
   FieldmeshError,
   isSystemCollection,
   type KeyRange,
+  type LatestChanges,
+  type LatestSearch,
   mayRead,
   mayUse,
   mayWrite,
@@ -179,6 +181,11 @@ export class AccessGate {
     return this.#replica.changesAfter(collection, from, last)
   }
 
+  latestChanges(search: LatestSearch): Promise<LatestChanges> {
+    for (const collection of search.collections) this.#checkRead(collection)
+    return this.#replica.latestChanges(search)
+  }
+
   // Writing.
 
   /** Stores the deltas that the peer may write. Each of the others gets an error as its receipt. */
@@ -241,6 +248,10 @@ export class AccessGate {
 
   get bookmarks(): Bookmarks {
     return this.#replica.bookmarks
+  }
+
+  get feedCursors(): Bookmarks {
+    return this.#replica.feedCursors
   }
 
   position(): Position {

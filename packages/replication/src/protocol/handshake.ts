@@ -41,13 +41,24 @@ export interface Agreement {
   readonly receipts: boolean
   /** A subscriber is given cursors, can go on from one, and can do without deleted documents. It needs `pauses`. */
   readonly shares: boolean
+  /** A round can open with lists of each end's latest changes. It needs `steps` and `shares`. */
+  readonly hints: boolean
 }
 
 type Capability = Exclude<keyof Agreement, 'version'>
 
 export const DIALECT: Dialect = {
   versions: [1],
-  capabilities: ['deflate', 'steps', 'custody', 'views', 'pauses', 'receipts', 'shares'] satisfies Capability[],
+  capabilities: [
+    'deflate',
+    'steps',
+    'custody',
+    'views',
+    'pauses',
+    'receipts',
+    'shares',
+    'hints',
+  ] satisfies Capability[],
 }
 
 export interface Device {
@@ -181,6 +192,7 @@ function agree(mine: Dialect, theirs: Dialect): Agreement {
     pauses: both('views') && both('pauses'),
     receipts: both('steps') && both('receipts'),
     shares: both('views') && both('pauses') && both('shares'),
+    hints: both('steps') && both('views') && both('pauses') && both('shares') && both('hints'),
   }
 }
 

@@ -30,6 +30,10 @@ export const SHARE_DOCUMENTS = 128
 /** A subscriber that has evicted more than this since it got a cursor does without that cursor. */
 export const MAX_EVICTED = 1000
 const MAX_COLLECTIONS = 100_000
+/** The most collections, records of the fleet and changes that one end lists as a round opens. */
+export const MAX_HINTED_COLLECTIONS = 100
+export const MAX_HINTED_DEVICES = 64
+export const MAX_HINTED_CHANGES = 128
 export const MAX_PRIORITIES = 100
 export const PIECE_HASH_BYTES = 8
 export const MAX_OFFERED_PIECES = 256
@@ -70,18 +74,47 @@ export type PushReply = Decoded<typeof pushReply>
  */
 export const PUSH = call(1, list(struct({ collection: text, key, whole: flag, record: bytes }), MAX_DELTAS), pushReply)
 
+const collectionSummary = struct({ collection: text, count: uint, fingerprint })
+
+const summary = struct({
+  collections: list(collectionSummary, MAX_COLLECTIONS),
+  /** The follower has made its whole offer on this link, and has sent every change since. */
+  offered: flag,
+})
+
+export type Summary = Decoded<typeof summary>
+
 /** Leader: a round begins, and this is my fingerprint of everything. If yours is equal, it has also ended. */
-export const OPEN_ROUND = call(
-  2,
-  fingerprint,
-  optional(
-    struct({
-      collections: list(struct({ collection: text, count: uint, fingerprint }), MAX_COLLECTIONS),
-      /** The follower has made its whole offer on this link, and has sent every change since. */
-      offered: flag,
-    }),
-  ),
-)
+export const OPEN_ROUND = call(2, fingerprint, optional(summary))
+
+// The next two need the capability `hints`.
+
+const MAX_HINTED = MAX_HINTED_DEVICES + MAX_HINTED_CHANGES
+const hinted = list(struct({ collection: text, key, digest: fingerprint }), MAX_HINTED)
+
+const hints = struct({
+  collections: list(collectionSummary, MAX_HINTED_COLLECTIONS),
+  /** The leader's records of the fleet, and its latest changes. */
+  listed: hinted,
+  /** They are all of its changes since the two were last in step. */
+  isAll: flag,
+})
+
+const hintReply = struct({
+  /** Positions in the leader's list, each with the follower's short digest, which is empty if it lacks the document. */
+  wanted: list(struct({ position: uint, digest: fingerprint }), MAX_HINTED),
+  /** Those of the follower's latest changes that it has not pushed, and that the leader may lack. */
+  listed: hinted,
+})
+
+export type Hints = Decoded<typeof hints>
+export type HintReply = Decoded<typeof hintReply>
+
+/** Leader: as `OPEN_ROUND`, and these are my latest changes. The reply follows your pushes of what I must lack. */
+export const OPEN_WITH_HINTS = call(20, struct({ fingerprint, hints }), optional(struct({ summary, reply: hintReply })))
+
+/** Leader: this is my fingerprint of everything now. Store what I have pushed, and then reply as to `OPEN_ROUND`. */
+export const RECHECK_ROUND = call(21, fingerprint, optional(summary))
 
 /** Leader: these are my fingerprints of some ranges. With the capability `steps`, the reply may answer only the first few. */
 export const COMPARE = call(3, list(question, MAX_RANGES), list(answer, MAX_RANGES))

@@ -49,6 +49,21 @@ export function fingerprintOfAll(tallies: ReadonlyMap<string, Tally>, salt: stri
   return hashOf((writer) => writer.rawString(salt + all)).slice(0, FINGERPRINT_BYTES)
 }
 
+/** What one end tells the other of a whole collection. */
+export interface CollectionSummary {
+  readonly collection: string
+  readonly count: number
+  readonly fingerprint: string
+}
+
+export function summarise(tallies: ReadonlyMap<string, Tally>, salt: string): CollectionSummary[] {
+  return Array.from(tallies, ([collection, tally]) => ({
+    collection,
+    count: tally.count,
+    fingerprint: fingerprintOf(tally, salt),
+  }))
+}
+
 export function shortDigest(digest: string): string {
   return digest.slice(0, FINGERPRINT_BYTES)
 }

@@ -1,27 +1,32 @@
 import { ALL_KEYS, isSystemCollection } from '@fieldmesh/core'
 import type { AccessGate } from '../access/gate.ts'
+import type { DeltaSender } from '../deltas/delta-sender.ts'
 import type { Priority } from '../deltas/priority.ts'
 import type { Agreement } from '../protocol/handshake.ts'
 import type { Interest } from '../protocol/interest.ts'
-import { CLOSE_ROUND, OPEN_ROUND } from '../protocol/messages.ts'
+import { CLOSE_ROUND, OPEN_ROUND, OPEN_WITH_HINTS, RECHECK_ROUND, type Summary } from '../protocol/messages.ts'
 import type { Claim } from '../reconcile/find-differences.ts'
 import { fingerprintOf, fingerprintOfAll } from '../reconcile/ranges.ts'
 import type { Calls } from '../wire/calls.ts'
 import type { PeerMemory } from './peer-memory.ts'
 import type { Flow, RangeExchange } from './range-exchange.ts'
 import type { Shares } from './shares.ts'
+import type { Shortcut } from './shortcut.ts'
 import type { RoundControl } from './state.ts'
 
 export interface LeaderOptions {
   readonly calls: Calls
   readonly gate: AccessGate
+  readonly sender: DeltaSender
   readonly priority: Priority
   readonly salt: string
   readonly agreed: Agreement
-  readonly memory: Pick<PeerMemory, 'walking'>
+  readonly memory: Pick<PeerMemory, 'walking' | 'hasTriedShortcut'>
   readonly round: RoundControl
   readonly ranges: RangeExchange
   readonly shares: Shares
+  /** `undefined` unless both ends have the capability `hints`. */
+  readonly shortcut: Shortcut | undefined
   /** Hears which collections the follower has, before any of their documents is asked for. */
   peerHas(collections: readonly string[]): Promise<void>
   /** What each end wants now. Either may change in the middle of a round. */
@@ -34,19 +39,20 @@ const NEITHER_WAY: Flow = { pulls: false, pushes: false }
 /**
  * Leads rounds. A round leaves each end with all that it wants of what the other had when it began. The leader chooses
  * the order of the collections, and the method for each: `RangeExchange` if both ends keep it whole, and otherwise `Shares`.
+ * The first round of a link tries the `Shortcut` before either.
  */
 export class RoundLeader {
   readonly #options: LeaderOptions
+  #isFirst = true
 
   constructor(options: LeaderOptions) {
     this.#options = options
   }
 
   async lead(): Promise<void> {
-    const { calls, gate, salt, round, peerHas } = this.#options
+    const { calls, gate, sender, memory, round, peerHas } = this.#options
     const { offered } = await round.begin()
-    // An empty fingerprint equals no other, so it makes the follower go on with the round.
-    const summary = await calls.ask(OPEN_ROUND, round.mustListShares() ? '' : fingerprintOfAll(gate.tallies(), salt))
+    const summary = await this.#open()
     if (summary) {
       const claims = new Map<string, Claim>()
       // The follower lists only the collections that it has, so it has no documents in the others.
@@ -56,12 +62,34 @@ export class RoundLeader {
         claims.set(claim.collection, { ...claim, ...ALL_KEYS })
       await peerHas([...claims.keys()])
       await this.#resolve([...claims.values()], summary.offered)
-      await offered
+      // The follower may refuse a document of the shortcut. That is a miss, and must be known before the round ends.
+      await Promise.all([offered, sender.dispatched])
       round.closing()
       await calls.ask(CLOSE_ROUND, undefined)
     }
     await offered
+    memory.hasTriedShortcut = false
     round.end()
+  }
+
+  /** Resolves with the follower's summary, or with `undefined` if the two ends are equal and the round is over. */
+  async #open(): Promise<Summary | undefined> {
+    const { calls, shortcut, memory } = this.#options
+    // Later rounds follow live deltas, and differ in nothing or in more than a list holds.
+    const hints = this.#isFirst && !memory.hasTriedShortcut ? await shortcut?.hints() : undefined
+    this.#isFirst = false
+    if (!shortcut || !hints) return calls.ask(OPEN_ROUND, this.#fingerprint())
+    memory.hasTriedShortcut = true
+    const opened = await calls.ask(OPEN_WITH_HINTS, { fingerprint: this.#fingerprint(), hints })
+    // The follower's summary stays true unless it is pushed something.
+    if (!opened || !(await shortcut.follow(hints, opened.reply))) return opened?.summary
+    return calls.ask(RECHECK_ROUND, this.#fingerprint())
+  }
+
+  /** An empty fingerprint equals no other, so it makes the follower go on with the round. */
+  #fingerprint(): string {
+    const { gate, salt, round } = this.#options
+    return round.mustListShares() ? '' : fingerprintOfAll(gate.tallies(), salt)
   }
 
   /** `claims` are the follower's, for each collection. `hasAllOfTheirs` says that it knows this device to be in step. */

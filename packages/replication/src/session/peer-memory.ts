@@ -10,6 +10,8 @@ export interface PeerMemory {
   readonly walkedTo: Map<string, string>
   /** The collection whose share was being walked when the last round was cut short. */
   walking: string | undefined
+  /** True from when a round opens with hints until a round ends, so that a series of short links pays for them once. */
+  hasTriedShortcut: boolean
 }
 
 /** Keeps the memories of the peers that were met most recently. */
@@ -17,7 +19,12 @@ export class PeerMemories {
   readonly #memories = new Map<string, PeerMemory>()
 
   of(deviceId: string): PeerMemory {
-    const memory = this.#memories.get(deviceId) ?? { wasCut: false, walkedTo: new Map(), walking: undefined }
+    const memory = this.#memories.get(deviceId) ?? {
+      wasCut: false,
+      walkedTo: new Map(),
+      walking: undefined,
+      hasTriedShortcut: false,
+    }
     return keepRecent(this.#memories, deviceId, memory, REMEMBERED_PEERS)
   }
 }

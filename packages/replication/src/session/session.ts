@@ -26,6 +26,7 @@ import type { Interest, InterestData } from '../protocol/interest.ts'
 import { KEEP, TAKE, TAKE_WITH_PAUSES, TAKE_WITH_SHARES, TAKE_WITH_VIEWS, WANT_ROUND } from '../protocol/messages.ts'
 import type { Calls } from '../wire/calls.ts'
 import type { Pacer } from '../wire/pacer.ts'
+import { FeedCursor } from './feed-cursor.ts'
 import { followRounds } from './follow-rounds.ts'
 import { HoldingAnnouncer } from './holding-announcer.ts'
 import { InterestAnnouncer } from './interest-announcer.ts'
@@ -37,6 +38,7 @@ import { RangeExchange } from './range-exchange.ts'
 import { type Keeping, ReceiptTracker } from './receipt-tracker.ts'
 import { ShareCursors } from './share-cursors.ts'
 import { Shares } from './shares.ts'
+import { Shortcut } from './shortcut.ts'
 import { decide, isInRound, isInStep, isProving, type RoundControl, type SessionEvent, type State } from './state.ts'
 
 /** What a session needs of its device. */
@@ -93,8 +95,13 @@ export class Session {
   readonly #receipts = new ReceiptTracker({
     isInStep: () => isInStep(this.#state),
     flushed: () => this.#outbox.flushed(),
-    stored: (arrivals) => this.#peerKeeps(arrivals),
+    stored: (arrivals) => {
+      this.#feedCursor?.advance(arrivals)
+      this.#peerKeeps(arrivals)
+    },
   })
+  /** `undefined` unless both ends have the capability `hints`. */
+  readonly #feedCursor: FeedCursor | undefined
   readonly #cursors: ShareCursors
   readonly #peerShare: PeerShare
   readonly #shares: Shares
@@ -150,6 +157,7 @@ export class Session {
       said: admission.said,
       interest: () => host.interest(),
     })
+    this.#feedCursor = agreed.hints ? new FeedCursor(gate.feedCursors, peer.id) : undefined
     this.#cursors = new ShareCursors({
       ...{ calls, gate, peerWants },
       bookmark: JSON.stringify(['shares', host.membership.meshId, peer.id]),
@@ -343,6 +351,14 @@ export class Session {
       },
       end: () => this.#endRound(),
     }
+    const interests = () => ({ mine: this.#host.interest(), theirs: this.peerInterest })
+    const shortcut =
+      this.#feedCursor &&
+      new Shortcut({
+        ...{ calls, gate, sender, salt, interests },
+        priority: leads ? priority : new Priority(this.#admission.priority, this.#host.priority ?? []),
+        cursor: this.#feedCursor.remembered,
+      })
     if (!leads) {
       followRounds({
         calls,
@@ -353,14 +369,15 @@ export class Session {
         agreed,
         isFragile,
         round,
+        shortcut,
+        clock: this.#host.environment,
         asksByName: () => announcer.asksByName,
       })
       return () => calls.ask(WANT_ROUND, undefined)
     }
     const leader = new RoundLeader({
-      ...{ calls, gate, priority, salt, agreed, memory, round, shares, peerHas },
+      ...{ calls, gate, sender, priority, salt, agreed, memory, round, shares, shortcut, peerHas, interests },
       ranges: new RangeExchange({ calls, gate, sender, salt, agreed, isFragile }),
-      interests: () => ({ mine: this.#host.interest(), theirs: this.peerInterest }),
     })
     calls.handle(WANT_ROUND, () => this.reconcile().then(() => undefined))
     return () => leader.lead()

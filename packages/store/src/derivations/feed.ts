@@ -3,6 +3,7 @@ import {
   type Environment,
   fromLatin1,
   isSystemCollection,
+  type ScanOptions,
   type Source,
   startingWith,
   toHex,
@@ -213,11 +214,20 @@ export function isInFeed(source: Source, { collection, key, number }: StoredDocu
 }
 
 /** The entries from this number on, in order. Some may be stale. */
-export async function* feedEntries(source: Source, from: number, expected?: number): AsyncGenerator<FeedEntry[]> {
+export function feedEntries(source: Source, from: number, expected?: number): AsyncGenerator<FeedEntry[]> {
+  return scanFeed(source, from, { expected })
+}
+
+/** The same entries, beginning with the last. */
+export function newestFeedEntries(source: Source, from: number, expected: number): AsyncGenerator<FeedEntry[]> {
+  return scanFeed(source, from, { expected, reverse: true })
+}
+
+async function* scanFeed(source: Source, from: number, options: ScanOptions): AsyncGenerator<FeedEntry[]> {
   let last = { prefix: '\xff', collection: '' }
   for await (const entries of source.scan(
     { ...startingWith(FEED_PREFIX), start: numberKey(FEED_PREFIX, from) },
-    { expected },
+    options,
   )) {
     yield entries.map(([place, value]) => {
       const address = toLatin1(value)

@@ -4,7 +4,6 @@ import type { StoreScope } from '../commit/store-scope.ts'
 import { encodeJson } from '../records/json.ts'
 import { settingKey } from '../records/keys.ts'
 
-const SETTING = 'bookmarks'
 const MAX_BOOKMARKS = 256
 /** They move with every acknowledgement, which is too often to write them. */
 const SAVE_AFTER_MS = 1000
@@ -13,17 +12,19 @@ const SAVE_AFTER_MS = 1000
 export class StoredBookmarks implements Bookmarks {
   readonly #scope: StoreScope
   readonly #clock: Clock
+  readonly #setting: string
   #all: Map<string, unknown> | undefined
   #cancelSave: (() => void) | undefined
 
-  constructor(scope: StoreScope, clock: Clock) {
+  constructor(scope: StoreScope, clock: Clock, setting = 'bookmarks') {
     this.#scope = scope
     this.#clock = clock
+    this.#setting = setting
     scope.beforeClose(() => this.#save())
   }
 
   async get(name: string): Promise<unknown> {
-    const saved = this.#all ? undefined : await readSetting<[string, unknown][]>(this.#scope, SETTING)
+    const saved = this.#all ? undefined : await readSetting<[string, unknown][]>(this.#scope, this.#setting)
     this.#all ??= new Map(saved)
     return structuredClone(this.#all.get(name))
   }
@@ -39,6 +40,6 @@ export class StoredBookmarks implements Bookmarks {
     this.#cancelSave()
     this.#cancelSave = undefined
     const bytes = encodeJson([...(this.#all ?? [])])
-    this.#scope.enqueue(({ overlay }) => overlay.put(settingKey(SETTING), bytes)).catch(() => {})
+    this.#scope.enqueue(({ overlay }) => overlay.put(settingKey(this.#setting), bytes)).catch(() => {})
   }
 }

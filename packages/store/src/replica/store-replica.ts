@@ -15,6 +15,8 @@ import {
   isSignedCollection,
   isSystemCollection,
   type KeyRange,
+  type LatestChanges,
+  type LatestSearch,
   type Position,
   type Receipt,
   type Replica,
@@ -31,6 +33,7 @@ import { scanDocuments, scanUnburied } from '../records/scan-documents.ts'
 import { StoredDocument } from '../records/stored-document.ts'
 import type { Store } from '../store.ts'
 import { StoredBookmarks } from './bookmarks.ts'
+import { latestChanges } from './latest-changes.ts'
 import { localChanges } from './local-changes.ts'
 import { SegmentDigests } from './segment-digests.ts'
 import { StoredShares } from './stored-shares.ts'
@@ -58,6 +61,7 @@ const NO_DIGESTS: DigestSet = { tally: async () => new Tally(), cut: async () =>
 export class StoreReplica implements Replica {
   readonly incarnation: string
   readonly bookmarks: Bookmarks
+  readonly feedCursors: Bookmarks
   readonly shares: ShareFinder
   readonly #store: Store
   readonly #intake: DocumentIntake
@@ -70,6 +74,7 @@ export class StoreReplica implements Replica {
     this.#intake = intake
     this.incarnation = store.incarnation
     this.bookmarks = new StoredBookmarks(store.scope, store.environment)
+    this.feedCursors = new StoredBookmarks(store.scope, store.environment, 'peer-cursors')
     this.shares = new StoredShares(store, buildsIndexes)
   }
 
@@ -121,6 +126,11 @@ export class StoreReplica implements Replica {
   async *changesAfter(collection: string, from: ChangeMark, last?: number): AsyncGenerator<ChangeMark[]> {
     if (this.isLocal(collection)) return
     yield* localChanges(await this.#store.scope.source(), collection, from, last)
+  }
+
+  async latestChanges(search: LatestSearch): Promise<LatestChanges> {
+    const collections = new Set([...search.collections].filter((collection) => !this.isLocal(collection)))
+    return latestChanges(await this.#store.scope.source(), { ...search, collections })
   }
 
   async merge(deltas: readonly Delta[], from: object): Promise<Receipt[]> {

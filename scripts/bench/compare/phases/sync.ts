@@ -66,8 +66,11 @@ export async function catchUp(trial: Trial, run: number): Promise<Figures> {
 
 export function resume(trial: Trial, run: number): Promise<Figures> {
   return trial.once(`resume-${run}`, async () => {
-    const { ms, bytes } = await timed(trial, 'resume', { ...(await acquaintances(trial)), edits: tenEdits(trial, run) })
-    return { resumeMs: ms, resumeBytes: bytes }
+    const meeting = await acquaintances(trial)
+    const { ms, bytes } = await timed(trial, 'resume', { ...meeting, edits: tenEdits(trial, 2 * run) })
+    if (trial.setting.contender !== 'fieldmesh') return { resumeMs: ms, resumeBytes: bytes }
+    const { trips } = await afterHello(trial, { ...meeting, edits: tenEdits(trial, 2 * run + 1) })
+    return { resumeMs: ms, resumeBytes: bytes, resumeTrips: trips }
   })
 }
 
