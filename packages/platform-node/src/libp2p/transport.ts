@@ -1,5 +1,4 @@
 import { setMaxListeners } from 'node:events'
-import { noise } from '@chainsafe/libp2p-noise'
 import { yamux } from '@chainsafe/libp2p-yamux'
 import { type ByteStream, FieldmeshError, messageOf, type StartTransport } from '@fieldmesh/core'
 import { SILENCE_MS } from '@fieldmesh/replication'
@@ -13,6 +12,7 @@ import { Mdns } from '../mdns/mdns.ts'
 import { parseAddress } from './address.ts'
 import { Circuits } from './circuits.ts'
 import { Listening } from './listening.ts'
+import { nativeNoise } from './noise.ts'
 import { holdWhileConnected } from './reservations.ts'
 import { dropStrangers } from './strangers.ts'
 import { acceptBranch, BRANCH_PROTOCOL, SYNC_PROTOCOL, toByteStream } from './stream.ts'
@@ -47,7 +47,7 @@ export const startTransport: StartTransport = async ({ listen, relay, iceServers
       denyInboundRelayReservation: isStranger,
       denyOutboundRelayedConnection: (from, to) => isStranger(from) || isStranger(to),
     },
-    connectionEncrypters: [noise()],
+    connectionEncrypters: [nativeNoise()],
     streamMuxers: [
       yamux({ maxInboundStreams: MAX_STREAMS, streamOptions: { initialStreamWindowSize: STREAM_WINDOW_BYTES } }),
     ],
