@@ -69,6 +69,12 @@ export const PLANTED_BUGS = {
     sound: 'if (!mine || shortDigest(mine.digest) !== digest)',
     broken: 'if (!mine)',
   },
+  'a round trusts the lists of latest changes, and skips its proof': {
+    file: 'packages/replication/src/session/lead-round.ts',
+    sound: 'await this.#resolve([...claims.values()], summary.offered)',
+    broken:
+      'await this.#resolve([...claims.values()].filter(({ collection }) => !memory.hasTriedShortcut || !this.#bothKeepWhole(collection)), summary.offered)',
+  },
   'a subscriber gets no edit of a document that left its filter': {
     file: 'packages/replication/src/deltas/peer-wants.ts',
     sound: ' || this.#has.get(collection)?.has(key) === true',

@@ -46,6 +46,11 @@ describe('towards a peer with an invite', () => {
     for (const method of ['findShare', 'evictedAfter']) expect(() => gate[method]('pay')).toThrow('not let it read')
   })
 
+  test('the latest changes are sought only in collections that the peer may read', () => {
+    const search = { collections: new Set(['prices', 'pay']), after: 0, most: 1 }
+    expect(() => toVan().gate.latestChanges(search)).toThrow('not let it read "pay"')
+  })
+
   test('the sums leave out what the peer may not read', () => {
     expect([...toVan().gate.tallies().keys()]).toEqual(['jobs', 'prices', '$fleet'])
   })

@@ -67,6 +67,7 @@ test('both ends agree on the highest version, and the capabilities, that they sh
     pauses: false,
     receipts: false,
     shares: false,
+    hints: false,
   }
   expect(results.map((result) => result.agreed)).toEqual([agreed, agreed])
 })
