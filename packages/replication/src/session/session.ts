@@ -357,6 +357,7 @@ export class Session {
       new Shortcut({
         ...{ calls, gate, sender, salt, interests },
         priority: leads ? priority : new Priority(this.#admission.priority, this.#host.priority ?? []),
+        peerId: this.#admission.peer.id,
         cursor: this.#feedCursor.remembered,
       })
     if (!leads) {

@@ -1,4 +1,4 @@
-import { ALL_KEYS, isSystemCollection, type LatestChange, type LatestChanges, type Tally } from '@fieldmesh/core'
+import { ALL_KEYS, isSystemCollection, keyOf, type LatestChange, type LatestChanges, type Tally } from '@fieldmesh/core'
 import type { AccessGate } from '../access/gate.ts'
 import { type DeltaSender, wholeDocuments } from '../deltas/delta-sender.ts'
 import type { Priority } from '../deltas/priority.ts'
@@ -32,6 +32,7 @@ export interface ShortcutOptions {
   /** In the leader's order, at both ends. */
   readonly priority: Priority
   readonly salt: string
+  readonly peerId: string
   /** See `FeedCursor`. */
   readonly cursor: Promise<number | undefined>
   interests(): { readonly mine: Interest; readonly theirs: Interest }
@@ -67,7 +68,7 @@ export class Shortcut {
 
   /** The follower's part. It pushes what the leader is known to lack, and lists what the leader may lack. */
   async answer(hints: Hints): Promise<HintReply> {
-    const { gate, interests } = this.#options
+    const { gate, peerId, interests } = this.#options
     const candidates = this.#firstDiffering(hints)
     const [fleet, latest] = await Promise.all([
       candidates.includes(FLEET) ? this.#fleet() : [],
@@ -90,6 +91,8 @@ export class Shortcut {
       const digest = theirs.get(nameOf(change))
       const isTaken = gate.sends(collection) && interests().theirs.takes(collection)
       if (!covered.has(collection) || !isTaken || digest === shortDigest(change.digest)) continue
+      // A device nearly always has the newest copy of its own record.
+      if (collection === FLEET && digest !== undefined && change.key === keyOf(peerId)) continue
       // Had the leader got this change from someone else since they met, its own list would show that.
       const isLacked = collection === FLEET || (hints.isAll && latest.isAll)
       if (isLacked || digest !== undefined) pushed.push(change)
