@@ -26,12 +26,14 @@ export function parseUpdate(changes: unknown, arrayFilters: readonly unknown[] =
   }
   const filters = parseArrayFilters(arrayFilters)
   const operations: Operation[] = []
-  for (const [name, paths] of Object.entries(changes)) {
+  for (const name of Object.keys(changes)) {
+    const paths = changes[name]
     const operator = Object.hasOwn(OPERATORS, name) ? OPERATORS[name] : undefined
     if (!operator) throw invalidQuery(`"${name}" is not an update operator. Put each field under one of: ${known()}.`)
     if (paths === undefined) continue
     if (!isPlainObject(paths)) throw invalidQuery(`${name} takes an object of paths, but got ${describe(paths)}.`)
-    for (const [dotted, argument] of Object.entries(paths)) {
+    for (const dotted of Object.keys(paths)) {
+      const argument = paths[dotted]
       if (argument === undefined) continue
       const path = parsePath(dotted)
       checkPath(path)

@@ -68,7 +68,8 @@ export class Tally {
 
   write(writer: ByteWriter): void {
     writer.uint(this.count)
-    for (const word of this.#words) for (let shift = 24; shift >= 0; shift -= 8) writer.byte((word >>> shift) & 0xff)
+    for (let at = 0; at < DIGEST_BYTES; at++)
+      writer.byte(((this.#words[at >> 2] as number) >>> (24 - 8 * (at & 3))) & 0xff)
   }
 
   #addWord(word: number, value: number): void {

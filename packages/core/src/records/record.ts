@@ -4,7 +4,7 @@ import { ByteReader } from '../encoding/byte-reader.ts'
 import { type ByteWriter, makeBytes } from '../encoding/byte-writer.ts'
 import { malformed } from '../errors.ts'
 import { readValue, writeValue } from '../values/value-encoding.ts'
-import { readOutline, sharesStamp, type VersionedStamp, writeOutline } from './outline.ts'
+import { readOutline, type Slot, sharesStamp, type VersionedStamp, writeOutline } from './outline.ts'
 
 // A record is a state or a delta as bytes, the same on disk and on the wire. Equal states have equal records, but for
 // the bytes of their texts.
@@ -33,7 +33,9 @@ export function decodeRecord(record: Uint8Array): DocumentState {
   const stamps = new StampTable()
   const cells: Cell[] = []
   let previous: Cell | undefined
-  for (const { path, kind, removed, mirror, sameStamp } of readOutline(reader)) {
+  const slots = readOutline(reader)
+  for (let at = 0; at < slots.length; at++) {
+    const { path, kind, removed, mirror, sameStamp } = slots[at] as Slot
     const { stamp, version } =
       kind === Kind.text
         ? { stamp: ZERO_STAMP, version: reader.uint() }

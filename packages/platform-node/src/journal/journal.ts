@@ -124,7 +124,7 @@ export class Journal implements KeyValue {
       this.#placeChecks.afterWrite()
       this.#last++
       half.bytes += record.length
-      for (const [key, value] of writes) half.writes.put(key, value)
+      for (const { 0: key, 1: value } of writes) half.writes.put(key, value)
     } catch (error) {
       throw this.#fail(error)
     } finally {

@@ -22,10 +22,12 @@ export interface JournalRecord {
   readonly writes: Writes
 }
 
+// The loops over writes take each pair apart by its indexes. Until they are compiled, `[key, value]` is several times as slow.
+
 /** No less than the record would take. */
 export function sizeOfRecord(writes: Writes): number {
   let size = HEADER_BYTES
-  for (const [key, value] of writes) size += LENGTHS_BYTES + key.length + (value?.length ?? 0)
+  for (const { 0: key, 1: value } of writes) size += LENGTHS_BYTES + key.length + (value?.length ?? 0)
   return size
 }
 
@@ -34,7 +36,7 @@ export function encodeJournalRecord({ number, writes }: JournalRecord, position:
   const record = asBuffer(
     lendBytes((writer) => {
       writer.raw(BLANK_HEADER)
-      for (const [key, value] of writes) {
+      for (const { 0: key, 1: value } of writes) {
         writer.byteString(key)
         writer.uint(value ? value.length + 1 : 0)
         if (value) writer.raw(value)

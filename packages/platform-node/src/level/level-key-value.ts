@@ -63,7 +63,7 @@ export class LevelKeyValue implements KeyValue {
   async write(writes: Writes, pace?: Pace): Promise<void> {
     try {
       const batch = this.#handle.level.batch()
-      for (const [key, value] of writes) {
+      for (const { 0: key, 1: value } of writes) {
         if (value) batch.put(key, withChecksum(key, value))
         else batch.del(key)
         if (batch.length % STRIDE === 0) await pace?.breathe()

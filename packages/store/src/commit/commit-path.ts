@@ -175,12 +175,12 @@ export class Batch {
   /** Returns a function that takes back everything staged after this call. */
   savepoint(): () => void {
     const undoWrites = this.overlay.savepoint()
-    const [changes, warnings, onStored] = [this.#changes.length, this.warnings.length, this.#onStored.length]
+    const before = { changes: this.#changes.length, warnings: this.warnings.length, onStored: this.#onStored.length }
     return () => {
       undoWrites()
-      this.#changes.length = changes
-      this.warnings.length = warnings
-      this.#onStored.length = onStored
+      this.#changes.length = before.changes
+      this.warnings.length = before.warnings
+      this.#onStored.length = before.onStored
     }
   }
 
@@ -319,9 +319,10 @@ export class Committer {
     } of changes) {
       if (cause.kind === 'local') position.set(collection, this.#derived.catalog.of(collection).written)
     }
+    const committed = { changes, warnings, position }
     for (const listener of [...this.#listeners]) {
       try {
-        listener({ changes, warnings, position })
+        listener(committed)
       } catch (error) {
         const message = `A write was stored, but something that follows the writes failed on it: ${messageOf(error)}`
         this.#warn({ code: 'BACKGROUND_FAILED', message, error })

@@ -79,17 +79,17 @@ export class Catalog implements Derivation {
   }
 
   summarise(changes: ChangesByCollection, overlay: Overlay): OnStored {
-    const next = new Map<string, Totals>()
-    for (const collection of this.#unsaved) {
+    const next: { collection: string; totals: Totals }[] = []
+    changes.forEach((list, collection) => void next.push({ collection, totals: advance(this.of(collection), list) }))
+    this.#unsaved.forEach((collection) => {
       // A repair has staged newer totals than those in memory, so the mark waits for the next batch.
-      if (overlay.has(catalogKey(collection))) continue
-      next.set(collection, this.of(collection))
+      if (overlay.has(catalogKey(collection))) return
+      if (!changes.has(collection)) next.push({ collection, totals: this.of(collection) })
       this.#unsaved.delete(collection)
-    }
-    for (const [collection, list] of changes) next.set(collection, advance(this.of(collection), list))
-    for (const [collection, totals] of next) this.put(overlay, collection, totals)
+    })
+    for (const { collection, totals } of next) this.put(overlay, collection, totals)
     return () => {
-      for (const [collection, totals] of next) this.#totals.set(collection, totals)
+      for (const { collection, totals } of next) this.#totals.set(collection, totals)
     }
   }
 
@@ -110,7 +110,9 @@ export class Catalog implements Derivation {
   put(overlay: Overlay, collection: string, { tally, live, written }: Totals): void {
     const bytes = makeBytes((writer) => {
       tally.write(writer)
-      for (const count of [live, written, this.delivered(collection)]) writer.uint(count)
+      writer.uint(live)
+      writer.uint(written)
+      writer.uint(this.delivered(collection))
     })
     overlay.put(catalogKey(collection), bytes)
   }

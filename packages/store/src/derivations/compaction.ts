@@ -24,13 +24,12 @@ export class Compaction implements Derivation {
   }
 
   summarise(changes: ChangesByCollection): OnStored {
-    return () => {
-      for (const [collection, list] of changes) {
+    return () =>
+      changes.forEach((list, collection) => {
         for (const { before, after: now } of list)
           if (before.stored?.isBuried === false && now.stored?.isBuried !== false) this.noteGone(collection, now.key)
-      }
-      for (const collection of changes.keys()) this.compactIfDue(collection)
-    }
+        this.compactIfDue(collection)
+      })
   }
 
   noteGone(collection: string, key: string): void {

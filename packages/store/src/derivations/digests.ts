@@ -1,5 +1,5 @@
 import { ALL_KEYS, type KeyRange, type Source, startingWith, Tally } from '@fieldmesh/core'
-import type { ChangesByCollection } from '../records/change.ts'
+import type { Change, ChangesByCollection } from '../records/change.ts'
 import { segmentPrefix } from '../records/keys.ts'
 import type { Overlay } from '../records/overlay.ts'
 import { scanDocuments } from '../records/scan-documents.ts'
@@ -35,9 +35,11 @@ export class Digests implements Derivation {
 
   async summarise(changes: ChangesByCollection, overlay: Overlay): Promise<OnStored> {
     const onStored: OnStored[] = []
-    for (const [collection, list] of changes) {
+    for (const collection of changes.keys()) {
+      const list = changes.get(collection) as readonly Change[]
       const segments = await this.of(collection)
-      onStored.push(await segments.stage(list, (range) => this.#tallyOnDisk(collection, range), overlay))
+      const cuts = segments.cutsFor(list, (range) => this.#tallyOnDisk(collection, range))
+      onStored.push(segments.stage(list, cuts ? await cuts : [], overlay))
     }
     return () => {
       for (const apply of onStored) apply()

@@ -159,13 +159,19 @@ export class Feed implements Derivation {
     }
   }
 
-  async summarise(changes: ChangesByCollection, overlay: Overlay): Promise<OnStored | undefined> {
+  summarise(changes: ChangesByCollection, overlay: Overlay): OnStored | Promise<OnStored> | undefined {
     if (!overlay.has(HEAD_KEY)) return undefined
     let evictions = 0
-    for (const list of changes.values()) for (const { cause } of list) evictions += Number(cause.kind === 'eviction')
+    changes.forEach((list) => {
+      for (const { cause } of list) evictions += Number(cause.kind === 'eviction')
+    })
+    if (evictions === 0 && this.#environment.now() < this.#nextSweepMs) return this.#stageHead(overlay)
     // A batch may drop more old entries than it adds, so they cannot pile up. Damage among them must not stop a write.
-    if (evictions > 0 || this.#environment.now() >= this.#nextSweepMs)
-      await this.#dropOldEvictions(overlay, evictions + SWEPT_AT_ONCE).catch(() => {})
+    const dropping = this.#dropOldEvictions(overlay, evictions + SWEPT_AT_ONCE).catch(() => {})
+    return dropping.then(() => this.#stageHead(overlay))
+  }
+
+  #stageHead(overlay: Overlay): OnStored {
     const { epoch, number } = this.#head
     if (epoch !== this.#epoch && number > 0) overlay.put(epochKey(epoch), encodeJson(number))
     const head = { epoch: this.#epoch, number: this.#lastGiven }

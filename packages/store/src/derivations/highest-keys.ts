@@ -1,5 +1,5 @@
 import { ALL_KEYS, type Source } from '@fieldmesh/core'
-import type { ChangesByCollection } from '../records/change.ts'
+import type { Change, ChangesByCollection } from '../records/change.ts'
 import { scanDocuments } from '../records/scan-documents.ts'
 import type { Derivation } from './derivation.ts'
 
@@ -21,15 +21,20 @@ export class HighestKeys implements Derivation {
   }
 
   /** The keys are raised at once. If the batch is then not stored, they are only higher than they need be. */
-  async summarise(changes: ChangesByCollection): Promise<undefined> {
-    for (const [collection, list] of changes) {
-      if (list.every(({ before }) => before.stored)) continue
-      // Damage to the last document must not stop writes to others, so the key then stays unknown.
-      let highest = this.#known.get(collection) ?? (await lastKey(this.#disk, collection).catch(() => undefined))
-      if (highest === undefined) continue
-      for (const { after } of list) if (after.key > highest) highest = after.key
-      this.#known.set(collection, highest)
-    }
+  summarise(changes: ChangesByCollection): Promise<undefined> | undefined {
+    const raising: Promise<void>[] = []
+    changes.forEach((list, collection) => {
+      if (list.some(({ before }) => !before.stored)) raising.push(this.#raise(collection, list))
+    })
+    return raising.length > 0 ? Promise.all(raising).then(() => undefined) : undefined
+  }
+
+  async #raise(collection: string, changes: readonly Change[]): Promise<void> {
+    // Damage to the last document must not stop writes to others, so the key then stays unknown.
+    let highest = this.#known.get(collection) ?? (await lastKey(this.#disk, collection).catch(() => undefined))
+    if (highest === undefined) return
+    for (const { after } of changes) if (after.key > highest) highest = after.key
+    this.#known.set(collection, highest)
   }
 }
 

@@ -69,14 +69,37 @@ export class Segments {
   }
 
   /**
-   * Stages the segments as they will be after these changes. The disk does not have them yet. Returns a function to
-   * call once they are stored: until then, readers see the old sums.
+   * The new segments that these changes start, each with the documents on disk that it takes from the segment that it cuts.
+   * It is `undefined`, with nothing to wait for, if they start none.
    */
-  async stage(
+  cutsFor(
     changes: readonly Change[],
     tallyOnDisk: (range: KeyRange) => Promise<Tally>,
-    overlay: Overlay,
-  ): Promise<() => void> {
+  ): Promise<Segment[]> | undefined {
+    const starts: string[] = []
+    for (const { before, after } of changes) {
+      // A boundary outlives the eviction of its document, which may then come back.
+      if (!before.stored && isBoundary(after.key) && this.#list[this.#indexOf(after.key)]?.start !== after.key)
+        starts.push(after.key)
+    }
+    return starts.length > 0 ? this.#cutAt([...new Set(starts)].sort(compareBytes), tallyOnDisk) : undefined
+  }
+
+  async #cutAt(starts: readonly string[], tallyOnDisk: (range: KeyRange) => Promise<Tally>): Promise<Segment[]> {
+    const added: Segment[] = []
+    for (const [at, start] of starts.entries()) {
+      const parent = this.#indexOf(start)
+      const range = intersect({ start, end: starts[at + 1] ?? ALL_KEYS.end }, { start, end: this.#endOf(parent) })
+      added.push({ start, tally: this.#list[parent]?.tally.count === 0 ? new Tally() : await tallyOnDisk(range) })
+    }
+    return added
+  }
+
+  /**
+   * Stages the segments as they will be after these changes, for which `added` are the cuts. The disk does not have them yet.
+   * Returns a function to call once they are stored: until then, readers see the old sums.
+   */
+  stage(changes: readonly Change[], added: readonly Segment[], overlay: Overlay): () => void {
     const tallies = new Map<Segment, Tally>()
     const draft = (segment: Segment): Tally => {
       let tally = tallies.get(segment)
@@ -86,22 +109,19 @@ export class Segments {
       }
       return tally
     }
-    const added = this.#startedBy(changes)
-    for (const [at, segment] of added.entries()) {
-      const parent = this.#indexOf(segment.start)
-      const upToNext = { start: segment.start, end: added[at + 1]?.start ?? ALL_KEYS.end }
-      const range = intersect(upToNext, { ...ALL_KEYS, end: this.#endOf(parent) })
-      const moved = this.#list[parent]?.tally.count === 0 ? new Tally() : await tallyOnDisk(range)
-      draft(segment).add(moved)
-      draft(this.#list[parent] as Segment).add(moved, -1)
+    for (const segment of added) {
+      draft(segment)
+      draft(this.#list[this.#indexOf(segment.start)] as Segment).add(segment.tally, -1)
     }
     // A bulk write is mostly in the order of its keys, so the next change tends to fall in the same segment.
     let current: (KeyRange & { readonly tally: Tally }) | undefined
     for (const change of changes) {
       const { key } = change.after
       if (!current || !contains(current, key)) {
-        const [at, addedAt] = [this.#indexOf(key), firstWhere(added, ({ start }) => start > key)]
-        const [existing, fresh] = [this.#list[at] as Segment, addedAt > 0 ? added[addedAt - 1] : undefined]
+        const at = this.#indexOf(key)
+        const addedAt = firstWhere(added, ({ start }) => start > key)
+        const existing = this.#list[at] as Segment
+        const fresh = addedAt > 0 ? added[addedAt - 1] : undefined
         const segment = fresh && fresh.start > existing.start ? fresh : existing
         const upToNext = { start: segment.start, end: added[addedAt]?.start ?? ALL_KEYS.end }
         const { end } = intersect(upToNext, { start: segment.start, end: this.#endOf(at) })
@@ -116,18 +136,6 @@ export class Segments {
       })
       for (const segment of added) this.#list.splice(this.#indexOf(segment.start) + 1, 0, segment)
     }
-  }
-
-  /** The new segments that these changes start, in order. */
-  #startedBy(changes: readonly Change[]): Segment[] {
-    const starts: string[] = []
-    for (const { before, after } of changes) {
-      // A boundary outlives the eviction of its document, which may then come back.
-      if (!before.stored && isBoundary(after.key) && this.#list[this.#indexOf(after.key)]?.start !== after.key)
-        starts.push(after.key)
-    }
-    if (starts.length === 0) return []
-    return [...new Set(starts)].sort(compareBytes).map((start) => ({ start, tally: new Tally() }))
   }
 
   #indexOf(key: string): number {

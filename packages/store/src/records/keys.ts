@@ -52,8 +52,8 @@ export function documentAddress(collection: string, key: string): string {
 
 /** The digits are seven bits each, since the disk stores a higher byte of a key as two. */
 export function numberKey(prefix: string, number: number): string {
-  const [high, low] = [Math.floor(number / 2 ** 28), number % 2 ** 28]
-  const digit = (part: number, place: number): number => (part >>> (7 * place)) & 0x7f
+  const high = Math.floor(number / 2 ** 28)
+  const low = number % 2 ** 28
   return (
     prefix +
     String.fromCharCode(
@@ -66,6 +66,10 @@ export function numberKey(prefix: string, number: number): string {
       digit(low, 0),
     )
   )
+}
+
+function digit(part: number, place: number): number {
+  return (part >>> (7 * place)) & 0x7f
 }
 
 export function numberAt(key: string): number {
