@@ -11,6 +11,7 @@ const figures = {
   insertRate: { label: 'bulk insert', unit: '/s' },
   updateRate: { label: 'awaited single updates', unit: '/s' },
   guardedUpdateRate: { label: 'the same with a schema, a migration and an index', unit: '/s' },
+  warmUpdateRate: { label: 'awaited single updates, once warm', unit: '/s' },
   openMs: { label: 'open and first read', unit: 'ms' },
   openBytes: { label: 'memory after opening', unit: 'bytes' },
   indexMs: { label: 'building the index', unit: 'ms' },

@@ -43,6 +43,8 @@ const TARGETS: readonly Target[] = [
   under('senderStallMs', STALL_MS),
   under('receiverStallMs', STALL_MS),
   under('indexStallMs', STALL_MS),
+  speed('warmUpdateRate', 'floor'),
+  speed('warmUpdateRate', 'pouchdb'),
   speed('syncRate', 'loro'),
   cost('catchUpBytes', 'loro'),
   cost('resumeBytes', 'loro'),

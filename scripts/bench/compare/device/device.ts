@@ -19,7 +19,6 @@ import { startProfile } from './profile.ts'
 import { watchStalls } from './stalls.ts'
 
 const BATCH = 1000
-const MOST_UPDATES = 5000
 const MOST_QUERIES = 51
 /** A loop of updates or queries ends after this long, so that a slow contender does fewer. */
 const LOOP_MS = 1500
@@ -32,6 +31,7 @@ let store: Store
 let network: Network
 let stopStalls: () => number
 let stopProfile: (() => Promise<void>) | undefined
+let updated = 0
 let queryResults: Doc[][]
 const totals = new Totals()
 const observedMs = new Map<unknown, number>()
@@ -105,18 +105,18 @@ export async function queryMs(): Promise<{ first: number; later: number }> {
   return { first: times[0] as number, later: median(times.slice(1)) }
 }
 
-export async function update(): Promise<{ perSecond: number; edits: Edits }> {
+/** Each call goes on to documents that the last did not reach. */
+export async function update(most: number): Promise<{ perSecond: number; edits: Edits }> {
   const edits = new Map<number, number>()
   // The first write may load the whole database, which is a cost of opening and not of each update.
-  await edit(new Map([[0, 0]]))
-  const startMs = performance.now()
-  let done = 0
-  while (done < MOST_UPDATES && performance.now() < startMs + LOOP_MS) {
-    const number = (done++ * STRIDE) % data.size
-    await store.set(idOf(number), data.shape.edited, -done)
-    edits.set(number, -done)
+  if (updated === 0) await edit(new Map([[0, 0]]))
+  const [before, startMs] = [updated, performance.now()]
+  while (updated < before + most && performance.now() < startMs + LOOP_MS) {
+    const number = (updated++ * STRIDE) % data.size
+    await store.set(idOf(number), data.shape.edited, -updated)
+    edits.set(number, -updated)
   }
-  return { perSecond: (1000 * done) / (performance.now() - startMs), edits }
+  return { perSecond: (1000 * (updated - before)) / (performance.now() - startMs), edits }
 }
 
 export async function edit(edits: Edits): Promise<void> {

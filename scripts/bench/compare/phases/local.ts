@@ -4,6 +4,8 @@ import type { Figures } from '../figures.ts'
 import type { Device, Trial } from '../trial.ts'
 import { bytesIn } from './disk.ts'
 
+const FIRST_UPDATES = 5000
+const LATER_UPDATES = 20_000
 const MOST_OPENS = 3
 /** No more opens begin after this long, so that a slow contender does fewer. */
 const OPENS_MS = 2000
@@ -79,9 +81,14 @@ export async function query(trial: Trial): Promise<Figures> {
   })
 }
 
+/** V8 is still compiling during the first updates of a process, so the rate is taken again after as many more. */
 export async function update(trial: Trial): Promise<Figures> {
   const directory = await trial.copy((await author(trial)).directory)
-  return { updateRate: await trial.on(directory, (device) => updateRate(trial, 'update', device)) }
+  return trial.on(directory, async (device) => {
+    const updateRate = await timedUpdates(trial, 'update', device, FIRST_UPDATES)
+    await device.call.update(FIRST_UPDATES)
+    return { updateRate, warmUpdateRate: await timedUpdates(trial, 'warm-update', device, LATER_UPDATES) }
+  })
 }
 
 /** Another process builds the index, so that the updates start with code as cold as the plain ones do. */
@@ -90,13 +97,13 @@ export async function guardedUpdate(trial: Trial): Promise<Figures> {
   await trial.inProcess((device) => device.call.openGuarded(directory))
   const measure = async (device: Device): Promise<number> => {
     await device.call.openGuarded(directory)
-    return updateRate(trial, 'guarded-update', device)
+    return timedUpdates(trial, 'guarded-update', device, FIRST_UPDATES)
   }
   return { guardedUpdateRate: await trial.inProcess(measure) }
 }
 
-async function updateRate(trial: Trial, name: string, device: Device): Promise<number> {
-  const { value } = await trial.watch({ [name]: device }, device.call.update)
+async function timedUpdates(trial: Trial, name: string, device: Device, most: number): Promise<number> {
+  const { value } = await trial.watch({ [name]: device }, () => device.call.update(most))
   await device.call.verifyEdits(value.edits)
   return value.perSecond
 }
