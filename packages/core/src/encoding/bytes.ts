@@ -36,7 +36,7 @@ export function compareByteArrays(a: Uint8Array, b: Uint8Array): number {
 }
 
 export function equalBytes(a: Uint8Array, b: Uint8Array): boolean {
-  return a.length === b.length && compareByteArrays(a, b) === 0
+  return a === b || (a.length === b.length && fastPaths.equal(a, b))
 }
 
 export function includesBytes(bytes: Uint8Array, part: Uint8Array): boolean {

@@ -20,6 +20,8 @@ export interface FastPaths {
   /** The target must have room for `utf8Length(text)` bytes. Half of a surrogate pair is written as U+FFFD. */
   writeUtf8(text: string, target: Uint8Array, at: number): void
   includes(bytes: Uint8Array, part: Uint8Array): boolean
+  /** The two must be of one length. */
+  equal(a: Uint8Array, b: Uint8Array): boolean
 }
 
 /** A function takes only so many arguments. */
@@ -43,6 +45,7 @@ export const plainPaths: FastPaths = {
   readUtf8: (bytes, start, end) => decoder.decode(bytes.subarray(start, end)),
   utf8Length: (text) => encoder.encode(text).length,
   writeUtf8: (text, target, at) => void encoder.encodeInto(text, target.subarray(at)),
+  equal: (a, b) => a.every((byte, at) => byte === b[at]),
 
   includes(bytes, part) {
     for (let at = 0; at + part.length <= bytes.length; at++) {

@@ -1,7 +1,7 @@
 import { type Cell, compareKeys, compareRanks, type DocumentState, Kind } from '../cells/cell.ts'
 import { malformed } from '../errors.ts'
 import { MAX_GENERATION } from '../limits.ts'
-import { checkTextUpdate } from '../text/text-update.ts'
+import { checkTextUpdate } from '../text/check-text.ts'
 import { isReservedField, isSchemaVersion } from '../values/document.ts'
 import { isMap } from '../values/value.ts'
 import { decodeRecord } from './record.ts'

@@ -3,7 +3,7 @@ import { isTextCell } from '../cells/text-cells.ts'
 import type { ByteReader } from '../encoding/byte-reader.ts'
 import { type ByteWriter, hashOf } from '../encoding/byte-writer.ts'
 import { fromLatin1 } from '../encoding/bytes.ts'
-import { snapshotOf } from '../text/text-snapshot.ts'
+import { snapshotOf } from '../text/text-update.ts'
 import type { DocumentKey } from '../values/id.ts'
 import { encodeRecord } from './record.ts'
 

@@ -49,6 +49,6 @@ function trimmed(at: number, old: string, wanted: string): Splice {
   return { at: at + start, removed: old.length - start - end, inserted: wanted.slice(start, wanted.length - end) }
 }
 
-function isInsidePair(text: string, position: number): boolean {
+export function isInsidePair(text: string, position: number): boolean {
   return (text.charCodeAt(position) & 0xfc00) === 0xdc00
 }

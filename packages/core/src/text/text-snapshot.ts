@@ -12,10 +12,11 @@ interface Spans {
 const known = new WeakMap<Uint8Array, Spans>()
 
 /**
- * A hash of which characters some Yjs updates write and delete. Equal texts can have different bytes, and this is equal
- * for them. Unlike `Y.snapshot`, it also counts characters that still wait for the ones they were typed beside.
+ * A text's snapshot: a hash of which characters its updates write and delete. Equal texts can have different bytes, and
+ * this is equal for them. Unlike `Y.snapshot`, it also counts characters that still wait for the ones they were
+ * typed beside.
  */
-export function snapshotOf(updates: readonly Uint8Array[]): string {
+export function hashSpans(updates: readonly Uint8Array[]): string {
   const all = updates.map(spansOf)
   const lists = [all.flatMap(({ written }) => written), all.flatMap(({ deleted }) => deleted)].map(joined)
   return hashOf((writer) => {
@@ -28,7 +29,7 @@ export function snapshotOf(updates: readonly Uint8Array[]): string {
 
 /** Whether `update` would add nothing to `updates`. */
 export function covers(updates: readonly Uint8Array[], update: Uint8Array): boolean {
-  return snapshotOf(updates) === snapshotOf([...updates, update])
+  return hashSpans(updates) === hashSpans([...updates, update])
 }
 
 /** The update that deletes every character which this one writes. */

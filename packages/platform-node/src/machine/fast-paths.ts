@@ -16,4 +16,5 @@ export const nodeFastPaths: FastPaths = {
   utf8Length: (text) => Buffer.byteLength(text),
   writeUtf8: (text, target, at) => void asBuffer(target).write(text, at),
   includes: (bytes, part) => asBuffer(bytes).includes(asBuffer(part)),
+  equal: (a, b) => asBuffer(a).equals(b),
 }

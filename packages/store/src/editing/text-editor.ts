@@ -1,6 +1,8 @@
 import {
+  type Cell,
   CLIENT_ID_BYTES,
   type DocumentState,
+  decodeRecord,
   FieldmeshError,
   type Id,
   keyOf,
@@ -62,13 +64,15 @@ export class OpenText implements TextEditor {
     this.text = this.#doc.getText()
     this.awareness = new Awareness(this.#doc)
     this.#doc.on('update', (update, origin) => origin !== this.#mirror && this.#edited(update))
-    this.#show(state)
+    this.#show(state, [])
     const key = keyOf(id)
     const field = key + sortKey([...host.editor.viewOf(collection).locate(path)])
     this.#stops = [
       host.commits.onCommit(({ changes }) => {
-        const last = changes.findLast(({ after }) => after.key === key && after.collection === collection)
-        if (last) this.#show(last.after.state)
+        const own = changes.filter(({ after }) => after.key === key && after.collection === collection)
+        const gained = own.flatMap(({ delta }) => decodeRecord(delta).cells)
+        const last = own.at(-1)
+        if (last) this.#show(last.after.state, gained)
       }),
       host.shareCursors({ collection, field }, this.awareness),
       host.scope.beforeClose(() => this.#closeWithStore()),
@@ -88,11 +92,16 @@ export class OpenText implements TextEditor {
     return this.close()
   }
 
-  #show(state: DocumentState): void {
-    if (state.generation !== this.#generation) return
+  #show(state: DocumentState, gained: readonly Cell[]): void {
+    if (state.generation !== this.#generation) {
+      this.#mirror.miss()
+      return
+    }
     try {
-      this.#mirror.show(state, this.#host.editor.viewOf(this.#collection).named(state), this.#unstored !== undefined)
+      const named = this.#host.editor.viewOf(this.#collection).named(state)
+      this.#mirror.show(state, named, gained, this.#unstored !== undefined)
     } catch (error) {
+      this.#mirror.miss()
       this.#warn('LISTENER_FAILED', 'has an observer that threw', error)
     }
   }
