@@ -1,4 +1,4 @@
-import { open } from 'fieldmesh'
+import { open, text } from 'fieldmesh'
 import { describe, expect, test, vi } from 'vitest'
 import { failure, openDevice, record } from './support/databases.fixture.ts'
 
@@ -176,6 +176,28 @@ describe.each([
     const warnings = record(db, 'warning')
     await cars.insert({ _id: 1 })
     for (let round = 0; round < 30; round++)
+      await cars.update(1, { $set: { items: { [`${round}`.padEnd(10_000)]: 1 } } })
+    expect(warnings).toMatchObject([{ code: 'LARGE_DOCUMENT', message: expect.stringContaining('removed fields') }])
+  })
+
+  test('a document that is mostly text history gets a warning that names the text', async () => {
+    const { db, cars } = await start()
+    const warnings = record(db, 'warning')
+    await cars.insert({ _id: 1, title: text('Van'), log: { notes: text() } })
+    const editor = await cars.editText(1, 'log.notes')
+    editor.text.doc.transact(() => {
+      for (let edit = 0; edit < 30_000; edit++) editor.text.insert(0, 'x')
+    })
+    await editor.close()
+    const message = expect.stringMatching(/Most of that is text history, with [\d.]+ kB in "log.notes"/)
+    expect(warnings).toMatchObject([{ code: 'LARGE_DOCUMENT', message }])
+  })
+
+  test('removed fields are still named as the cause when the document also has a text', async () => {
+    const { db, cars } = await start()
+    const warnings = record(db, 'warning')
+    await cars.insert({ _id: 1, notes: text('x'.repeat(100_000)) })
+    for (let round = 0; round < 20; round++)
       await cars.update(1, { $set: { items: { [`${round}`.padEnd(10_000)]: 1 } } })
     expect(warnings).toMatchObject([{ code: 'LARGE_DOCUMENT', message: expect.stringContaining('removed fields') }])
   })

@@ -32,7 +32,7 @@ import type { Membership } from '../device/membership.ts'
 import { type Change, LOCAL } from '../records/change.ts'
 import { Revision } from '../records/revision.ts'
 import type { HistoryRecorder } from './history-recorder.ts'
-import { bytesWithoutHistory, checkSize, checkTombstones } from './size-limit.ts'
+import { bytesWithoutHistory, checkOverhead, checkSize } from './size-limit.ts'
 
 /** A record holds all of a document but its id, so a smaller record than this needs no measuring. */
 const WORTH_MEASURING_BYTES = LARGE_DOCUMENT_BYTES / 2 - MAX_ID_BYTES
@@ -206,7 +206,8 @@ export class DocumentWriter {
       const document = (this.read() ?? this.#current.read(plainView))?.document as Document
       const previous = before.read(this.#view)?.document
       const warning =
-        checkSize(this.collection, previous, document) ?? checkTombstones(this.collection, document, was, is)
+        checkSize(this.collection, previous, document) ??
+        checkOverhead(this.collection, document, () => this.#view.named(this.state), was, is)
       if (warning) this.#batch.warnings.push(warning)
     } catch (error) {
       throw about(this.#name, error)
