@@ -97,6 +97,25 @@ describe('include', () => {
     await db.collection('stops').update('a', { $set: { tripId: 3 } })
     await expect.poll(() => stops).toEqual(['a'])
   })
+
+  test('stays live for every row when other rows have changed or come since', async () => {
+    const db = await fleet()
+    let latest
+    db.cars.observe({}, { include: ['trips'] }, (cars) => {
+      latest = cars
+    })
+    for (const write of [
+      () => db.cars.insert({ _id: 'cab' }),
+      () => db.trips.insert({ _id: 90, carId: 'van' }),
+      () => db.cars.update('bus', { $set: { seats: 40 } }),
+      () => db.trips.insert({ _id: 91, carId: 'cab' }),
+      () => db.trips.update(90, { $set: { carId: 'bus' } }),
+    ]) {
+      await write()
+      const fresh = await db.cars.find({}, { include: ['trips'] })
+      await expect.poll(() => latest).toEqual(fresh)
+    }
+  })
 })
 
 describe('delete', () => {

@@ -142,6 +142,21 @@ describe.each(INTERFACES)('on %s', (_, start) => {
     expect(list.observers.running).toBe(1)
   })
 
+  test('useInfiniteQuery raises the limit of its one query, and ends on a full page or on one row more', async () => {
+    for (const count of [6, 7]) {
+      const { db } = await withCars(count)
+      const list = mount(db, () => hooks.useInfiniteQuery('cars', {}, { sort: { n: 1 }, pageSize: 2 }))
+      await expect.poll(() => list.value?.hasMore).toBe(true)
+      const { started } = list.observers
+      for (let shown = 2; shown < count; shown += 2) {
+        list.value.loadMore()
+        const expected = [Math.min(shown + 2, count), shown + 2 < count, false]
+        await expect.poll(() => [list.value.docs.length, list.value.hasMore, list.value.loadingMore]).toEqual(expected)
+      }
+      expect(list.observers.started).toBe(started)
+    }
+  })
+
   test("useAttachment fetches a peer's bytes as a blob that cannot run, and frees it", async () => {
     const { db, address } = await withCars(0)
     const peer = await startPeer(address)

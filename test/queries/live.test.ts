@@ -1,5 +1,7 @@
+import { GROWING } from '@fieldmesh/core'
 import { openMemory } from '@fieldmesh/platform-node'
 import fc from 'fast-check'
+import { defineCollection } from 'fieldmesh'
 import { expect, test } from 'vitest'
 import { openStore } from '../../packages/store/src/store.fixture.ts'
 import { link, openDevice, record } from '../support/databases.fixture.ts'
@@ -74,6 +76,40 @@ test('it follows changes without reading the collection again, until its spare r
   expect(scans).toBe(0)
   await docs.deleteMany({ n: { $lt: 100 } })
   await expect.poll(() => ids(latest())).toEqual([100, 101])
+})
+
+test('a raised limit reads only the further rows, and keeps the rows that were shown', async () => {
+  const read = new Set()
+  const validate = (value) => read.add(value.n) && { value }
+  const schema = { '~standard': { version: 1, vendor: 'test', validate } }
+  const db = await openDevice({ collections: { docs: defineCollection({ schema, indexes: [{ n: 1 }] }) } })
+  const docs = db.collection('docs')
+  await docs.insertMany(Array.from({ length: 1000 }, (_, n) => ({ _id: n, n })))
+  const results = docs.observe({}, { sort: { n: 1 }, limit: 300, [GROWING]: true })[Symbol.asyncIterator]()
+  const { value: first } = await results.next()
+  read.clear()
+  first.growth.raise(400)
+  const { value: second } = await results.next()
+  expect([second.growth.limit, second.docs.length, second.changes.added.length]).toEqual([400, 400, 100])
+  expect(first.docs.every((doc, at) => doc === second.docs[at])).toBe(true)
+  expect(read.size).toBeGreaterThan(0)
+  expect(Math.min(...read)).toBeGreaterThanOrEqual(300)
+  expect(second.docs).toEqual(await docs.find({}, { sort: { n: 1 }, limit: 400 }))
+})
+
+test('each result of many rows is an array of its own, which later writes and the app’s own changes leave apart', async () => {
+  const db = await openDevice()
+  const docs = db.collection('docs')
+  await docs.insertMany(Array.from({ length: 1000 }, (_, n) => ({ _id: n, n })))
+  const { calls, latest } = watch(docs, {}, { sort: { n: 1 } })
+  await expect.poll(() => calls.length).toBe(1)
+  await docs.update(500, { $set: { n: -1 } })
+  await expect.poll(() => calls.length).toBe(2)
+  expect([calls[0].docs[500], calls[0].changes.added.length]).toEqual([{ _id: 500, n: 500 }, 1000])
+  latest().reverse().length = 10
+  await docs.delete(7)
+  await expect.poll(() => calls.length).toBe(3)
+  expect(latest()).toEqual(await docs.find({}, { sort: { n: 1 } }))
 })
 
 test('observing while 500 documents arrive ends with 500', async () => {

@@ -87,4 +87,6 @@ export interface ResultPatch {
   readonly docs: readonly unknown[]
   /** Positions in this result, or for those removed, in the one before. */
   readonly changes: Record<'added' | 'changed' | 'moved' | 'removed', readonly number[]>
+  /** As a `Growth`, with a handle for its function. */
+  readonly growth?: { readonly limit: number; readonly raise: number }
 }

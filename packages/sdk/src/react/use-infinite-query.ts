@@ -1,7 +1,13 @@
-import { FieldmeshError } from '@fieldmesh/core'
+import { FieldmeshError, GROWING, type Growth } from '@fieldmesh/core'
 import type { AnyFields, Doc, FilterWithComputedPaths, GivenSort, Sort } from '@fieldmesh/store'
-import { reuse } from './stable-key.ts'
-import { liveResult, type Projected, type QueryOptions, type QueryState, type Whole } from './use-query.ts'
+import {
+  type LiveState,
+  liveResult,
+  type Projected,
+  type QueryOptions,
+  type QueryState,
+  type Whole,
+} from './use-query.ts'
 import { type Source, useSource } from './use-source.ts'
 
 export interface InfiniteQueryOptions<T = AnyFields, S = Sort<T>> extends Omit<QueryOptions<T, S>, 'limit' | 'skip'> {
@@ -37,14 +43,14 @@ export function useInfiniteQuery(
   if (!Number.isInteger(pageSize) || pageSize < 1)
     throw new FieldmeshError('INVALID_OPTION', 'pageSize must be a whole number above 0.')
   return useSource([collection, filter, options, pageSize], (db) =>
-    growing(pageSize, (limit) => liveResult(db, collection, filter, { ...options, limit })),
+    growing(pageSize, (limit) => liveResult(db, collection, filter, { ...options, limit, [GROWING]: true })),
   )
 }
 
 /** One query with a rising limit, since pages that were each live would disagree about a row that moves between them. */
 function growing<D>(
   pageSize: number,
-  resultOf: (limit: number) => Source<QueryState<D>>,
+  resultOf: (limit: number) => Source<LiveState<D>>,
 ): Source<InfiniteQueryState<D>> {
   let size = pageSize
   let grow = (): void => {}
@@ -57,32 +63,39 @@ function growing<D>(
   return {
     first: state,
     follow(show, signal) {
-      let current = new AbortController()
+      let latest: Growth | undefined
+      /** A query that has failed has ended, so the next page takes a new one. */
+      let hasFailed = false
       const update = (changes: Partial<InfiniteQueryState<D>>): void => {
         state = { ...state, ...changes }
         show(state)
       }
-      const ask = (): void => {
-        current.abort()
-        current = new AbortController()
-        const asking = current.signal
-        let shown: Map<D, D> | undefined
-        resultOf(size + 1).follow(({ docs, loading, error }) => {
-          if (asking.aborted) return
-          if (error) return update({ error, loading, loadingMore: false })
-          // The new query has its own copies of the rows that are on show already.
-          const kept = shown ? docs.map((doc) => shown?.get(doc) ?? doc) : reuse(state.docs, docs)
-          shown = new Map(docs.map((doc, at) => [doc, kept[at] as D]))
-          update({ docs: kept.slice(0, size), hasMore: docs.length > size, loading, error, loadingMore: false })
-        }, asking)
-      }
+      // The query has one row more than is shown, which tells whether there is another page.
+      const ask = (): void =>
+        resultOf(size + 1).follow(({ docs, loading, error, growth }) => {
+          if (signal.aborted) return
+          latest = growth
+          hasFailed = !growth
+          if (!growth) return update({ error, loading, loadingMore: false })
+          // A result may have been on its way when the next page was asked for.
+          const loaded = growth.limit - 1
+          if (loaded < size) growth.raise(size + 1)
+          update({
+            docs: docs.slice(0, loaded),
+            hasMore: docs.length > loaded,
+            loading,
+            error,
+            loadingMore: loaded < size,
+          })
+        }, signal)
       grow = () => {
         if (!state.hasMore || state.loadingMore || signal.aborted) return
         size += pageSize
         update({ loadingMore: true })
-        ask()
+        if (hasFailed) ask()
+        else latest?.raise(size + 1)
+        hasFailed = false
       }
-      signal.addEventListener('abort', () => current.abort())
       ask()
     },
   }

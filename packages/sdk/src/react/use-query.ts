@@ -1,4 +1,4 @@
-import type { Id } from '@fieldmesh/core'
+import type { Growth, Id } from '@fieldmesh/core'
 import type {
   AnyFields,
   Doc,
@@ -78,13 +78,16 @@ export function useDocument(
   return { doc: docs[0], ...state }
 }
 
+/** It has a `growth` only if the options ask for one. */
+export type LiveState<D> = QueryState<D> & { readonly growth?: Growth }
+
 export function liveResult<D>(
   db: ProvidedDatabase,
   collection: string,
   filter: object | null = {},
   options: object = {},
-): Source<QueryState<D>> {
-  const follow = async (show: (state: QueryState<D>) => void, signal: AbortSignal): Promise<void> => {
+): Source<LiveState<D>> {
+  const follow = async (show: (state: LiveState<D>) => void, signal: AbortSignal): Promise<void> => {
     if (filter === null) return
     let docs: D[] = []
     try {
@@ -95,7 +98,8 @@ export function liveResult<D>(
       signal.addEventListener('abort', () => void results.return?.())
       for (let next = await results.next(); !next.done; next = await results.next()) {
         docs = next.value.docs as D[]
-        show({ docs, loading: false, error: undefined })
+        const { growth } = next.value as { growth?: Growth }
+        show({ docs, loading: false, error: undefined, ...(growth && { growth }) })
       }
       // A result ends by itself only when the database closes, and this then fails with the reason.
       if (!signal.aborted) await db.hash()

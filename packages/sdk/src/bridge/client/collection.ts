@@ -1,4 +1,4 @@
-import { FieldmeshError } from '@fieldmesh/core'
+import { FieldmeshError, type Growth, isGrowing } from '@fieldmesh/core'
 import type { Collection, Doc, LiveResult, TextEditor } from '@fieldmesh/store'
 import { Awareness } from 'y-protocols/awareness'
 import { Doc as YDoc } from 'yjs'
@@ -8,7 +8,7 @@ import type { OpenedText } from '../host/text.ts'
 import { linkText, type TextMessage } from '../text-link.ts'
 import type { Caller } from './caller.ts'
 
-type Listener = (docs: Doc[], changes: LiveResult<Doc>['changes']) => unknown
+type Listener = (docs: Doc[], changes: LiveResult<Doc>['changes'], growth?: Growth) => unknown
 
 export function remoteCollection(caller: Caller, target: Target): Collection {
   const plain = Object.keys(COLLECTION_CALLS).map((name) => [
@@ -23,7 +23,13 @@ export function remoteCollection(caller: Caller, target: Target): Collection {
     options: unknown,
     listener: Listener,
     failed?: (error: unknown) => void,
-  ): (() => void) => caller.watch('observe', [target, filter, options], patched(listener), failed)
+  ): (() => void) =>
+    caller.watch(
+      isGrowing(options) ? 'observeGrowing' : 'observe',
+      [target, filter, options],
+      patched(caller.channel, listener),
+      failed,
+    )
   return {
     ...Object.fromEntries(plain),
     name: target.collection,
@@ -48,7 +54,7 @@ export function remoteCollection(caller: Caller, target: Target): Collection {
 }
 
 /** Documents that did not change stay the same objects, as they do on the direct interface. */
-function patched(listener: Listener): (patch: ResultPatch) => unknown {
+function patched(channel: Channel, listener: Listener): (patch: ResultPatch) => unknown {
   let before: Doc[] = []
   return (patch) => {
     const docs = patch.docs.map((doc) => (typeof doc === 'number' ? before[doc] : doc) as Doc)
@@ -57,7 +63,9 @@ function patched(listener: Listener): (patch: ResultPatch) => unknown {
     const { added, changed, moved, removed } = patch.changes
     const changes = { added: at(added), changed: at(changed), moved: at(moved), removed: at(removed, before) }
     before = docs
-    return listener([...docs], changes)
+    if (!patch.growth) return listener([...docs], changes)
+    const { limit, raise } = patch.growth
+    return listener([...docs], changes, { limit, raise: (higher) => channel.tell(raise, higher) })
   }
 }
 
@@ -69,7 +77,7 @@ function results(
   const { readable, writable } = new TransformStream<LiveResult<Doc>, LiveResult<Doc>>()
   const [reader, writer] = [readable.getReader(), writable.getWriter()]
   const stop = watch(
-    (docs, changes) => writer.write({ docs, changes }).catch(() => {}),
+    (docs, changes, growth) => writer.write({ docs, changes, ...(growth && { growth }) }).catch(() => {}),
     (error) => void writer.abort(error),
   )
   const end = async (): Promise<IteratorReturnResult<undefined>> => {

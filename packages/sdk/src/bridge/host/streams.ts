@@ -1,4 +1,4 @@
-import type { AttachmentToken, Warning } from '@fieldmesh/core'
+import { type AttachmentToken, GROWING, type Growth, type Warning } from '@fieldmesh/core'
 import type { Doc, ResultChanges, RetainOptions } from '@fieldmesh/store'
 import type { Events } from '../../events.ts'
 import type { Controls, ResultPatch, Target } from '../calls.ts'
@@ -8,10 +8,16 @@ import type { Session } from './session.ts'
 const BATCH = 100
 
 /** The next result waits for the window to have taken this one, so a slow window costs no memory. */
-export function observe(session: Session, target: Target, filter: never, options: never, listener: Handle): Handle {
+export function observe(session: Session, target: Target, filter: never, options: object, listener: Handle): Handle {
   session.gate.check('read', target.collection, options)
+  let raise: number | undefined
   let before = new Map<unknown, number>()
-  const send = (docs: Doc[], { added, changed, moved, removed }: ResultChanges<Doc>): Promise<unknown> => {
+  const send = (
+    docs: Doc[],
+    { added, changed, moved, removed }: ResultChanges<Doc>,
+    growth?: Growth,
+  ): Promise<unknown> => {
+    raise ??= growth && session.channel.lend(growth.raise)
     const now = new Map<unknown, number>(docs.map((doc, at) => [doc, at]))
     const positions = (list: Doc[], result = now): number[] => list.map((doc) => result.get(doc) as number)
     const patch: ResultPatch = {
@@ -22,11 +28,27 @@ export function observe(session: Session, target: Target, filter: never, options
         moved: positions(moved),
         removed: positions(removed, before),
       },
+      ...(growth && { growth: { limit: growth.limit, raise: raise as number } }),
     }
     before = now
     return session.channel.call(listener, patch).catch(() => {})
   }
-  return session.lendStop(session.collection(target).observe(filter, options, send))
+  const stop = session.collection(target).observe(filter, options, send)
+  return session.lendStop(() => {
+    session.channel.takeBack(raise)
+    stop()
+  })
+}
+
+/** The option is a symbol, and so cannot cross the port itself. */
+export function observeGrowing(
+  session: Session,
+  target: Target,
+  filter: never,
+  options: object,
+  listener: Handle,
+): Handle {
+  return observe(session, target, filter, { ...options, [GROWING]: true }, listener)
 }
 
 export function forwardEvents(session: Session, name: keyof Events, listener: Handle): Handle {
