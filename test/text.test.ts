@@ -11,6 +11,7 @@ import {
   scratchDirectory,
 } from './support/databases.fixture.ts'
 import { bytesMoved, MemoryMesh } from './support/memory-mesh.fixture.ts'
+import { openOldDevice } from './support/releases.fixture.ts'
 
 /** Two devices at the ends of a chain of three. */
 async function chain(note) {
@@ -196,4 +197,69 @@ test('an editor on a text that a migration computes follows the old app’s edit
   await expect.poll(() => editor.text.toString()).toBe('Pump leaks badly.')
   editor.text.insert(0, '! ')
   await expect.poll(async () => (await old.collection('c').get(1)).note).toBe('! Pump leaks badly.')
+})
+
+test('a device of release 0.1 makes the very same change to a much edited text, and it counts once', async () => {
+  const [db, old] = [await openDevice(), await openOldDevice()]
+  const [docs, oldDocs] = [db.collection('c'), old.collection('c')]
+  await docs.insert({ _id: 1, note: text('Pump leaks.') })
+  const editor = await docs.editText(1, 'note')
+  for (let edit = 0; edit < 200; edit++) {
+    const at = (edit * 37) % editor.text.length
+    if (edit % 3 === 2) editor.text.delete(at, 1)
+    else editor.text.insert(at, 'ab ')
+    if (edit % 4 === 0) await docs.update(1, { $set: { note: `${editor.text}${edit}` } })
+  }
+  await editor.close()
+  await meet(db, old)
+  await expectAgreement(db, old)
+
+  const note = `First ${(await docs.get(1)).note.slice(9)} last`
+  for (const side of [docs, oldDocs]) await side.update(1, { $set: { note } })
+  await oldDocs.update(1, { $set: { note: `${note}!` } })
+  await meet(db, old)
+  await expectAgreement(db, old)
+  expect([(await docs.get(1)).note, (await oldDocs.get(1)).note]).toEqual([`${note}!`, `${note}!`])
+  expect((await db.verify()).problems).toEqual([])
+})
+
+test('a change that is taken back leaves no trace in the text, for a reader, an editor or the next change', async () => {
+  const db = await openDevice()
+  const docs = db.collection('c')
+  await docs.insert({ _id: 1, note: text('one') })
+  await docs.update(1, { $set: { note: 'one two' } })
+  const editor = await docs.editText(1, 'note')
+  const failed = db.transaction(async (tx) => {
+    await tx.collection('c').update(1, { $set: { note: 'one two wrong' } })
+    throw new Error('No.')
+  })
+  await expect(failed).rejects.toThrow('No.')
+  expect((await docs.get(1)).note).toBe('one two')
+  await Promise.all(['one two three', 'two three'].map((note) => docs.update(1, { $set: { note } })))
+  expect([(await docs.get(1)).note, editor.text.toString()]).toEqual(['two three', 'two three'])
+  expect((await db.verify()).problems).toEqual([])
+})
+
+test('an editor is given only what its text has gained, and none of another text’s edits', async () => {
+  const db = await openDevice()
+  const docs = db.collection('c')
+  await docs.insert({ _id: 1, note: text('note'), other: text('other') })
+  const editor = await docs.editText(1, 'note')
+  await db.transaction(async (tx) => {
+    await tx.collection('c').update(1, { $set: { note: 'a note', other: 'another' } })
+    await tx.collection('c').update(1, { $set: { note: 'a not' } })
+  })
+  expect(editor.text.toString()).toBe('a not')
+  await docs.update(1, { $unset: { note: true } })
+  expect(editor.text.toString()).toBe('')
+  await docs.update(1, { $set: { note: text('again') } })
+  expect(editor.text.toString()).toBe('again')
+})
+
+test('an attachment beside a long text is known to be in use', async () => {
+  const db = await openDevice()
+  const photo = await db.attachments.put(new Uint8Array(10))
+  await db.collection('c').insert({ _id: 1, note: text('word '.repeat(3000)), photo })
+  await db.attachments.put(new Uint8Array(20))
+  expect([(await db.attachments.gc({ grace: 0 })).removed, await db.attachments.has(photo)]).toEqual([1, true])
 })

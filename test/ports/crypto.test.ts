@@ -78,6 +78,7 @@ describe.each([
         expect(paths.readLatin1(bytes, start, bytes.length)).toBe(buffer.toString('latin1', start))
         expect(paths.sha256(bytes)).toBe(createHash('sha256').update(buffer).digest('latin1'))
         expect(paths.includes(bytes, part)).toBe(buffer.includes(Buffer.from(part)))
+        for (const other of [buffer, buffer.toReversed()]) expect(paths.equal(bytes, other)).toBe(buffer.equals(other))
       }),
       { numRuns: 500 },
     )

@@ -22,8 +22,8 @@ interface RecentText {
 }
 
 const STATES_OF_TEXT = 3
-/** Measured on Node: a run with its two origins, and its places in the lists. */
-const BYTES_OF_RUN = 350
+/** A run with its two origins and its places in the lists takes about 270 bytes on Node. */
+const BYTES_OF_RUN = 300
 
 /**
  * The texts that were used last, indexed. A text is found by its bytes and not by its document, so nothing here can go

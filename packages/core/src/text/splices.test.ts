@@ -20,6 +20,16 @@ test('the splices turn any string into any other, and none cuts an emoji', () =>
   )
 })
 
+test('an insertion into a long string is found as late as it can be, wherever it is', () => {
+  const old = Array.from({ length: 150 }, (_, n) => `${n} `).join('')
+  for (let at = 0; at <= old.length; at++) {
+    const wanted = `${old.slice(0, at)}!${old.slice(at)}`
+    expect(splicesBetween(old, wanted)).toEqual([{ at, removed: 0, inserted: '!' }])
+    expect(splicesBetween(wanted, old)).toEqual([{ at, removed: 1, inserted: '' }])
+  }
+  expect(splicesBetween('a'.repeat(300), 'a'.repeat(600))).toEqual([{ at: 300, removed: 0, inserted: 'a'.repeat(300) }])
+})
+
 test('changes at both ends leave the middle alone', () => {
   expect(splicesBetween('the cat sat on the mat', 'The cat sat on the map')).toEqual([
     { at: 0, removed: 1, inserted: 'T' },

@@ -11,6 +11,8 @@ export interface Splice {
 const GRAINS = [/[\p{Script=Han}\p{Script=Hiragana}\p{Script=Katakana}]|[\p{L}\p{N}\p{M}]+|./gsu, /[^\n]*\n|[^\n]+/g]
 /** The search takes time by the square of this. Beyond it lines are compared, and then the whole middle is replaced. */
 const MAX_EDITS = 1000
+/** The engine compares this many characters at once far faster than a loop does one by one. */
+const BLOCK = 128
 
 /** The changes that turn one string into another, in rising order. None cuts a surrogate pair. */
 export function splicesBetween(old: string, wanted: string): Splice[] {
@@ -41,12 +43,19 @@ export function splicesBetween(old: string, wanted: string): Splice[] {
 function trimmed(at: number, old: string, wanted: string): Splice {
   const most = Math.min(old.length, wanted.length)
   let start = 0
+  while (start + BLOCK <= most && isSameBlock(old, start, wanted, start)) start += BLOCK
   while (start < most && old[start] === wanted[start]) start++
   if (isInsidePair(wanted, start)) start--
   let end = 0
+  while (end + BLOCK <= most - start && isSameBlock(old, old.length - end - BLOCK, wanted, wanted.length - end - BLOCK))
+    end += BLOCK
   while (end < most - start && old.at(-1 - end) === wanted.at(-1 - end)) end++
   if (isInsidePair(wanted, wanted.length - end)) end--
   return { at: at + start, removed: old.length - start - end, inserted: wanted.slice(start, wanted.length - end) }
+}
+
+function isSameBlock(a: string, inA: number, b: string, inB: number): boolean {
+  return a.slice(inA, inA + BLOCK) === b.slice(inB, inB + BLOCK)
 }
 
 export function isInsidePair(text: string, position: number): boolean {

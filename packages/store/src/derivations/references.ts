@@ -4,6 +4,7 @@ import {
   type Entry,
   encodeUtf8,
   includesBytes,
+  isTextCell,
   type KeyRange,
   type Reference,
   type Source,
@@ -25,12 +26,15 @@ import { stageCustody } from './custody.ts'
 import type { Derivation } from './derivation.ts'
 
 const TOKEN_MARK = encodeUtf8('$attachment')
+const QUICK_TO_SEARCH_BYTES = 8000
 const NONE: ReadonlyMap<AttachmentId, Reference> = new Map()
 
 /** From every cell, whether or not it is read: deleted, held and outranked ones can all come back. */
 export function referencesOf(revision: Revision): ReadonlyMap<AttachmentId, Reference> {
   const { collection, stored } = revision
-  if (!stored || !includesBytes(stored.record, TOKEN_MARK)) return NONE
+  // A text holds no token, and searching a long one takes far longer than looking at the cells beside it.
+  const hasLongText = stored && stored.record.length > QUICK_TO_SEARCH_BYTES && revision.state.cells.some(isTextCell)
+  if (!stored || !(hasLongText || includesBytes(stored.record, TOKEN_MARK))) return NONE
   const tokens = revision.state.cells.flatMap(({ value }) => tokensIn(value))
   return new Map(
     tokens.map(({ $attachment, size }) => {
