@@ -1,4 +1,4 @@
-import { covers } from '../text/text-snapshot.ts'
+import { covers } from '../text/text-update.ts'
 import type { Path } from '../values/path.ts'
 import { isText } from '../values/value.ts'
 import { type Cell, cellsAt, Kind, winners } from './cell.ts'

@@ -1,14 +1,17 @@
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
 import * as Y from 'yjs'
+import { makeBytes } from '../encoding/byte-writer.ts'
 import { toHex } from '../encoding/bytes.ts'
 import { IndexedText } from './indexed-text.ts'
 import { editTowards, load } from './plain-text.ts'
 import { RecentTexts } from './recent-texts.ts'
-import { covers, hashSpans } from './text-snapshot.ts'
-import { mergeText, readText, snapshotOf, updateTowards } from './text-update.ts'
+import { makeRun, writeRun } from './run.ts'
+import { coversSpans, hashSpans } from './text-snapshot.ts'
+import { covers, mergeText, readText, snapshotOf, updateTowards } from './text-update.ts'
 
-const plainMerge = (known, update) => (covers([known], update) ? known : Y.encodeStateAsUpdate(load([known, update])))
+const plainMerge = (known, update) =>
+  coversSpans([known], update) ? known : Y.encodeStateAsUpdate(load([known, update]))
 const plainRead = (updates) => load(updates).getText().toString()
 const plainTowards = (updates, wanted) => editTowards(load(updates), hashSpans(updates), wanted)
 const hex = (bytes) => bytes && toHex(bytes)
@@ -65,6 +68,7 @@ describe('an indexed text', () => {
           expect(index.covers(Y.decodeUpdate(update))).toBe(true)
           expectPlain(index, updates.slice(0, at + 1))
         }
+        expect(IndexedText.of(load(updates))).toBeDefined()
       }),
     )
   })
@@ -114,8 +118,34 @@ describe('the recent texts change no result', () => {
             expect(hex(mergeText(known, update))).toBe(hex(expected))
             cells.push(merged)
             expect([readText(cells), snapshotOf(cells)]).toEqual([plainRead(cells), hashSpans(cells)])
+            for (const cell of cells) expect(snapshotOf([cell])).toBe(hashSpans([cell]))
+            expect(covers([merged], cells[0])).toBe(coversSpans([merged], cells[0]))
             expect(hex(updateTowards(cells, 'a two'))).toBe(hex(plainTowards(cells, 'a two')))
           }
+        }
+      }),
+    )
+  })
+
+  test('when runs are forged, with any characters as their origins', () => {
+    const run = fc.tuple(fc.nat(5), fc.nat(), fc.nat(), fc.integer({ min: 1, max: 2 }))
+    fc.assert(
+      fc.property(fc.noBias(fc.array(run, { maxLength: 8, size: 'max' })), (runs) => {
+        const ids = []
+        let known = EMPTY
+        for (const [at, [client, left, right, length]] of runs.entries()) {
+          const [origin, rightOrigin] = [left, right].map((n) => ids[n % (ids.length + 1)] ?? null)
+          const clock = ids.filter((id) => id.client === client).length
+          const update = makeBytes((writer) => {
+            for (const number of [1, 1, client, clock]) writer.uint(number)
+            const string = String.fromCharCode(65 + at, 97 + at).slice(0, length)
+            writeRun(writer, makeRun({ client, clock }, length, origin, rightOrigin, string))
+            writer.uint(0)
+          })
+          for (let n = 0; n < length; n++) ids.push({ client, clock: clock + n })
+          const expected = plainMerge(known, update)
+          known = mergeText(known, update)
+          expect([hex(known), readText([known])]).toEqual([hex(expected), plainRead([expected])])
         }
       }),
     )

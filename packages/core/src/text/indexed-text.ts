@@ -2,6 +2,7 @@ import * as Y from 'yjs'
 import { hashOf, makeBytes } from '../encoding/byte-writer.ts'
 import { concatBytes } from '../encoding/bytes.ts'
 import { DeletedSpans } from './deleted-spans.ts'
+import { canHaveBeenNeighbours, hasPossibleOrigins } from './origins.ts'
 import {
   type CharacterId,
   continues,
@@ -35,12 +36,12 @@ export class IndexedText {
   /** How many formats and embeds it has. */
   #opaque = 0
 
-  /** `undefined` if some characters or deletions still wait for the ones that they rest on. */
+  /** `undefined` if some characters or deletions still wait for the ones that they rest on, or if some are forged. */
   static of({ store, share }: Y.Doc): IndexedText | undefined {
     if (store.pendingStructs || store.pendingDs) return undefined
     const text = new IndexedText()
     for (let item = share.get('')?._start; item; item = item.right) text.#add(text.#sequence.last, runOf(item))
-    return text
+    return hasPossibleOrigins(text.#store, text.#sequence.first) ? text : undefined
   }
 
   /** How many runs and deleted spans it holds, which is what its memory grows with. */
@@ -82,8 +83,8 @@ export class IndexedText {
   }
 
   /**
-   * Says whether it could. It declines an update that repeats characters, rests on missing ones, or cuts a surrogate
-   * pair. It may have taken a part by then, so it must not be used again.
+   * Says whether it could. It declines an update that repeats characters, rests on missing ones, is forged, or cuts a
+   * surrogate pair. It may have taken a part by then, so it must not be used again.
    */
   apply({ structs, ds }: DecodedUpdate): boolean {
     if (structs.length > MAX_NEW_RUNS || !structs.every((struct) => struct instanceof Y.Item)) return false
@@ -156,7 +157,9 @@ export class IndexedText {
     const { origin, rightOrigin } = run
     const cuts = [origin && { client: origin.client, clock: origin.clock + 1 }, rightOrigin].filter((id) => id !== null)
     if (!cuts.every((id) => this.#cutBefore(id))) return false
-    this.#add(this.#placeOf(run), run)
+    const [left, right] = [origin, rightOrigin].map((id) => (id ? this.#store.runWith(id) : undefined))
+    if (!canHaveBeenNeighbours(this.#store, this.#sequence.first, left, right)) return false
+    this.#add(this.#placeOf(run, left, right), run)
     for (const id of [...cuts, run]) this.#joinBefore(id)
     return true
   }
@@ -165,9 +168,8 @@ export class IndexedText {
    * The run after which a new one belongs. Others may have been written between its origins meanwhile, and they are
    * ordered by the YATA algorithm, step for step as in `Item.integrate` of Yjs.
    */
-  #placeOf(run: Run): Run | undefined {
-    let left = run.origin ? this.#store.runWith(run.origin) : undefined
-    const right = run.rightOrigin ? this.#store.runWith(run.rightOrigin) : undefined
+  #placeOf(run: Run, origin: Run | undefined, right: Run | undefined): Run | undefined {
+    let left = origin
     const [passed, undecided] = [new Set<Run>(), new Set<Run>()]
     for (let other = left ? left.right : this.#sequence.first; other && other !== right; other = other.right) {
       passed.add(other)

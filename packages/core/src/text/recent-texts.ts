@@ -17,6 +17,8 @@ interface RecentText {
   readonly index: IndexedText
   /** The latest first. A write still reads its document as it was before, and may merge the same update twice. */
   readonly states: [TextState, ...TextState[]]
+  /** The snapshot of each of the latest state's cells alone, once it has been asked for. */
+  readonly ofCells: (string | undefined)[]
   /** An estimate of the memory that it takes. */
   bytes: number
 }
@@ -45,6 +47,11 @@ export class RecentTexts {
     return undefined
   }
 
+  /** The latest state of a text that has this cell among several. */
+  stateWithCell(cell: Uint8Array): TextState | undefined {
+    return this.#withCell(cell)?.text.states[0]
+  }
+
   /** The caller must not apply anything to it. */
   indexOf(updates: readonly Uint8Array[]): IndexedText | undefined {
     return this.#texts.find(({ states }) => isOf(states[0], updates))?.index
@@ -53,7 +60,7 @@ export class RecentTexts {
   /** `doc` must hold exactly these updates. */
   remember(updates: readonly Uint8Array[], doc: Y.Doc): void {
     const index = IndexedText.of(doc)
-    if (index) this.#keep({ index, states: [stateOf(index, updates, undefined)], bytes: 0 })
+    if (index) this.#keep({ index, states: [stateOf(index, updates, undefined)], ofCells: [], bytes: 0 })
   }
 
   /** As `mergeText`, or `undefined` if it cannot tell. */
@@ -71,14 +78,32 @@ export class RecentTexts {
 
   /** Follows a merge into one cell of a text that has several. */
   noteMerge(known: Uint8Array, update: Uint8Array, merged: Uint8Array): void {
-    const isKnown = (other: Uint8Array): boolean => equalBytes(other, known)
-    const text = this.#texts.find(({ states: [{ updates }] }) => updates.length > 1 && updates.some(isKnown))
-    if (!text) return
+    const found = this.#withCell(known)
+    if (!found) return
+    const { text, at } = found
     this.#forget(text)
-    const { updates } = text.states[0]
     const decoded = Y.decodeUpdate(update)
-    if (text.index.covers(decoded) || text.index.apply(decoded))
-      this.#advance(text, updates.with(updates.findIndex(isKnown), merged), update)
+    if (!text.index.covers(decoded) && !text.index.apply(decoded)) return
+    text.ofCells[at] = undefined
+    this.#advance(text, text.states[0].updates.with(at, merged), update)
+  }
+
+  /** Each write's digest has the snapshot of every cell, and an older version's cell is long and seldom changes. */
+  snapshotOfCell(cell: Uint8Array, compute: () => string): string {
+    const found = this.#withCell(cell)
+    if (!found) return compute()
+    const snapshot = found.text.ofCells[found.at] ?? compute()
+    found.text.ofCells[found.at] = snapshot
+    return snapshot
+  }
+
+  #withCell(cell: Uint8Array): { text: RecentText; at: number } | undefined {
+    for (const text of this.#texts) {
+      const { updates } = text.states[0]
+      const at = updates.length > 1 ? updates.findIndex((other) => equalBytes(other, cell)) : -1
+      if (at >= 0) return { text, at }
+    }
+    return undefined
   }
 
   #mergedBefore(known: Uint8Array, update: Uint8Array): Uint8Array | undefined {

@@ -28,7 +28,7 @@ export function hashSpans(updates: readonly Uint8Array[]): string {
 }
 
 /** Whether `update` would add nothing to `updates`. */
-export function covers(updates: readonly Uint8Array[], update: Uint8Array): boolean {
+export function coversSpans(updates: readonly Uint8Array[], update: Uint8Array): boolean {
   return hashSpans(updates) === hashSpans([...updates, update])
 }
 

@@ -2,7 +2,7 @@ import * as Y from 'yjs'
 import { asMalformed, clientOfChange, editTowards, load } from './plain-text.ts'
 import { RecentTexts } from './recent-texts.ts'
 import { splicesBetween } from './splices.ts'
-import { covers, hashSpans } from './text-snapshot.ts'
+import { coversSpans, hashSpans } from './text-snapshot.ts'
 
 // Each function here is pure. It answers from the recent texts if it can, and otherwise loads the text into Yjs.
 
@@ -21,7 +21,7 @@ export function mergeText(known: Uint8Array, update: Uint8Array): Uint8Array {
 }
 
 function mergeAndRemember(known: Uint8Array, update: Uint8Array): Uint8Array {
-  if (covers([known], update)) return known
+  if (coversSpans([known], update)) return known
   const doc = load([known, update])
   const merged = Y.encodeStateAsUpdate(doc)
   recent.remember([merged], doc)
@@ -37,9 +37,19 @@ export function readText(updates: readonly Uint8Array[]): string {
   return doc.getText().toString()
 }
 
+/** Whether `update` would add nothing to `updates`. Each write to a text asks this of the cells of its older versions. */
+export function covers(updates: readonly Uint8Array[], update: Uint8Array): boolean {
+  const whole = recent.stateWithCell(update)
+  return (whole !== undefined && whole.snapshot === snapshotOf(updates)) || coversSpans(updates, update)
+}
+
 /** Equal for equal texts, whatever their bytes. */
 export function snapshotOf(updates: readonly Uint8Array[]): string {
-  return recent.stateOf(updates)?.snapshot ?? hashSpans(updates)
+  const state = recent.stateOf(updates)
+  if (state) return state.snapshot
+  return updates.length === 1
+    ? recent.snapshotOfCell(updates[0] as Uint8Array, () => hashSpans(updates))
+    : hashSpans(updates)
 }
 
 /**
