@@ -72,11 +72,12 @@ describe.each([
 
   test('read and hash any bytes as Node does', () => {
     fc.assert(
-      fc.property(input, fc.nat(5), piece, (bytes, skipped, part) => {
+      fc.property(input, fc.nat(5), (bytes, skipped) => {
         const [buffer, start] = [Buffer.from(bytes), Math.min(skipped, bytes.length)]
         expect(paths.readUtf8(bytes, start, bytes.length)).toBe(buffer.toString('utf8', start))
         expect(paths.readLatin1(bytes, start, bytes.length)).toBe(buffer.toString('latin1', start))
         expect(paths.sha256(bytes)).toBe(createHash('sha256').update(buffer).digest('latin1'))
+        for (const other of [buffer, buffer.toReversed()]) expect(paths.equal(bytes, other)).toBe(buffer.equals(other))
       }),
       { numRuns: 500 },
     )

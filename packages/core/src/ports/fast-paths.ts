@@ -19,6 +19,8 @@ export interface FastPaths {
   utf8Length(text: string): number
   /** The target must have room for `utf8Length(text)` bytes. Half of a surrogate pair is written as U+FFFD. */
   writeUtf8(text: string, target: Uint8Array, at: number): void
+  /** The two must be of one length. */
+  equal(a: Uint8Array, b: Uint8Array): boolean
 }
 
 /** A function takes only so many arguments. */
@@ -42,6 +44,7 @@ export const plainPaths: FastPaths = {
   readUtf8: (bytes, start, end) => decoder.decode(bytes.subarray(start, end)),
   utf8Length: (text) => encoder.encode(text).length,
   writeUtf8: (text, target, at) => void encoder.encodeInto(text, target.subarray(at)),
+  equal: (a, b) => a.every((byte, at) => byte === b[at]),
 }
 
 export let fastPaths: FastPaths = plainPaths
