@@ -1,3 +1,7 @@
+// The attachment goes from disk to disk between two processes, checked and synced. The bare stream sends from memory
+// and keeps nothing. The speed follows the disk, and varies widely between runs. Memory is the rise in resident size,
+// and the edits' times are medians.
+
 import assert from 'node:assert/strict'
 import { join } from 'node:path'
 import { key } from '../counting-proxy.ts'

@@ -1,3 +1,5 @@
+// The cascade deletes one parent of all the movies. Times are medians of three interleaved runs in fresh processes.
+
 import assert from 'node:assert/strict'
 import { fieldmesh } from '../built.ts'
 import { inFreshProcess, inScratch, medians, type Result, whole } from '../measure.ts'

@@ -1,3 +1,6 @@
+// The feed is read whole in pages of 1,000, after a tenth of the documents have been edited in a scattered order. It
+// and the scan are medians of five interleaved runs. The page past deleted documents is a median of 501.
+
 import assert from 'node:assert/strict'
 import { join } from 'node:path'
 import type { Database } from 'fieldmesh'

@@ -1,3 +1,7 @@
+// The cluster is three NATS servers on the same cores as the relays. Ingest is one device's first sync, until
+// `settled`, and the rebuild includes starting the process. Each is the median of three interleaved runs; the edit's
+// time is a median of 201 in each.
+
 import { strictEqual } from 'node:assert'
 import { join } from 'node:path'
 import { jetstreamManager } from '@nats-io/jetstream'

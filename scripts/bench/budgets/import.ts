@@ -1,3 +1,6 @@
+// The import is the command, on a CSV file of 1 kB rows of mostly random text, with `--id`. Its memory is the peak that
+// is anonymous, which leaves out mapped files.
+
 import { strictEqual } from 'node:assert'
 import { randomBytes } from 'node:crypto'
 import { appendFileSync } from 'node:fs'

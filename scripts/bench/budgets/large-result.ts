@@ -1,3 +1,6 @@
+// The live query is of all the movies. The writes are awaited updates, and the first sync is over loopback. Each time
+// lasts until the listener has seen the last change, and is the median of five interleaved runs, on disk.
+
 import assert from 'node:assert/strict'
 import { join } from 'node:path'
 import type { Collection, Database } from 'fieldmesh'

@@ -1,3 +1,6 @@
+// Each live query has a filter, a sort and a limit. The writes are 1,000 awaited updates of the movies, as the median
+// of nine runs with the queries and nine without, interleaved.
+
 import assert from 'node:assert/strict'
 import type { Collection } from 'fieldmesh'
 import { fieldmesh } from '../built.ts'

@@ -1,3 +1,8 @@
+// Finding each other is two in-memory devices in one fresh process, by mDNS on the loopback of its own network
+// namespace. It includes loading libp2p. The 30 devices share one process, linked over loopback as discovery would link
+// them, and their time includes two `settled` calls on every device. The idle link counts all TCP payload in both
+// directions. In a larger mesh it carries more, because of presence.
+
 import assert from 'node:assert/strict'
 import { randomBytes } from 'node:crypto'
 import { setTimeout } from 'node:timers/promises'

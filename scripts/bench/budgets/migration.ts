@@ -1,3 +1,7 @@
+// The three steps are a `rename`, an `add` and a `derive`, with no `schema`, whose cost would be its library's. The
+// times are medians of five interleaved runs of 20,000 `get`s, and of one count that reads every document. The memory
+// of `migrate()` is taken in a fresh process, and leaves out LevelDB's own caches.
+
 import assert from 'node:assert/strict'
 import { join } from 'node:path'
 import type { Database } from 'fieldmesh'

@@ -1,3 +1,7 @@
+// `each` runs a `rename`, an `add` and a `scale` on the five lines of each of 20,000 made-up orders, and is timed as
+// the steps in migration.ts are. A push is all TCP payload, with the acknowledgement, over 100 that are each awaited.
+// The size after the moves is that of the stored record.
+
 import assert from 'node:assert/strict'
 import { join } from 'node:path'
 import {

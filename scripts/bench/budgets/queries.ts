@@ -1,3 +1,5 @@
+// The query and the pages ask for comedies by falling rating, on an index of both. Page times are medians of 201.
+
 import assert from 'node:assert/strict'
 import { fieldmesh } from '../built.ts'
 import { inScratch, medians, type Result, timeMs } from '../measure.ts'

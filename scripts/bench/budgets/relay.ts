@@ -1,3 +1,7 @@
+// The 200 devices are in memory and share one process, so the times include their waiting for each other. They are
+// medians of 21 edits. The relay has its own process. Its memory is the peak that is anonymous, which leaves out mapped
+// files.
+
 import type { Database } from 'fieldmesh'
 import { fieldmesh } from '../built.ts'
 import { startRelay } from '../command.ts'

@@ -1,3 +1,6 @@
+// Each row multiplies one dimension by ten, on in-memory devices with made-up documents. Times are medians of three
+// interleaved runs in fresh processes, and memory is the heap and its buffers after a collection.
+
 import assert from 'node:assert/strict'
 import {
   type Cell,

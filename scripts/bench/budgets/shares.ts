@@ -1,3 +1,6 @@
+// A subscriber's cost is the processor time of a relay's own process, from the dial until the link has closed, as the
+// median of 15 interleaved runs. The documents are made up.
+
 import assert from 'node:assert/strict'
 import { join } from 'node:path'
 import type { Database } from 'fieldmesh'

@@ -1,3 +1,5 @@
+// Bytes are all TCP payload in both directions, for a subscription to 1% of the movies.
+
 import assert from 'node:assert/strict'
 import { join } from 'node:path'
 import { fieldmesh } from '../built.ts'

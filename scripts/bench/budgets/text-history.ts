@@ -1,3 +1,6 @@
+// A keystroke is awaited until its `change` event, and the two texts hold the same characters. The `$set`s are the 100
+// around each count. Times are medians of five interleaved runs, on disk.
+
 import assert from 'node:assert/strict'
 import type { Collection, Database } from 'fieldmesh'
 import { fieldmesh } from '../built.ts'

@@ -1,3 +1,6 @@
+// A keystroke is all TCP payload, with the acknowledgement, over 500 that are each awaited. The document has a
+// generated id.
+
 import assert from 'node:assert/strict'
 import { join } from 'node:path'
 import { fieldmesh } from '../built.ts'

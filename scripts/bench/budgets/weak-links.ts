@@ -1,3 +1,8 @@
+// The link is a loopback proxy with a round trip of 600 ms. Each transfer is of random bytes, in documents of 2 kB or
+// as one attachment. Its share of the link is the time that those bytes alone would take, over the time from `connect`
+// to the end, so headers and round trips count against it. The small writes are made a second apart, in the direction
+// of the transfer.
+
 import { randomBytes } from 'node:crypto'
 import { setTimeout } from 'node:timers/promises'
 import type { Database } from 'fieldmesh'
