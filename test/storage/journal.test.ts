@@ -2,10 +2,13 @@ import { spawnSync } from 'node:child_process'
 import { randomBytes } from 'node:crypto'
 import { cpSync, readFileSync, statSync, truncateSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
+import { nodeEnvironment, openDirectory } from '@fieldmesh/platform-node'
 import { defineCollection, open } from 'fieldmesh'
-import { describe, expect, test } from 'vitest'
+import { describe, expect, onTestFinished, test } from 'vitest'
 import { JOURNAL_NAMES } from '../../packages/platform-node/src/journal/journal-files.ts'
+import { journalledBackend } from '../../packages/platform-node/src/journal/journalled-backend.ts'
 import { encodeJournalRecord, recordsIn } from '../../packages/platform-node/src/journal/records.ts'
+import { openStore } from '../../packages/store/src/store.fixture.ts'
 import {
   expectAgreement,
   failure,
@@ -183,4 +186,48 @@ test('when the disk has room for the journal but not for LevelDB, nothing acknow
   await insert(8)
   await db.close()
   expect(await idsIn(path)).toEqual([...stored, 8])
+})
+
+describe('while LevelDB refuses what the journal moves to it', () => {
+  const noSpace = () => {
+    throw new Error('IO error: No space left on device')
+  }
+
+  test('a read that arrives as LevelDB is being reopened gets its answer', async () => {
+    const options = { path: scratchDirectory(), fsync: false, schemaVersions: '', journalFileBytes: 4000 }
+    const backend = await openDirectory(options)
+    const jobs = (await openStore(backend)).collection('jobs')
+    await jobs.insert({ _id: 1, scan: new Uint8Array(2500) })
+    let read
+    backend.level.once('closing', () => {
+      read = jobs.get(1).catch((error) => error)
+    })
+    backend.level.hooks.prewrite.add(noSpace)
+    await jobs.insert({ _id: 2, scan: new Uint8Array(2500) }).catch(() => {})
+    await expect(jobs.insert({ _id: 3, scan: new Uint8Array(2500) })).rejects.toMatchObject(failure('DISK_FULL'))
+    expect(await read).toMatchObject({ _id: 1 })
+  })
+
+  test('a commit that could not be synced is cut off, although LevelDB cannot be reopened', async () => {
+    const path = scratchDirectory()
+    const place = await openDirectory({ path, fsync: true, schemaVersions: '', journalFileBytes: 4000 })
+    let isFull = false
+    const failingSync = (file) => ({ ...file, sync: async () => (isFull ? noSpace() : file.sync()) })
+    const backend = await journalledBackend({
+      ...place,
+      openJournal: async (isNew) => (await place.openJournal(isNew)).map(failingSync),
+      reopen: async () => noSpace(),
+    })
+    const keyValue = backend.keyValue(nodeEnvironment())
+    await keyValue.write([['acknowledged', new Uint8Array(2500)]])
+    isFull = true
+    place.level.hooks.prewrite.add(noSpace)
+    await expect(keyValue.write([['refused', new Uint8Array(2500)]])).rejects.toMatchObject(failure('DISK_FULL'))
+    await expect(keyValue.recover()).rejects.toMatchObject(failure('DISK_FULL'))
+    await keyValue.close()
+
+    const reopened = (await openDirectory({ path, fsync: true, schemaVersions: '' })).keyValue(nodeEnvironment())
+    onTestFinished(() => reopened.close())
+    expect([reopened.get('acknowledged')?.length, reopened.get('refused')?.length]).toEqual([2500, undefined])
+  })
 })

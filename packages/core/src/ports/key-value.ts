@@ -53,7 +53,7 @@ export interface KeyValue extends Source {
    * in the background may fail too, and make it true between writes. A write that is under way then may still succeed.
    */
   readonly needsRecovery: boolean
-  /** False while a recovery is under way, or has failed part of the way. */
+  /** False during a part of a recovery, and after one that failed in that part. One that fails later leaves it true. */
   readonly readable: boolean
   /** Afterwards, reads find exactly what a restart would. It may end the scans and snapshots that are open. */
   recover(): Promise<void>

@@ -193,10 +193,11 @@ export class Journal implements KeyValue {
     try {
       await this.#moving
       this.#placeChecks.now()
-      if (this.#level.needsRecovery) await this.#level.recover()
-      // A commit that failed is cut off, so that no restart finds it. One that went straight to LevelDB may have landed.
+      // A commit that failed is cut off, so that no restart finds it. That needs no room, so it comes before the steps that do.
       await this.#newer.file.truncate(this.#newer.bytes)
+      if (this.#level.needsRecovery) await this.#level.recover()
       if (this.#settings.fsync) await this.#newer.file.sync()
+      // A commit that went straight to LevelDB may have landed although it failed.
       this.#last = Math.max(this.#last, movedUpTo(this.#level) ?? 0)
       if (this.#older.bytes > 0) await this.#moveOlder()
       this.#failure = undefined

@@ -64,7 +64,13 @@ export class StoreScope implements Scope {
   async source(): Promise<Source> {
     this.checkUsable()
     if (this.#keyValue.readable) return this.#keyValue
-    await this.#keyValue.recover()
+    try {
+      await this.#keyValue.recover()
+    } catch (error) {
+      // A full disk can stop a recovery after the point at which reading is possible again.
+      if (this.#keyValue.readable) return this.#keyValue
+      throw error
+    }
     // Recovery may show that a failed write had landed, and any job publishes that. The caller may itself be a job, so
     // this one is not awaited.
     this.#queue.run(() => {}).catch(() => {})
