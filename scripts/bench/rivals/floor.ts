@@ -20,7 +20,8 @@ export async function open(directory: string): Promise<Store> {
   const db = new ClassicLevel<string, Buffer>(directory, { valueEncoding: 'buffer', cacheSize: 16 * 1024 * 1024 })
   await db.open()
   const get = async (id: string): Promise<Doc | undefined> => {
-    const bytes = process.env.ASYNC_GET ? await db.get(`d!${id}`) : (db as unknown as WithGetSync).getSync(`d!${id}`)
+    // A synchronous read is quicker than waiting for LevelDB's thread, and is what Fieldmesh uses too.
+    const bytes = (db as unknown as WithGetSync).getSync(`d!${id}`)
     return bytes && decode(bytes)
   }
   async function* pages(): AsyncGenerator<Buffer[]> {
