@@ -1,3 +1,5 @@
+import { setFlagsFromString } from 'node:v8'
+import { runInNewContext } from 'node:vm'
 import { defineCollection, derive, rename, text } from 'fieldmesh'
 import { expect, test } from 'vitest'
 import { z } from 'zod'
@@ -262,4 +264,22 @@ test('an attachment beside a long text is known to be in use', async () => {
   await db.collection('c').insert({ _id: 1, note: text('word '.repeat(3000)), photo })
   await db.attachments.put(new Uint8Array(20))
   expect([(await db.attachments.gc({ grace: 0 })).removed, await db.attachments.has(photo)]).toEqual([1, true])
+})
+
+test('characters that were pasted and then deleted do not stay in memory', async () => {
+  setFlagsFromString('--expose-gc')
+  const heapBytes = () => {
+    runInNewContext('gc')()
+    return process.memoryUsage().heapUsed
+  }
+  const docs = (await openDevice()).collection('c')
+  let note = 'Log.'
+  await docs.insert({ _id: 1, note: text(note) })
+  const before = heapBytes()
+  for (let line = 0; line < 150; line++) {
+    note += ` Line ${line} of the report is kept.`
+    await docs.update(1, { $set: { note: note + '-'.repeat(200_000) } })
+    await docs.update(1, { $set: { note } })
+  }
+  expect(heapBytes() - before).toBeLessThan(10e6)
 })

@@ -211,8 +211,9 @@ export class IndexedText {
     const offset = id.clock - run.clock
     const string = typeof run.content === 'string' ? run.content : undefined
     if (string && isInsidePair(string, offset)) return false
-    this.#change(run, offset, string?.slice(0, offset))
-    const rest = makeRun(id, length - offset, { client, clock: id.clock - 1 }, rightOrigin, string?.slice(offset))
+    this.#change(run, offset, string && copyOf(string.slice(0, offset)))
+    const after = string && copyOf(string.slice(offset))
+    const rest = makeRun(id, length - offset, { client, clock: id.clock - 1 }, rightOrigin, after)
     this.#sequence.insertAfter(run, rest)
     this.#store.add(rest)
     return true
@@ -241,4 +242,12 @@ export class IndexedText {
     this.#sequence.touch(run)
     this.#store.touch(run)
   }
+}
+
+/**
+ * Engines keep a slice as a view of its whole string, so the few characters that are left of a long run would keep all
+ * the deleted ones in memory, where no estimate counts them. Slicing a joined string makes the engine copy it first.
+ */
+function copyOf(slice: string): string {
+  return ` ${slice}`.slice(1)
 }
