@@ -169,6 +169,31 @@ describe('devices that have met', () => {
     expect(conflicts).toMatchObject([[{ id: 1, local: 1, remote: 2 }], []])
   })
 
+  describe.each(['van', 'hub'])('tell the %s of a write that lost while it waits for a relay', (name) => {
+    test.each([
+      ['is listed', 0],
+      ['is too large to list', 100_000],
+    ])('if the winner %s, and not of a later edit of what was kept', async (_, bytes) => {
+      const options = { deliverTo: 'relay' }
+      const { mesh, van, hub } = await acquaintances(options)
+      await hub.sync.stop().then(() => hub.sync.start({ key, ...options }))
+      const [loser, winner] = name === 'van' ? [van, hub] : [hub, van]
+      const conflicts = [loser, winner].map((db) => record(db, 'conflict'))
+      await loser.docs.update(1, { $set: { n: 1, state: 'open' } })
+      await loser.docs.update(2, { $set: { state: 'open' } })
+      mesh.skewMs += 1000
+      await winner.docs.update(1, { $set: { n: 2, scan: randomBytes(bytes) } })
+      await van.sync.connect(hub.address)
+      await Promise.all([van.sync.settled(), hub.sync.settled()])
+      expect(conflicts).toMatchObject([[{ id: 1, path: 'n', local: 1, remote: 2 }], []])
+
+      mesh.skewMs += 1000
+      for (const id of [1, 2]) await winner.docs.update(id, { $set: { state: 'paid' } })
+      await expect.poll(() => loser.docs.count({ state: 'paid' })).toBe(2)
+      expect(conflicts.flat()).toHaveLength(1)
+    })
+  })
+
   test('move a collection with priority first, though only the other fits in a list', async () => {
     const { van, hub, meet } = await acquaintances({ priority: ['alarms'] })
     await hub.collection('alarms').insertMany(rows(300))

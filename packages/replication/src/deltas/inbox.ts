@@ -19,6 +19,8 @@ import type { Priority } from './priority.ts'
 
 export interface PushEvents {
   received(deltas: readonly Delta[]): void
+  /** For each of them that was valid, and has been stored. */
+  stored(delta: Delta): void
   /** Some more of a large record has come. */
   progressed(): void
   /** For the first delta of a push that was refused. */
@@ -45,6 +47,7 @@ export function answerPushes(
     for (const [at, receipt] of (await gate.merge(deltas)).entries()) {
       const delta = deltas[at] as Delta
       if (receipt === 'stored') {
+        events.stored(delta)
         if (mayBeStale(delta) && (await isStale(gate, delta))) reply.stale.push(at)
       } else if (receipt === 'needs-whole') reply.needWhole.push(at)
       else if (receipt === 'declined') reply.declined = true

@@ -28,6 +28,7 @@ import type { Calls } from '../wire/calls.ts'
 import type { Pacer } from '../wire/pacer.ts'
 import { FeedCursor } from './feed-cursor.ts'
 import { followRounds } from './follow-rounds.ts'
+import { HeldAcknowledgements } from './held-acknowledgements.ts'
 import { HoldingAnnouncer } from './holding-announcer.ts'
 import { InterestAnnouncer } from './interest-announcer.ts'
 import type { LastShares } from './last-shares.ts'
@@ -106,6 +107,7 @@ export class Session {
   readonly #peerShare: PeerShare
   readonly #shares: Shares
   readonly #holdings: HoldingAnnouncer
+  readonly #held = new HeldAcknowledgements()
   readonly #firstRoundEnded = deferred()
   /** Questions of eviction go one at a time, so that those a stalled peer leaves unanswered cannot pile up on it. */
   readonly #keepsInTurn = pLimit(1)
@@ -306,7 +308,11 @@ export class Session {
   /** A peer that cannot vouch for a position in a collection can still do so for single documents. */
   #peerStored(deltas: readonly Delta[]): void {
     this.#count('sent', deltas)
-    this.#gate.confirmEach(deltas.filter(({ collection }) => !this.#clearsPending(collection)))
+    const single = deltas.filter(({ collection }) => !this.#clearsPending(collection))
+    // A peer that keeps the whole collection does not say if its copy is newer, since it leaves that to the round.
+    const isCatchingUp = this.inRound && !isInStep(this.#state)
+    const mustWait = ({ collection }: Delta): boolean => isCatchingUp && this.peerInterest.keepsWhole(collection)
+    this.#gate.confirmEach([...single.filter((delta) => !mustWait(delta)), ...this.#held.hold(single.filter(mustWait))])
   }
 
   // Requests and rounds.
@@ -317,6 +323,7 @@ export class Session {
     const [host, gate] = [this.#host, this.#gate]
     answerPushes(calls, gate, this.#peerWants, new Assemblies(gate, host.pieces, grant?.id), {
       received: (deltas) => this.#count('received', deltas),
+      stored: (delta) => this.#held.noteReceived(delta),
       progressed,
       invalid: (delta, error) => host.warn(refusedHere(peer.name, delta, error)),
     })
@@ -402,6 +409,7 @@ export class Session {
 
   #endRound(): undefined {
     this.#on('round-ended')
+    this.#gate.confirmEach(this.#held.release())
     this.#peerShare.forget()
     this.#moved = { sent: 0, received: 0 }
     this.#firstRoundEnded.resolve()
