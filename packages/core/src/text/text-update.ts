@@ -62,7 +62,8 @@ export function updateTowards(updates: readonly Uint8Array[], wanted: string): U
     if (wanted === state.string) return undefined
     const splices = splicesBetween(state.string, wanted)
     const update = index.updateFor(splices, clientOfChange(state.snapshot, splices))
-    if (update) return update
+    // It is made a plain array, as Yjs gives, so that the result is the same whether or not the text was remembered.
+    if (update) return new Uint8Array(update)
   }
   const doc = load(updates)
   if (!index && updates.length > 0) recent.remember(updates, doc)

@@ -52,8 +52,9 @@ export class LevelKeyValue implements KeyValue {
 
   snapshot(): Snapshot {
     const snapshot = this.#guard(() => this.#handle.level.snapshot())
+    const options = { ...LEVEL_ENCODINGS, snapshot }
     return {
-      get: (key) => this.#get(key, snapshot),
+      get: (key) => this.#get(key, options),
       scan: (range, options) => this.#scan(range, options, snapshot),
       close: () => snapshot.close(),
     }
@@ -90,14 +91,14 @@ export class LevelKeyValue implements KeyValue {
     await this.#handle.close().catch((error) => Promise.reject(storageError(error, this.#handle.place)))
   }
 
-  #get(key: string, snapshot: AbstractSnapshot | undefined): Uint8Array | undefined {
+  #get(key: string, options: { snapshot: AbstractSnapshot } | undefined): Uint8Array | undefined {
     const { level } = this.#handle
     let stored: Buffer | undefined
     try {
       // classic-level's getSync can cut a string key short at a multi-byte character.
       if (BEYOND_ASCII.test(key))
-        stored = level.getSync<Buffer, Buffer>(Buffer.from(key), { keyEncoding: 'buffer', snapshot })
-      else stored = snapshot ? level.getSync(key, { ...LEVEL_ENCODINGS, snapshot }) : level.getSync(key)
+        stored = level.getSync<Buffer, Buffer>(Buffer.from(key), { keyEncoding: 'buffer', snapshot: options?.snapshot })
+      else stored = options ? level.getSync(key, options) : level.getSync(key)
     } catch (error) {
       throw this.#explain(error)
     }

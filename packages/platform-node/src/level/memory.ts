@@ -15,19 +15,17 @@ export async function memoryDisk(): Promise<() => Promise<StorageBackend>> {
   const files = memoryFiles()
   return async () => {
     await level.open()
-    const handle: LevelHandle = {
+    const backend: LevelHandle & StorageBackend = {
       place: 'the in-memory database',
       level,
       reopen: async () => {},
       close: () => level.close(),
-    }
-    return {
-      ...handle,
-      keyValue: () => new LevelKeyValue(handle),
+      keyValue: () => new LevelKeyValue(backend),
       files,
       fingerprint: 'memory',
       provenWriter: undefined,
       seal: async () => {},
     }
+    return backend
   }
 }
