@@ -1,7 +1,7 @@
-import { cpSync, lstatSync, rmSync } from 'node:fs'
+import fs, { cpSync, lstatSync, rmSync } from 'node:fs'
+import { syncBuiltinESMExports } from 'node:module'
 import { join } from 'node:path'
-import { ClassicLevel } from 'classic-level'
-import { expect, test, vi } from 'vitest'
+import { expect, onTestFinished, test, vi } from 'vitest'
 import { scratchDirectory } from '../support/databases.fixture.ts'
 import { streamOf, withNats } from './nats.fixture.ts'
 
@@ -36,12 +36,19 @@ async function cutPowerAfterWrite({ nats, relay }) {
 test('a clustered relay flushes a write before it acknowledges it', async (context) => {
   const { relay } = await withNats(context)
   const { db } = await relay()
-  const level = new ClassicLevel(scratchDirectory())
-  await level.open()
-  const write = vi.spyOn(Object.getPrototypeOf(level.batch()), '_write')
-  await level.close()
-  await db.collection('cars').insert(car('van'))
-  expect(write).toHaveBeenLastCalledWith(expect.objectContaining({ sync: true }))
+  const { fdatasync } = fs
+  const flushed = []
+  const spy = vi.spyOn(fs, 'fdatasync').mockImplementation((fd, done) => {
+    const contents = fs.readFileSync(`/proc/self/fd/${fd}`, 'latin1')
+    fdatasync(fd, (error) => done(error, flushed.push(contents)))
+  })
+  syncBuiltinESMExports()
+  onTestFinished(() => {
+    spy.mockRestore()
+    syncBuiltinESMExports()
+  })
+  await db.collection('cars').insert(car('the new van'))
+  expect(flushed.at(-1)).toContain('the new van')
 })
 
 test('a relay refills the end of a stream that a power cut took, though it had not read it back', async (context) => {

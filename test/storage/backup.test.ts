@@ -105,7 +105,7 @@ async function alter(path, prefix, change) {
   const level = new ClassicLevel(join(path, 'level'), { keyEncoding: 'buffer', valueEncoding: 'buffer' })
   const entries = await level.iterator().all()
   const [key, value] = entries.findLast(([key]) => key.toString('latin1', 0, 1) === prefix && key.includes('cars'))
-  await (change ? level.put(key, withChecksum(key, change(withoutChecksum(key, value)))) : level.del(key))
+  await (change ? level.put(key, withChecksum(`${key}`, change(withoutChecksum(`${key}`, value)))) : level.del(key))
   await level.close()
 }
 

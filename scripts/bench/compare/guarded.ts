@@ -7,14 +7,14 @@ import { documentOf, type Shape } from './shapes.ts'
 
 const RENAMED = 'renamed'
 
-/** The edited field is renamed, the schema checks the type of every field, and the query's index is kept up to date. */
+/** The edited field is renamed, the schema checks the type of every field, and each update moves an entry of the index. */
 export async function openGuarded(path: string, shape: Shape): Promise<Store> {
   const { _id, [shape.edited]: _, ...others } = documentOf(shape, 0)
   const docs = fieldmesh.defineCollection({
     version: 1,
     schema: schemaLike({ ...others, [RENAMED]: 0 }),
     migrations: { 1: [fieldmesh.rename(shape.edited, RENAMED)] },
-    indexes: [{ [shape.query.field]: 1, [shape.query.sortBy]: -1 } as const],
+    indexes: [{ [shape.query.field]: 1, [RENAMED]: -1 } as const],
   })
   const store = storeOf((await fieldmesh.open({ path, collections: { docs } })) as never)
   return {
