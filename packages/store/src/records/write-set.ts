@@ -119,13 +119,28 @@ export class WriteSet {
   #keysIn(range: KeyRange): string[] {
     this.#order ??= { sorted: [], unsorted: [...this.#latest.keys()] }
     if (this.#order.unsorted.length > UNSORTED_KEYS)
-      this.#order = { sorted: this.#order.sorted.concat(this.#order.unsorted).sort(), unsorted: [] }
+      this.#order = { sorted: withKeys(this.#order.sorted, this.#order.unsorted), unsorted: [] }
     const { sorted, unsorted } = this.#order
-    const placeIn = (keys: readonly string[], bound: string): number => firstWhere(keys, (key) => key >= bound)
-    const keys = sorted.slice(placeIn(sorted, range.start), placeIn(sorted, range.end))
-    for (const key of unsorted) if (contains(range, key)) keys.splice(placeIn(keys, key), 0, key)
-    return keys
+    return withKeys(
+      sorted.slice(placeIn(sorted, range.start), placeIn(sorted, range.end)),
+      unsorted.filter((key) => contains(range, key)),
+    )
   }
+}
+
+function placeIn(sorted: readonly string[], bound: string): number {
+  return firstWhere(sorted, (key) => key >= bound)
+}
+
+/** Sorts `added` in. It compares only those, since an index build adds a few keys to very many at each of its steps. */
+function withKeys(sorted: readonly string[], added: string[]): string[] {
+  const all: string[] = []
+  let at = 0
+  for (const key of added.sort()) {
+    for (const end = placeIn(sorted, key); at < end; at++) all.push(sorted[at] as string)
+    all.push(key)
+  }
+  return all.concat(sorted.slice(at))
 }
 
 /** Each batch, and then `undefined`. */
