@@ -15,6 +15,8 @@ export function noNestedFacts() {
   return {
     /** The lists that it changes, and the ids of the stops that it moves. */
     ...{ lists: [], moves: [] },
+    /** The parts that it removes while it sees only some edits of them, and not the parts themselves. */
+    clears: [],
     /** The members that it adds and removes. */
     ...{ joins: [], leaves: [] },
     /** By field: the argument of its `$max` or `$min`, and the value that it wrote, if that changed anything. */
@@ -95,7 +97,11 @@ export function checkNested(history, fields, isValidated) {
 function checkLine(history, name, line) {
   const { quantity = 0, cents = 0 } = line
   const whole = { id: Number(name.split(' ')[1]), quantity, cents, grade: 1 }
+  // A removal takes only what it saw. If a new price reached its device before the part did, it took that and left the part.
+  const tookPrice = ({ clears, saw }) => clears.includes(name) && !saw.includes(whole.id)
+  if (line.cents === undefined && history.writes.some(tookPrice)) whole.cents = undefined
   assert.deepEqual(line, whole, `${history.document} has half of "${name}"`)
+  if (whole.cents === undefined) return
   checkRegister(history, `${name} price`, cents, (write) => history.mustShow(write, name))
 }
 

@@ -37,6 +37,7 @@ export const NESTED_CHANGES = {
     if (!key) return NESTED_CHANGES.addPart(write, call, fields)
     const { [key]: part, ...parts } = fields.parts
     write.removes.push(...itemsOfLine(`parts ${key.slice(1)}`, part))
+    if (part.id === undefined) write.clears.push(`parts ${key.slice(1)}`)
     return { $unset: { [`parts.${key}`]: true }, expected: { parts } }
   },
 
