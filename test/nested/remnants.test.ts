@@ -46,6 +46,18 @@ async function afterEditsApart(barChanges, floorChanges, floorCollections = coll
   return { mesh, bar, floor, relay, read, barConflicts, floorConflicts, held, changes }
 }
 
+test('a rule that reports a whole map hides only the remnants inside that map', async () => {
+  const lines = z.record(z.string(), z.unknown()).refine((all) => Object.values(all).every((one) => 'sku' in one))
+  const coarse = { orders: defineCollection({ version: 1, schema: z.object({ lines }) }) }
+  const { read } = await afterEditsApart(
+    { $unset: { 'lines.a': true, address: true } },
+    { $set: { 'lines.a.qty': 2, 'address.town': 'Hull' } },
+    coarse,
+  )
+  const [, floor] = await read()
+  expect([floor.lines, floor.address]).toEqual([{ b: wine }, { town: 'Hull' }])
+})
+
 describe('a line that one device removes and another edits', () => {
   const REMOVE = { $unset: { 'lines.a': true } }
 

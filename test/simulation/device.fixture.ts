@@ -132,6 +132,8 @@ export class Device {
   }
 
   #checkWarning({ code, message, error }) {
+    // An editor keeps what is typed while a schema holds its document for a moment, and warns that it is not stored yet.
+    if (code === 'BACKGROUND_FAILED' && error?.code === 'VALIDATION_FAILED' && this.#world.plan.hasSchema) return
     if (code !== 'CLOCK_SKEW' && code !== 'DATA_GAP' && !this.#isExpected(error))
       this.#world.fail(new Error(`${this.name} warned ${code}: ${message}`, { cause: error }))
   }

@@ -69,7 +69,7 @@ export class Call {
     const outcome = await device.attempt(this.#process, () => {
       if (kind in BLIND_CHANGES)
         return this.#unlessHeld(this.#update(db, document, BLIND_CHANGES[kind]), 'VALIDATION_FAILED')
-      if (kind === 'typeText') return this.#type(db, document)
+      if (kind === 'typeText') return this.#unlessHeld(this.#type(db, document), 'VALIDATION_FAILED')
       return db.transaction((tx) => (kind === 'transaction' ? this.#several(tx) : this.#step(tx, kind, document)))
     })
     // An editor keeps what it could not store, and tries again.

@@ -6,8 +6,8 @@ const CAREFUL_PASSES = 8
 
 /**
  * Finds the remnants to hide so that an invalid document becomes valid, or `undefined` if that cannot be done. A remnant
- * is somebody's edit, so it hides as little as it can: first the innermost remnant around each issue, and all of them
- * only if no issue lies in one.
+ * is somebody's edit, so it hides as little as it can: first the innermost remnant around each issue, then those inside
+ * the fields that the issues name, and all of them only if there are none of either kind.
  */
 export function remnantsToHide(
   remnants: readonly Path[],
@@ -19,9 +19,8 @@ export function remnantsToHide(
   const hidden: Path[] = []
   const shown = new Map(remnants.map((remnant) => [formatPath(pathShown(remnant)), remnant]))
   for (let left = issues, passes = 0; shown.size > 0; passes++) {
-    const blamed = new Set(
-      left.flatMap(({ path }) => namesAround(parsePath(path)).findLast((name) => shown.has(name)) ?? []),
-    )
+    const around = left.flatMap(({ path }) => namesAround(parsePath(path)).findLast((name) => shown.has(name)) ?? [])
+    const blamed = new Set(around.length > 0 ? around : namesInside(left, shown.keys()))
     const hiding = blamed.size > 0 && passes < CAREFUL_PASSES ? blamed : new Set(shown.keys())
     for (const [name, remnant] of shown) {
       if (hiding.has(name)) hidden.push(remnant)
@@ -32,6 +31,12 @@ export function remnantsToHide(
     if (left.length === 0) return { hidden, document }
   }
   return undefined
+}
+
+/** A rule about a whole map, such as that each of its entries is complete, reports the map and not the entry. */
+function namesInside(issues: readonly Issue[], names: Iterable<string>): string[] {
+  const reported = new Set(issues.map(({ path }) => path))
+  return [...names].filter((name) => namesAround(parsePath(name)).some((outer) => reported.has(outer)))
 }
 
 /** The dotted paths of the field and of each object around it, the outermost first. */
