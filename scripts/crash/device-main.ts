@@ -10,12 +10,25 @@ import { RELEASES, VIDEO_BYTES } from './stock.ts'
 
 const WRITES_PER_LANE = 200
 const SETTLES = 3
+const LONGEST_REPORT_MS = 60_000
 
 const orders: Orders = JSON.parse(process.argv[2] as string)
 const { path, name, durability, file = '', key = '', peer } = orders
-const report = (message: Report): void => void writeSync(1, `${JSON.stringify(message)}\n`)
 const dismissed = once(process.stdin.resume(), 'end')
 let counted = 0
+
+/** It must have left the process before the next write begins. The pipe may be full, and this then waits for its reader. */
+function report(message: Report): void {
+  const line = Buffer.from(`${JSON.stringify(message)}\n`)
+  for (let sent = 0, waitedMs = 0; sent < line.length; ) {
+    try {
+      sent += writeSync(1, line, sent)
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code !== 'EAGAIN' || waitedMs++ > LONGEST_REPORT_MS) throw error
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1)
+    }
+  }
+}
 
 async function openDevice(): Promise<Database> {
   const db = await open({ path, name, durability, collections: RELEASES[orders.release] })
