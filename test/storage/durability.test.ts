@@ -21,11 +21,19 @@ test('every acknowledged write survives kill -9, and no batch is torn', async ()
   for (const [round, writes] of [1, 150, 900].entries()) {
     const writer = startProgram(`
       import { writeSync } from 'node:fs'
+      // The pipe is full whenever the test is slow to read it.
+      const isReported = (line) => {
+        try {
+          return writeSync(1, line) > 0
+        } catch (error) {
+          if (error.code !== 'EAGAIN') throw error
+        }
+      }
       const docs = (await open({ path: ${JSON.stringify(path)} })).collection('round ${round}')
       await Promise.all([0, 1, 2, 3].map(async (lane) => {
         for (let n = 0; n < 20000; n++) {
           await docs.insertMany(['a', 'b'].map((half) => ({ _id: [lane, n, half].join() })))
-          writeSync(1, [lane, n].join() + '\\n')
+          while (!isReported([lane, n].join() + '\\n'));
         }
       }))`)
     await expect.poll(() => writer.lines.length).toBeGreaterThanOrEqual(writes)
